@@ -1,0 +1,6 @@
+"""`python -m boolmodels`."""
+
+from boolmodels.cli.main import main
+
+if __name__ == "__main__":
+    main()

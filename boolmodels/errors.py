@@ -1,0 +1,26 @@
+"""The errors that boolmodels raises on purpose. Any other exception is a bug."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+
+class BoolmodelsError(Exception):
+    """The root of all our errors. Its text is a message for the user."""
+
+
+class OptionError(BoolmodelsError, ValueError):
+    """An argument or flag has a value that cannot be used."""
+
+
+class TooLargeError(BoolmodelsError):
+    """The work asked for needs more memory or more steps than are allowed."""
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` most likely misspells, letter case aside."""
+    import difflib
+
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    close = difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    return by_folded[close[0]] if close else None

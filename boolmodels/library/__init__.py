@@ -1,0 +1,1 @@
+"""Tools for a library of models under version control."""

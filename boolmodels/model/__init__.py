@@ -1,0 +1,1 @@
+"""What a model says: names, rules and where they were written. No input or output."""

@@ -1,0 +1,3 @@
+"""The release number, which results carry so that they can be reproduced."""
+
+__version__ = "0.1.0"
