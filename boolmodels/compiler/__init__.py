@@ -1,0 +1,1 @@
+"""Models to networks of lookup tables."""

@@ -1,0 +1,64 @@
+"""Removes the nodes that only follow the others.
+
+A node from which no feedback loop can be reached has no say in where a run ends. Without such
+outputs a network keeps its attractors, their lengths and their weights, and flipping an output
+is always undone. So the engines work on the rest, the feedback core.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from boolmodels.compiler.network import Network, Table
+
+
+@dataclass(frozen=True)
+class FeedbackCore:
+    network: Network
+    members: tuple[int, ...]
+    """For each node of the core, its index in the whole network."""
+    delay: int
+    """Steps after which the outputs no longer show their own start values."""
+
+    def project(self, state: int) -> int:
+        """The core's part of a state of the whole network."""
+        return sum((state >> node & 1) << at for at, node in enumerate(self.members))
+
+    def embed(self, state: int) -> int:
+        """A state of the core as one of the whole network, with all outputs off."""
+        return sum((state >> at & 1) << node for at, node in enumerate(self.members))
+
+
+def feedback_core(network: Network) -> FeedbackCore:
+    readers = [0] * len(network)
+    for regulators in network.regulators:
+        for regulator in regulators:
+            readers[regulator] += 1
+    unread = [node for node, count in enumerate(readers) if not count]
+    delay = 0
+    while unread:
+        delay += 1
+        layer, unread = unread, []
+        for node in layer:
+            for regulator in network.regulators[node]:
+                readers[regulator] -= 1
+                if not readers[regulator]:
+                    unread.append(regulator)
+    members = tuple(node for node, count in enumerate(readers) if count)
+    return FeedbackCore(_subnetwork(network, members), members, delay)
+
+
+def _subnetwork(network: Network, members: tuple[int, ...]) -> Network:
+    needed = network.signals_behind(s for node in members for s in network.rules[node].inputs)
+    wires = [signal for signal in needed if signal >= len(network)]
+    renumbered = {signal: at for at, signal in enumerate([*members, *wires])}
+
+    def moved(table: Table) -> Table:
+        return Table(tuple(renumbered[signal] for signal in table.inputs), table.bits)
+
+    return Network(
+        nodes=tuple(network.nodes[node] for node in members),
+        rules=tuple(moved(network.rules[node]) for node in members),
+        wires=tuple(moved(network.wires[signal - len(network)]) for signal in wires),
+        name=network.name,
+    )

@@ -1,0 +1,99 @@
+"""The compiled form of a model, and the only one that the engines see."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from boolmodels.model.truth_tables import cofactors, restrict
+
+
+class Table(NamedTuple):
+    """A lookup table over distinct signals. Input j is bit j of the row; row r is bit r."""
+
+    inputs: tuple[int, ...]
+    bits: int
+
+    def holding(self, position: int, value: bool) -> Table:
+        """What is left of the table when one of its inputs is constant."""
+        rest = self.inputs[:position] + self.inputs[position + 1 :]
+        return Table(rest, restrict(self.bits, position, value, len(self.inputs)))
+
+    def essential(self) -> Table:
+        """The same function without the inputs that have no effect on it."""
+        table = self
+        for position in reversed(range(len(self.inputs))):
+            off, on = cofactors(table.bits, position, len(table.inputs))
+            if off == on:
+                table = table.holding(position, False)
+        return table
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """N unfixed nodes, updated together. A state is an integer whose bit i is node i.
+
+    Tables read signals. Signal i < N is the current value of node i, and signal N + j is the
+    value of `wires[j]`. Wires are the small tables that a wide rule is cut into, and each reads
+    only earlier signals.
+    """
+
+    nodes: tuple[str, ...]
+    rules: tuple[Table, ...]
+    wires: tuple[Table, ...] = ()
+    name: str = ""
+    inputs: tuple[str, ...] = ()
+    """The model's inputs, as far as they are not fixed."""
+    fixed: Mapping[str, bool] = field(default_factory=dict)
+    states: Mapping[str, int] = field(default_factory=dict)
+    """The model's named states, as far as they agree with the fixed nodes."""
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r}: {len(self)} nodes>"
+
+    @cached_property
+    def regulators(self) -> tuple[tuple[int, ...], ...]:
+        """For each node, the nodes that its rule reads, directly or through wires."""
+        if not self.wires:
+            return tuple(rule.inputs for rule in self.rules)
+        return tuple(
+            tuple(signal for signal in self.signals_behind(rule.inputs) if signal < len(self))
+            for rule in self.rules
+        )
+
+    @cached_property
+    def self_copying(self) -> tuple[int, ...]:
+        """The nodes that never change: inputs, and any rule that has come to the same."""
+        return tuple(node for node, rule in enumerate(self.rules) if rule == ((node,), 0b10))
+
+    @cached_property
+    def digest(self) -> str:
+        """A SHA-256 of the names and tables. Comments and layout do not enter it."""
+        tables = [(table.inputs, hex(table.bits)) for table in (*self.rules, *self.wires)]
+        return hashlib.sha256(ascii((self.nodes, tables)).encode()).hexdigest()
+
+    def signals_behind(self, signals: Iterable[int]) -> list[int]:
+        """These signals and all that their wires read, in increasing order."""
+        found = set(signals)
+        pending = list(found)
+        while pending:
+            wire = pending.pop() - len(self)
+            if wire >= 0:
+                fresh = [signal for signal in self.wires[wire].inputs if signal not in found]
+                found.update(fresh)
+                pending += fresh
+        return sorted(found)
+
+    def spell(self, state: int) -> str:
+        """A state as one character per node, in the order of `nodes`."""
+        return format(state, f"0{len(self)}b")[::-1][: len(self)]
+
+    def active(self, state: int) -> tuple[str, ...]:
+        """The nodes that are on in a state."""
+        return tuple(n for n, bit in zip(self.nodes, self.spell(state), strict=True) if bit == "1")
