@@ -1,0 +1,1 @@
+"""Networks to analyses: the exhaustive, symbolic and sampled engines and their choice."""

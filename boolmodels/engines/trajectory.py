@@ -1,0 +1,45 @@
+"""Follows single states in plain Python: for showing runs and cycles, never for counting."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from boolmodels.compiler.network import Network
+
+
+def successor(network: Network, state: int) -> int:
+    signals = [bit == "1" for bit in network.spell(state)]
+    for inputs, bits in (*network.wires, *network.rules):
+        row = 0
+        for signal in reversed(inputs):
+            row += row + signals[signal]
+        signals.append(bits >> row & 1 == 1)
+    following = signals[len(signals) - len(network) :]
+    return sum(1 << node for node, on in enumerate(following) if on)
+
+
+def run(network: Network, state: int) -> Iterator[int]:
+    """The endless trajectory that begins with `state`."""
+    while True:
+        yield state
+        state = successor(network, state)
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    transient: tuple[int, ...]
+    cycle: tuple[int, ...]
+    """From the state at which the run enters it. Empty if the steps ran out first."""
+
+
+def follow(network: Network, start: int, max_steps: int) -> Trajectory:
+    """Run until a state repeats, for at most `max_steps` steps."""
+    first_seen: dict[int, int] = {}
+    state = start
+    while state not in first_seen and len(first_seen) <= max_steps:
+        first_seen[state] = len(first_seen)
+        state = successor(network, state)
+    states = tuple(first_seen)
+    entry = first_seen.get(state, len(states))
+    return Trajectory(states[:entry], states[entry:])
