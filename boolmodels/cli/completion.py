@@ -1,0 +1,63 @@
+"""What the shell offers on Tab: files, bundled models, and the names inside a model."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from boolmodels.cli.sources import bundled_models, bundled_stand_in
+from boolmodels.errors import BoolmodelsError
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+    from boolmodels.model.model import Model
+
+_LARGEST_FILE = 200_000  # bytes; a larger one would keep the shell waiting
+
+
+def files(ctx: click.Context, param: click.Parameter, typed: str) -> list[CompletionItem]:
+    """The shell's own file names, or bundled models where no file begins this way."""
+    from click.shell_completion import CompletionItem
+
+    models = [name for name in bundled_models() if typed and name.startswith(typed)]
+    if models and not any(path.name.startswith(typed) for path in Path().iterdir()):
+        return [CompletionItem(name, help="bundled model") for name in models]
+    return [CompletionItem(typed, type="file")]
+
+
+def nodes(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+    model = _model(ctx)
+    return _continuations(typed, list(model.nodes) if model else [])
+
+
+def states(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+    model = _model(ctx)
+    return _continuations(typed, [*model.states, *model.nodes] if model else [])
+
+
+def clamps(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+    model = _model(ctx)
+    return _continuations(typed, [f"{n}={v}" for n in model.nodes for v in "01"] if model else [])
+
+
+def _continuations(typed: str, names: list[str]) -> list[str]:
+    """Completes the last item of a list such as `A,B,C`."""
+    head = typed[: typed.rfind(",") + 1]
+    return [head + name for name in names if name.isprintable() and (head + name).startswith(typed)]
+
+
+def _model(ctx: click.Context) -> Model | None:
+    """The first model on the command line, if it is quick to read."""
+    from boolmodels.formats.reading import load
+
+    # Click leaves the words unparsed in `args` when the line ends in a flag without its value.
+    given = ctx.params.get("files") or [ctx.params.get("file"), *ctx.args]
+    file = next((word for word in given if isinstance(word, str)), "")
+    path = bundled_stand_in(file) or Path(file)
+    try:
+        return load(path) if path.is_file() and path.stat().st_size <= _LARGEST_FILE else None
+    except (BoolmodelsError, OSError):
+        return None

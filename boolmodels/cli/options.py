@@ -1,0 +1,105 @@
+"""The flags that several commands share, so that each is spelled and explained once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, get_args
+
+import click
+
+from boolmodels.cli import completion, values
+from boolmodels.engines.options import Method
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def examples(*commands: str) -> str:
+    """The `epilog` of a command's help."""
+    title = "Examples:" if len(commands) > 1 else "Example:"
+    return "\n".join(["\b", title, *(f"  {command}" for command in commands)])
+
+
+def format_option(*more: str) -> Callable[[F], F]:
+    """Passes `output_format`: text, json, csv, or one of `more`."""
+    return click.option(
+        "--format",
+        "output_format",
+        type=click.Choice(["text", "json", "csv", *more]),
+        default="text",
+        help="How to print the result.  [default: text]",
+    )
+
+
+file_argument = click.argument("file", shell_complete=completion.files)
+
+set_option = click.option(
+    "--set",
+    "parameters",
+    metavar="NAME=N",
+    multiple=True,
+    callback=values.parameters,
+    help="Override a parameter of the model. Repeatable.",
+)
+input_format_option = click.option(
+    "--input-format",
+    metavar="NAME",
+    help="Read the model as this format, such as bn, bnet or sbml.  [default: by its content]",
+)
+fix_option = click.option(
+    "--fix",
+    metavar="NODE=0|1",
+    multiple=True,
+    callback=values.clamps,
+    shell_complete=completion.clamps,
+    help="Clamp a node: it leaves the state space. Repeatable, or A=0,B=1.",
+)
+inputs_option = click.option(
+    "--inputs",
+    type=click.Choice(["free", "on", "off"]),
+    default="free",
+    help="Leave the inputs free, or clamp them all.  [default: free]",
+)
+method_option = click.option(
+    "--method",
+    type=click.Choice(get_args(Method)),
+    default="auto",
+    help="auto is exact where that is affordable, and samples otherwise.  [default: auto]",
+)
+samples_option = click.option(
+    "--samples",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="When sampling: perturbations for each h.  [default: until precise enough]",
+)
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    metavar="N",
+    help="The same seed gives the same result.  [default: 0]",
+)
+max_steps_option = click.option(
+    "--max-steps",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="When sampling: the step budget of one run.  [default: by the network's size]",
+)
+threads_option = click.option(
+    "--threads",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Cores to use; never changes a result.  [default: all]",
+)
+plot_option = click.option(
+    "--plot", type=values.PlotFile(), metavar="FILE", help="Save a plot: .png, .svg or .pdf."
+)
+
+
+def model_options(command: F) -> F:
+    """Passes `fix`, `inputs`, `parameters` and `input_format`."""
+    return fix_option(inputs_option(set_option(input_format_option(command))))
+
+
+def engine_options(command: F) -> F:
+    """Passes `method`, `samples`, `seed`, `max_steps` and `threads`: all fields of `Options`."""
+    return method_option(samples_option(seed_option(max_steps_option(threads_option(command)))))

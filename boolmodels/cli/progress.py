@@ -1,0 +1,70 @@
+"""A progress bar that appears only on a terminal, and only once the work has proved long."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from boolmodels.cli.console import console
+from boolmodels.engines.options import Progress, silent
+from boolmodels.report.text import shortened
+
+_PATIENCE = 0.7  # seconds
+_REFRESH = 0.15
+
+
+@contextmanager
+def progress_bar(label: str = "") -> Iterator[Progress]:
+    """Gives the `progress` argument of engines and studies. Print results after the block."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    bar = _Bar(label)
+    bar.start()
+    try:
+        yield bar.report
+    finally:
+        bar.finished.set()
+        bar.join()
+
+
+class _Bar(threading.Thread):
+    """Draws from its own thread, so that it also shows while a kernel is being compiled."""
+
+    def __init__(self, label: str) -> None:
+        super().__init__(daemon=True)
+        self.finished = threading.Event()
+        self._label = f"{shortened(label, 30)}: " if label else ""
+        self._latest: tuple[str, float] = ("working", 0.0)
+
+    def report(self, stage: str, share: float) -> None:
+        self._latest = (stage, share)
+
+    def run(self) -> None:
+        began = time.monotonic()
+        if self.finished.wait(_PATIENCE):
+            return
+        from rich.live import Live
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+        from rich.text import Text
+
+        with Live(
+            console=console(stderr=True),
+            transient=True,
+            auto_refresh=False,
+            redirect_stdout=False,
+        ) as live:
+            while not self.finished.is_set():
+                stage, share = self._latest
+                line = Table.grid(padding=(0, 1))
+                line.add_row(
+                    ProgressBar(total=1, completed=share, width=20),
+                    f"{share:4.0%} {time.monotonic() - began:3.0f} s",
+                    Text(self._label + shortened(stage, 60), no_wrap=True, overflow="ellipsis"),
+                )
+                live.update(line, refresh=True)
+                self.finished.wait(_REFRESH)

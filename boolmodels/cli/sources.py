@@ -1,0 +1,43 @@
+"""Opens a FILE argument: a path, `-` for stdin, or the name of a bundled model."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+from boolmodels.cli.console import note, print_diagnostics
+from boolmodels.files import bundled
+from boolmodels.model.model import Model
+
+STDIN = "<stdin>"
+
+
+def bundled_models() -> dict[str, Path]:
+    """By file name."""
+    return {path.name: path for path in sorted(bundled("models").glob("*.bn"))}
+
+
+def bundled_stand_in(file: str) -> Path | None:
+    """The bundled model meant by `yeast.bn` or `yeast`, unless a file of that name is here."""
+    if os.path.lexists(file):
+        return None
+    return bundled_models().get(file if file.endswith(".bn") else file + ".bn")
+
+
+def open_model(
+    file: str, parameters: Mapping[str, int] | None = None, input_format: str | None = None
+) -> Model:
+    """Read a model, and print its warnings and notes to stderr."""
+    from boolmodels.formats.reading import load, loads
+
+    if file == "-":
+        content = sys.stdin.buffer.read()
+        model = loads(content, format=input_format, parameters=parameters, file=STDIN)
+    else:
+        if stand_in := bundled_stand_in(file):
+            note(f"there is no {file} here; using the bundled model {stand_in.name}")
+        model = load(stand_in or file, format=input_format, parameters=parameters)
+    print_diagnostics(model.diagnostics)
+    return model

@@ -1,0 +1,92 @@
+"""The kinds of value that flags take, checked before any long work begins."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from boolmodels.errors import OptionError
+from boolmodels.report.plot_formats import plot_format
+
+_SWITCHES = {"0": 0, "off": 0, "false": 0, "1": 1, "on": 1, "true": 1}
+
+
+def clamps(ctx: click.Context, param: click.Parameter, given: Sequence[str]) -> dict[str, int]:
+    """The values of `--fix`."""
+    return _assignments(given, "|".join(_SWITCHES), "NODE=0 or NODE=1")
+
+
+def parameters(ctx: click.Context, param: click.Parameter, given: Sequence[str]) -> dict[str, int]:
+    """The values of `--set`."""
+    return _assignments(given, "[+-]?[0-9]{1,18}", "a name and a whole number, as in N=11")
+
+
+def _assignments(given: Sequence[str], value_pattern: str, expected: str) -> dict[str, int]:
+    # A name may itself hold `,` or `=`, so only a complete value ends an assignment.
+    one = re.compile(rf"\s*(\S.*?)\s*=\s*({value_pattern})\s*(?:,\s*|\Z)", re.I | re.A)
+    values: dict[str, int] = {}
+    for text in given:
+        at = 0
+        while at < len(text) or not text:
+            match = one.match(text, at)
+            if not match:
+                raise click.BadParameter(f"expected {expected}, not {text[at:]!r}")
+            name, word = unquoted(match[1]), match[2].lower()
+            value = _SWITCHES[word] if word in _SWITCHES else int(word)
+            if values.setdefault(name, value) != value:
+                raise click.BadParameter(f"{name!r} is given as both {values[name]} and {value}")
+            at = match.end()
+    return values
+
+
+def unquoted(name: str) -> str:
+    """A name without the quotes that it may need in a model file."""
+    return name[1:-1] if len(name) > 2 and name[0] == name[-1] == '"' else name
+
+
+class OutputFile(click.Path):
+    """A file that can be written: its folder exists and allows it."""
+
+    def __init__(self) -> None:
+        super().__init__(dir_okay=False, readable=False, writable=True)
+
+    def convert(
+        self,
+        value: str | os.PathLike[str],
+        param: click.Parameter | None,
+        ctx: click.Context | None,
+    ) -> Path:
+        super().convert(value, param, ctx)
+        path = Path(value)
+        if not path.name or os.fspath(value).endswith(("/", os.sep)):
+            self.fail(f"{value!r} is not the name of a file", param, ctx)
+        try:
+            folder = path.resolve().parent
+            is_device = path.exists() and not path.is_file()
+        except (OSError, RuntimeError) as error:
+            self.fail(f"cannot write {path}: {getattr(error, 'strerror', error)}", param, ctx)
+        if not is_device and not folder.is_dir():
+            self.fail(f"cannot write {path}: its folder does not exist", param, ctx)
+        if not is_device and not os.access(folder, os.W_OK):
+            self.fail(f"cannot write {path}: its folder is read-only", param, ctx)
+        return path
+
+
+class PlotFile(OutputFile):
+    """A PNG, SVG or PDF file that can be written."""
+
+    def convert(
+        self,
+        value: str | os.PathLike[str],
+        param: click.Parameter | None,
+        ctx: click.Context | None,
+    ) -> Path:
+        try:
+            plot_format(value)
+        except OptionError as error:
+            self.fail(str(error), param, ctx)
+        return super().convert(value, param, ctx)
