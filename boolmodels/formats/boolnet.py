@@ -1,0 +1,147 @@
+"""BoolNet's `.bnet`: a table of `name, rule`, also as spreadsheets save it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from boolmodels.formats.detection import HEADER, RULE_HEADING, TARGET_HEADING
+from boolmodels.formats.draft import Draft
+from boolmodels.formats.text.lines import Row, Span, read_page
+from boolmodels.formats.text.statements import Statement, define_all, gather, skip_titles
+from boolmodels.model.expressions import Not, Threshold, Var, walk
+from boolmodels.model.model import Model
+
+_NUMBER = re.compile(r"[0-9]*[.,]?[0-9]+(e[-+]?[0-9]+)?%?|[0-9]+\.", re.I)
+_CERTAIN = re.compile(r"1([.,]0*)?(e\+?0+)?|100([.,]0*)?%", re.I)
+_COUNTING = re.compile(r"(maj|sum(gt|lt|is))\s*\(", re.I)
+
+
+@dataclass(frozen=True)
+class _Layout:
+    separator: str
+    headings: tuple[str, ...] = ()
+    target: int = 0
+    formula: int = 1
+
+
+def read_bnet(text: str, file: str) -> Model:
+    draft = Draft(file)
+    page = read_page(text, file)
+    draft.description = page.heading
+    headers = [at for at, row in enumerate(page.rows) if HEADER.match(row.code.text)]
+    above = page.rows[: headers[0]] if headers else []
+    rows = [row for row in page.rows[len(above) :] if not HEADER.match(row.code.text)]
+    layout = _layout(page.rows[headers[0]].code) if headers else _guess_layout(rows)
+    if headers and (remark := page.rows[headers[0]].comment):
+        draft.description = f"{draft.description}\n\n{remark}".strip()
+    while not headers and len(rows) > 1 and _is_prose(rows[0], layout, text):
+        above.append(rows.pop(0))
+
+    uncertain: set[str] = set()
+    statements = gather(
+        draft, rows, lambda row: _statement(draft, row, layout, uncertain), "name, rule"
+    )
+    skip_titles(draft, above, statements)
+    define_all(draft, [s for s in statements if s.node not in uncertain], uncertain)
+    if _COUNTING.search(text):
+        _warn_of_repeated_terms(draft)
+    return draft.finish()
+
+
+def _layout(header: Span) -> _Layout:
+    match = HEADER.match(header.text)
+    assert match
+    separator = match["separator"].strip(" ").strip() or (
+        "\t" if "\t" in match["separator"] else " "
+    )
+    headings = tuple(cell.text.lower() for cell in _cells(header, separator))
+    target = next((at for at, h in enumerate(headings) if re.fullmatch(TARGET_HEADING, h)), 0)
+    formula = next((at for at, h in enumerate(headings) if re.fullmatch(RULE_HEADING, h)), 1)
+    return _Layout(separator, headings, target, formula)
+
+
+def _guess_layout(rows: list[Row]) -> _Layout:
+    def rows_split_by(separator: str) -> int:
+        cells = (_cells(row.code, separator) for row in rows[:50])
+        return sum(sum(bool(cell.text) for cell in row) > 1 for row in cells)
+
+    return _Layout(max(",;\t", key=rows_split_by))
+
+
+def _is_prose(row: Row, layout: _Layout, text: str) -> bool:
+    """Whether a first row such as `Toy model, version 2` is a title: nothing refers to it."""
+    cells = [cell.text for cell in _cells(row.code, layout.separator) if cell.text]
+    if not any(" " in cell for cell in cells[:2]) or re.search(r"[&|!~¬∧∨]", row.code.text):
+        return False
+    if re.search(r"\b(and|or|not|xor)\b", " ".join(cells[1:]), re.I) or _COUNTING.search(cells[-1]):
+        return False
+    return all(text.count(cell) == 1 for cell in cells[:2])
+
+
+def _cells(code: Span, separator: str) -> list[Span]:
+    """Splits at separators outside brackets and quotes. Of `|`, `:` and space, at the first."""
+    line, start = code.line, 0 if separator == "\t" else code.start
+    if (inside := code.unquoted()) is not code:  # a whole row that was saved as one cell
+        code, start = inside, inside.start
+    cells: list[Span] = []
+    depth = 0
+    end = line.rfind(separator, start, code.end) + 1
+    marks = re.compile(rf'"[^"]*"|[()\[\]]|{re.escape(separator)}')
+    for match in marks.finditer(line, start, code.end):
+        if match.start() >= end or (cells and separator in "|: "):
+            break
+        depth = max(depth + (match[0] in "([") - (match[0] in ")]"), 0)
+        if match[0] == separator and not depth:
+            cells.append(code.between(start, match.start()).unquoted())
+            start = match.end()
+    return [*cells, code.between(start, code.end).unquoted()]
+
+
+def _statement(draft: Draft, row: Row, layout: _Layout, uncertain: set[str]) -> Statement | None:
+    cells = _cells(row.code, layout.separator)
+    if len(cells) < 2:
+        layout = _Layout(",")
+        cells = _cells(row.code, ",")
+    if layout.separator == "\t" and layout.target == 0:  # tabs also serve to line columns up
+        cells = [cell for cell in cells if cell.text]
+    elif not layout.headings and sum(bool(cell.text) for cell in cells) > 1:
+        cells = cells[next(at for at, cell in enumerate(cells) if cell.text) :]
+    if len(cells) <= max(layout.target, layout.formula):
+        return None
+    formula = cells[layout.formula]
+    if not formula.text and not layout.headings and " " in cells[0].text:
+        return None
+    formula = formula.between(formula.start, formula.end, " \t;")
+    statement = Statement(cells[layout.target], [formula], row.comment)
+    for at, cell in enumerate(cells):
+        if at in (layout.target, layout.formula) or not cell.text:
+            continue
+        heading = layout.headings[at] if at < len(layout.headings) else ""
+        if heading.startswith("prob") or (not heading and at > layout.formula):
+            _check_probability(draft, statement.node, cell, uncertain)
+        elif heading:
+            statement.comment = f"{statement.comment}\n{heading}: {cell.text}".strip()
+    return statement
+
+
+def _check_probability(draft: Draft, node: str, cell: Span, uncertain: set[str]) -> None:
+    if _CERTAIN.fullmatch(cell.text) or node in uncertain:
+        return
+    uncertain.add(node)
+    if _NUMBER.fullmatch(cell.text):
+        draft.error(f"`{node}` has probabilistic rules, which are not supported", cell.place)
+    else:
+        hint = "join terms with & or |, and start a comment with `#`"
+        draft.error(f"the rule of `{node}` is followed by another column", cell.place, hint)
+
+
+def _warn_of_repeated_terms(draft: Draft) -> None:
+    """BoolNet's manual counts every argument, but its parser drops those that repeat."""
+    for node, rule in draft.rules.items():
+        for count in (expr for expr in walk(rule) if isinstance(expr, Threshold)):
+            bare = [(t.operand, 1) if isinstance(t, Not) else (t, 0) for t in count.terms]
+            literals = [(term.name, sign) for term, sign in bare if isinstance(term, Var)]
+            if len(set(literals)) < len(literals):
+                message = f"the rule of `{node}` counts a repeated term each time"
+                draft.warn(message, draft.places[node], "BoolNet itself counts it only once")

@@ -1,0 +1,72 @@
+"""Tells the format of a text from its content. Extensions lie, so they only break ties."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from itertools import islice
+from pathlib import PurePath
+
+TARGET_HEADING = r"(?:target|node|gene|variable|component|name)s?|species"
+RULE_HEADING = r"(?:(?:boolean|logical|update)[ _])?(?:factor|function|rule|formula|expression)s?"
+
+HEADER = re.compile(
+    rf"""(?:[\w "]*[,;\t])*?[ "]*(?:{TARGET_HEADING})"?(?P<separator>\s*[,;|:]|\s+)\s*"?"""
+    rf"""(?:{RULE_HEADING})[ "]*(?:[,;|\t][^&!]*)?$""",
+    re.I,
+)
+
+_LINES_SAMPLED = 400
+_LINE = re.compile(r"^[^\S\n]*([^\s#][^#\n]{0,299})", re.M)
+# The first to match says what a line is.
+_KINDS = {
+    "cnet": r"\.[vnl]\s+\d",
+    "aeon": r"\$\s*\w+\s*:|\w+\s*-[>|?]\??\s*\w+\s*$",
+    "booleannet": r"[^=]*\*\s*=",
+    "start": r"(?:[^=]*=)+\s*(?i:true|false|random|0|1)\s*$",
+    "equation": r"[^=]*(?<![<>!])=(?![=>])",
+    "bnet": r"[^,;\t]*[,;\t]+\s*[^\s,;]",
+}
+_OUR_LANGUAGE = (
+    r"(?m)\A\s*(?:#.*\n\s*)*---|^[ \t]*(?:input[ \t]+[^\s=]+(?:[ \t]*,.*)?[ \t]*(?:#.*)?$"
+    r"|(?:let|param)[ \t]+[^\s=]+[ \t]*=|state[ \t][^=\n]*=[ \t]*\{)"
+    r"|^[^#=\n]*=[^#\n]*(?:\b(?:sign|table)[ \t]*\(|[<>]=?[ \t]*-?\d|\bfor[ \t]+\w+[ \t]+in\b)"
+)
+_THEIR_SPELLING = r"(?m)^[^#\n\"]*(?:\b(?:AND|OR|NOT)\b|[¬∧∨~]|&&|\|\||\(t\+1\))"
+
+
+def detect(text: str, file: str) -> str:
+    """The name of the format. What cannot be told goes to the reader that explains it best."""
+    suffix = PurePath(file).suffix.lower()
+    if re.match(r"\s*<[?!A-Za-z]", text):
+        return "ginsim" if re.search(r"<gxl\b", text[:5000]) else "sbml"
+    if re.match(r"\s*---[ \t]*\n", text):
+        return "bn"
+    lines = [match[1].rstrip() for match in islice(_LINE.finditer(text), _LINES_SAMPLED)]
+    if suffix == ".bn" and lines and all(re.match(r'[\w"]+ *=', line) for line in lines):
+        return "bn"
+    kinds = Counter(map(_kind, lines))
+    if any(map(HEADER.match, lines)) and not kinds["equation"] > kinds["bnet"]:
+        return "bnet"
+    if kinds["cnet"]:
+        return "cnet"
+    rules = kinds["equation"] + kinds["start"]
+    if suffix == ".bn" and kinds["equation"] >= max(kinds["booleannet"], 1):
+        return "bn"
+    if kinds["booleannet"] or (kinds["start"] and re.search(r"(?m)^[^#\n]*\*[ \t]*=", text)):
+        return "booleannet"
+    if kinds["aeon"] > max(rules, kinds["bnet"]):
+        return "aeon"
+    if re.search(_OUR_LANGUAGE, text):
+        return "bn"
+    if kinds["bnet"] > rules:
+        return "bnet"
+    if suffix == ".bn" or (not suffix and not re.search(_THEIR_SPELLING, text)):
+        return "bn"
+    if not rules and suffix in (".bnet", ".aeon", ".cnet", ".booleannet"):
+        return suffix[1:]
+    return "equations"
+
+
+def _kind(line: str) -> str | None:
+    return next((kind for kind, pattern in _KINDS.items() if re.match(pattern, line)), None)

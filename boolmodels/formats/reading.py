@@ -1,0 +1,76 @@
+"""Opens a model in any format: decodes it, detects the format, and calls its reader."""
+
+from __future__ import annotations
+
+import importlib
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+
+from boolmodels.errors import OptionError
+from boolmodels.formats.catalog import READABLE
+from boolmodels.formats.decoding import check_size, decode, encoding_is_guessed, read_bytes
+from boolmodels.formats.detection import detect
+from boolmodels.model.diagnostics import Diagnostic, Place
+from boolmodels.model.model import Model
+
+# Imported on demand, so that no file pays for another format's parser.
+_MODULES = {"bnet": "boolnet", "sbml": "sbml.reader"}
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    parameters: Mapping[str, int] | None = None,
+) -> Model:
+    """Read a model file. Its format is told from its content, unless `format` names it.
+
+    `parameters` overrides the `param` values of a `.bn` file.
+    """
+    return loads(read_bytes(path), format=format, parameters=parameters, file=os.fspath(path))
+
+
+def loads(
+    text: str | bytes,
+    *,
+    format: str | None = None,
+    parameters: Mapping[str, int] | None = None,
+    file: str = "<text>",
+) -> Model:
+    """Read a model from text, or from the bytes of a file. `file` names it in messages."""
+    if format is not None and format not in READABLE:
+        raise OptionError(f"cannot read the format {format!r}: choose from {', '.join(READABLE)}")
+    check_size(len(text), file)
+    if isinstance(text, bytes) and text.startswith((b"PK\3\4", b"PK\5\6", b"\x1f\x8b")):
+        from boolmodels.formats.archives import read_archive
+
+        return read_archive(text, file, lambda data, name: _read(data, name, format, parameters))
+    return _read(text, file, format, parameters)
+
+
+def _read(
+    data: str | bytes, file: str, format: str | None, parameters: Mapping[str, int] | None
+) -> Model:
+    text = decode(data, file)
+    format = format or detect(text, file)
+    if format == "bn":
+        from boolmodels.formats.bn.reader import read_bn
+
+        model = read_bn(text, file, parameters or {})
+    else:
+        module = importlib.import_module(f"boolmodels.formats.{_MODULES.get(format, format)}")
+        model = getattr(module, f"read_{format}")(text, file)
+        if parameters:
+            raise OptionError(f"cannot set `{next(iter(parameters))}`: {file} has no parameters")
+    return _with_encoding_note(model, data, file) if isinstance(data, bytes) else model
+
+
+def _with_encoding_note(model: Model, data: bytes, file: str) -> Model:
+    name = next((node for node in model.rules if not node.isascii()), None)
+    if name is None or not encoding_is_guessed(data):
+        return model
+    message = f"the file is not in UTF-8, and was read as Windows-1252, which gives `{name}`"
+    hint = "if that name looks wrong, save the file as UTF-8"
+    note = Diagnostic("note", message, model.places.get(name, Place(file)), hint)
+    return replace(model, diagnostics=(*model.diagnostics, note))

@@ -1,0 +1,129 @@
+"""Looks at names without a rule. Most are inputs; some are typos, or formulas in disguise."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Mapping
+
+from boolmodels.model.diagnostics import Diagnostic, Place
+
+_KEYWORDS = "NOT, AND and OR, or !, & and |"
+_IF_A_NAME = "if it is one name, put it in double quotes"
+_DELAY = re.compile(r".(\[-.*\]|\(t[-+].*\))$")
+_NUMBER = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
+_LEVEL = re.compile(r"(.+):[0-9]")
+_ARGUMENTS = re.compile(r"(.*?)[(\[](.*)[)\]]")
+_LONGEST_MISSPELT = 40
+
+
+def suspect_inputs(inputs: Mapping[str, Place], defined: Collection[str]) -> Iterator[Diagnostic]:
+    """Errors and warnings about these names, given the names that the file does define."""
+    if not inputs:
+        return
+    nodes = {*defined, *inputs}
+    spellings = _Spellings(defined)
+    for name, place in inputs.items():
+        if problem := _disguised_formula(name, nodes):
+            yield Diagnostic("error", problem[0], place, problem[1])
+        elif doubt := spellings.resembling(name) or _compound(name, nodes):
+            message = f"`{name}` has no rule and was taken as an input; {doubt}"
+            hint = "correct it, or give it its own name as its rule to confirm that it is an input"
+            yield Diagnostic("warning", message, place, hint)
+        spellings.add_input(name)
+
+
+def _disguised_formula(name: str, nodes: Collection[str]) -> tuple[str, str] | None:
+    if _DELAY.search(name):
+        return f"time delays are not supported: `{name}`", "add a node for each step of delay"
+    if _NUMBER.fullmatch(name):
+        return f"`{name}` is not a Boolean value: nodes have two levels, 0 and 1", ""
+    if (level := _LEVEL.fullmatch(name)) and level[1] in nodes:
+        return f"`{name}` gives `{level[1]}` more than two levels, which is not supported", ""
+    if (call := _ARGUMENTS.fullmatch(name)) and any(n in nodes for n in call[2].split(",")):
+        return f"`{name}` reads like an unspecified function of `{call[2]}`", _IF_A_NAME
+    words, summands = name.split(), re.split(r"\s*[+·×]\s*", name)
+    loose_sign = any(not any(map(str.isalnum, word)) for word in words)
+    if loose_sign or name[0] in "-+−" or _joins_nodes(summands, nodes):
+        return f"`{name}` is not a Boolean formula", f"use {_KEYWORDS}; {_IF_A_NAME}"
+    if _joins_nodes(words, nodes):
+        return f"an operator is missing between `{words[0]}` and `{words[-1]}`", _IF_A_NAME
+    return None
+
+
+def _joins_nodes(parts: list[str], nodes: Collection[str]) -> bool:
+    return len(parts) > 1 and parts[0] in nodes and parts[-1] in nodes
+
+
+def _compound(name: str, nodes: Collection[str]) -> str | None:
+    if " " in name:
+        return "its words were read as one name"
+    parts = re.split(r"[-+./]", name)
+    if len(parts) == 2 and (_joins_nodes(parts, nodes) or ("+" in name and parts[0] in nodes)):
+        return f"it was not read as a formula of `{parts[0]}`"
+    if name.lower().startswith("not") and name[3:] in nodes:
+        return f"it was not read as NOT `{name[3:]}`"
+    return None
+
+
+class _Spellings:
+    """Finds near matches through an index, so the cost does not grow with inputs times nodes."""
+
+    def __init__(self, defined: Collection[str]) -> None:
+        self._by_key = {_key(name): name for name in defined}
+        self._by_case = {name.casefold(): name for name in defined}
+        self._by_shortened = {
+            shorter: name for folded, name in self._by_case.items() for shorter in _cuts(folded)
+        }
+        self._by_mask = {
+            mask: name for folded, name in self._by_case.items() for mask in _masks(folded)
+        }
+        self._by_stem: dict[str, str | None] = {}
+        for name in defined:  # `Cdh` for `Cdh1`, unless there is a family of them
+            stem = name[:-1] if name[-1].isdigit() and name[:-1][-3:].isalpha() else ""
+            self._by_stem[stem] = None if stem in self._by_stem or len(stem) < 3 else name
+
+    def add_input(self, name: str) -> None:
+        self._by_key.setdefault(_key(name), name)
+
+    def resembling(self, name: str) -> str | None:
+        folded = name.casefold()
+        matches = [
+            self._by_key.get(_key(name)),
+            *map(self._by_case.get, (*_swaps(folded), *_cuts(folded))),
+            self._by_shortened.get(folded),
+            *map(self._by_mask.get, _masks(folded)),
+            self._by_stem.get(name),
+        ]
+        return next((f"`{match}` exists" for match in matches if match), None)
+
+
+def _key(name: str) -> str:
+    """A name without what typists vary: letter case, hyphens, O for zero."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    return re.sub(r"(?<![0-9])[-_.\s‐-―]|[-_.\s‐-―](?![0-9])|['’]", "", folded).replace("o", "0")
+
+
+def _words(name: str, shortest: int) -> Iterator[tuple[int, int]]:
+    """Families differ in digits, in short words and at the ends of words: `IL2`, `IL4`, `IL2R`,
+    `ADP`, `ATP`, `pAKT`. So slips are looked for only inside runs of letters."""
+    if len(name) <= _LONGEST_MISSPELT:
+        yield from (word.span() for word in re.finditer(rf"[^\W\d_]{{{shortest},}}", name))
+
+
+def _cuts(name: str) -> Iterator[str]:
+    for start, end in _words(name, 4):
+        whole = end - start > 6 or name[end : end + 1].isdigit()
+        yield from (name[:at] + name[at + 1 :] for at in range(start + 1, end - (not whole)))
+
+
+def _swaps(name: str) -> Iterator[str]:
+    for start, end in _words(name, 3):
+        yield from (
+            name[:at] + name[at + 1] + name[at] + name[at + 2 :] for at in range(start, end - 1)
+        )
+
+
+def _masks(name: str) -> Iterator[str]:
+    for start, end in _words(name, 5):
+        yield from (f"{name[:at]}\n{name[at + 1 :]}" for at in range(start + 1, end - 1))
