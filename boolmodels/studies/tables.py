@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from boolmodels.compiler.network import Table
-from boolmodels.model.expressions import FALSE, TRUE, And, Expr, Lookup, Not, Or, Var, Xor
+from boolmodels.model.expressions import FALSE, TRUE, And, Expr, Lookup, Not, Or, Xor
 from boolmodels.model.truth_tables import all_rows, restrict
 
 _NARROW = 6
@@ -28,13 +28,13 @@ def _shape(width: int, bits: int, position: int, value: bool) -> Table:
 _cached_shape = lru_cache(maxsize=2**16)(_shape)
 
 
-def readable_rule(table: Table, nodes: Sequence[Var]) -> Expr:
+def readable_rule(table: Table, signals: Sequence[Expr] | Mapping[int, Expr]) -> Expr:
     """A rule for a table whose inputs all matter, naming each of them once.
 
     Inputs that decide the result alone, or always invert it, are taken out as `and`, `or` and
     `xor`. What cannot be taken apart so stays a `table(...)`.
     """
-    terms: list[Expr] = [nodes[signal] for signal in table.inputs]
+    terms = [signals[signal] for signal in table.inputs]
     bits = table.bits
     if not terms:
         return TRUE if bits else FALSE
