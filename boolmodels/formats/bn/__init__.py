@@ -1,0 +1,1 @@
+"""The `.bn` language: text -> tokens -> syntax trees -> Model, and back to text."""

@@ -1,0 +1,162 @@
+"""Typical mistakes of syntax, and what to say about each. The tests run every example.
+
+A pattern is searched in the line on which the parser stopped, without its comment and with `‸`
+put before the token that it could not take. The first match wins. Its group `at` gets the caret,
+and its groups fill the message and the hint.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+MARK = "‸"
+
+_WINDOW = 120
+_OPERATOR = r"(?i:\b(?:and|or|xor|not)\b)|[<>=!]=|[&|^!+*/%<>-]"
+_KEYWORD = r"(?i:and|or|xor|not|true|false)|let|input|state|param|for|in"
+_HEAD = r"^\s*(?:(?:let|input|state)\s+)?"
+_QUOTE = 'put it in quotes wherever it appears: `"{at}"`'
+
+
+class Mistake(NamedTuple):
+    example: str
+    pattern: str
+    message: str
+    hint: str
+
+
+# fmt: off
+MISTAKES = (
+    # Habits from other languages and tools.
+    Mistake("A = B // why", r"(?P<at>/‸[/*]|‸/[/*])|^\s*‸(?=[%;]|-- )",
+            "a comment begins with `#`", "write `# ...`"),
+    Mistake("A = B && C", r"(?P<at>&‸&|‸[∧·])", "`{at}` is not an operator", "write `and` or `&`"),
+    Mistake("A = B || C", r"(?P<at>\|‸\||‸∨)", "`{at}` is not an operator", "write `or` or `|`"),
+    Mistake("A = ~B", r"(?P<at>‸[~¬])", "`{at}` is not an operator", "write `not` or `!`"),
+    Mistake("A = B + C => 1", r"\S.*=.*(?P<at>‸=[<>])|(?=‸[≥≤≠])",
+            "this is not a comparison", "compare with one of `>` `>=` `<` `<=` `==` `!=`"),
+    Mistake("A = B − C > 0", r"(?P<at>‸[−–—])", "`{at}` is not a minus sign", "write `-`"),
+    Mistake("A = B;", r"(?P<at>‸;)", "a statement does not end with `;`",
+            "remove it, and give each statement its own line"),
+    Mistake("A = B and \\", r"(?P<at>‸\\)\s*$", "a backslash does not continue a line",
+            "put the rule in brackets: it then runs on to the closing one"),
+    Mistake("A* = B", r"^\s*(?P<name>\w+)\s*(?P<at>‸(?:\*|'|\(t\s*\+\s*1\))\s*=)",
+            "`{name}` needs no mark for the next step", "write `{name} = ...`"),
+    Mistake("A -> B", r"^\s*\w+\s*(?P<at>‸-[>|])", "arrows do not say how regulators combine",
+            "give each node one rule, such as `B = A and not C`"),
+    Mistake("A := B", r"^\s*(?P<name>\w+)\s*(?P<at>‸(?::=|<-|<=|==|,))",
+            "a rule is written with `=`, not `{at}`", "write `{name} = ...`"),
+    Mistake("name: Cell", r"^\s*(?P<name>\w+)\s*(?P<at>‸:)", "a rule is written with `=`, not `:`",
+            "write `{name} = ...`; metadata goes between two `---` lines at the top of the file"),
+    Mistake("A = A\n---", r"^\s*(?P<at>‸-{3,})\s*$", "front matter must come first in the file",
+            "begin the file with a line of exactly `---`, and end the front matter with another"),
+    Mistake("A = if B then C else D", r"(?P<at>(?i:\bif\s+‸|‸if\b))", "rules have no `if`",
+            "write `(B and C) or (not B and D)` for `if B then C else D`"),
+    Mistake("A = B nand C", r"(?P<at>‸(?i:n(?P<word>and|or)))\b", "`{at}` is not an operator",
+            "write `not (A {word} B)`"),
+    Mistake("A = B not C", r"[\w)\]\"]\s*(?P<at>‸(?:(?i:not)\b|!))",
+            "`{at}` needs an operator before it", "write `and not` or `or not`"),
+    Mistake("A = and(B, C)", r"(?P<at>‸(?i:and|or|xor))\(", "`{at}` goes between its operands",
+            "write `B {at} C`"),
+    Mistake("Input A", r"^\s*(?P<at>(?i:inputs?|let|state|param(?:eter)?))\s+‸[\w\"]",
+            "`{at}` is not a keyword",
+            "the keywords are `input`, `let`, `state` and `param`, in lower case"),
+    # Names.
+    Mistake("A = 'IL-2'", r"(?P<at>‸['‘“„`](?P<name>[^'’”“`]+)['’”“`])",
+            "names take plain double quotes", 'write `"{name}"`'),
+    Mistake('A = "IL-2', r'(?P<at>‸")(?:[^"\\]|\\.)*\\?$', "this quote is never closed",
+            'end the name with `"` on the same line'),
+    Mistake("input = A", rf"^\s*(?P<at>‸?(?:{_KEYWORD}))\s*‸?=(?!=)",
+            "`{at}` is a keyword, so it cannot be a bare name", _QUOTE),
+    Mistake("A = state", rf"(?:[=(,{{]|{_OPERATOR})\s*(?P<at>‸(?:let|input|state|param|in))\b",
+            "`{at}` is a keyword, so it cannot be a bare name", _QUOTE),
+    Mistake("A = B + C > 1e3", r"(?P<at>‸[0-9]+(?:\.[0-9]+)?[eE][-+]?[0-9]+)\b",
+            "numbers have no exponents", "write `{at}` out in digits"),
+    Mistake("A = 4EBP1", r"(?P<at>‸(?P<number>[0-9]+)(?P<name>[^\W0-9]\w*))",
+            "a bare name cannot begin with a digit",
+            'write `"{at}"` for a name, or `{number}*{name}` for a weight'),
+    Mistake("x[i] = 1 for i in 0...3", r"\bfor\s.*(?:‸\.|\.\s*‸)|\bfor\s.*‸(?:[:=(]|to\b|$)",
+            "this is not a range", "write `for i in 0..N-1`; both ends are included"),
+    Mistake("IL-2 = A", rf"{_HEAD}(?P<at>\w+‸[-+./][^\s=,]*)\s*(?:=|,|$)",
+            "a bare name holds only letters, digits and `_`", _QUOTE),
+    Mistake("A = Bcl.xL", r"(?P<at>\b[^\W0-9]\w*‸[.:@$'′][\w.]*)(?<!:)",
+            "a bare name holds only letters, digits and `_`", _QUOTE),
+    Mistake("input A B", r"^\s*(?:input|state\s.*\{).*[\w\]\"]\s+(?P<at>‸[\w\"]+)",
+            "a comma is missing before `{at}`", "separate the names with commas"),
+    Mistake("Cyclin D = A", r"^\s*(?P<at>\w+\s+‸\w[\w ]*?)\s*=", "a bare name cannot hold a space",
+            _QUOTE),
+    Mistake("x[0, 1] = A", r"\[[^\[\]()]*(?P<at>‸,)", "each index takes its own brackets",
+            "write `x[i][j]`"),
+    # Declarations.
+    Mistake("input A = 1", r"^\s*input\s+(?P<name>\w+)\s*(?P<at>‸=)", "an input has no rule",
+            "write `{name} = 1` for a constant, or run with `--fix {name}=1`"),
+    Mistake("input (A)", r"^\s*input\b", "`input` takes a list of names", "write `input A, B`"),
+    Mistake("state Rest = A, B", r"^\s*state\b", "a state lists the nodes that are on, in braces",
+            "write `state Rest = {{A, B}}`; all other nodes are off"),
+    Mistake("param N", r"^\s*param\b", "a parameter is a name and a whole number",
+            "write `param N = 7`"),
+    Mistake("for i in 0..3: x[i] = 1", r"^\s*(?P<at>‸for)\b", "`for` comes after its rule",
+            "write `x[i] = x[i-1] for i in 1..N-1`"),
+    Mistake("not A = B", r"^\s*(?P<at>‸(?:(?i:not)\b|!))", "only a name can stand before `=`",
+            "negate the other side: `A = not (...)`"),
+    # Rules.
+    Mistake("A = table(B, C)", r'\btable\s*\((?:[^()]*:\s*‸|[^():]*‸\)|[^()]*"[01]+"\s*‸\))',
+            "a table needs its rows, after a colon and in quotes", 'write `table(B, C: "0110")`'),
+    Mistake("A = sign(B, C)", r"\bsign\s*\([^()]*(?P<at>‸,)", "`sign` takes one sum",
+            "write `sign(A + B - C)`"),
+    Mistake("A = B(t)", r"\w(?P<at>‸\(t\b[^()]*\))", "a rule always reads the current step",
+            "leave out `{at}`; a delay needs a node of its own"),
+    Mistake("A = maj(B, C)", r"=.*?(?P<at>\b[^\W0-9]\w*)‸\(", "there is no function `{at}`",
+            "the functions are `sign` and `table`; count with a sum, as in `A + B + C >= 2`"),
+    Mistake("A = [B or C]", r"[=(&|!\s](?P<at>‸[\[{])", "only round brackets group",
+            "write `(...)`"),
+    Mistake("A = B + 0,5*C > 1", r"(?P<at>\b[0-9]+‸,[0-9]+)", "a decimal is written with a point",
+            "write `0.5`, not `0,5`"),
+    Mistake("A = 1 < B + C < 3", r"[<>=]\s*[^<>=‸]+(?P<at>‸(?:[<>]=?|[=!]=))(?<=[<>=])",
+            "comparisons do not chain", "join two with `and`: `1 < A + B and A + B < 3`"),
+    Mistake("A = B + C = 2", r"=.*(?P<at>‸=)", "a statement has only one `=`",
+            "compare with `==`, and give each rule its own line"),
+    Mistake("A =", r"(?<![<>=!])(?P<at>=)\s*‸$", "nothing follows `=`",
+            "write the rule; a node that keeps its value is declared with `input`"),
+    Mistake("A = B and", rf"(?P<at>{_OPERATOR})\s*‸(?:$|[),\]:]|for\b)",
+            "missing operand: nothing follows `{at}`", "add the operand, or remove `{at}`"),
+    Mistake("A = B and or C", rf"(?:[=(,]|{_OPERATOR})\s*(?P<at>‸(?:{_OPERATOR}))",
+            "missing operand: nothing comes before `{at}`", "add the operand, or remove `{at}`"),
+    Mistake("A = ()", r"(?P<at>[(\[]\s*‸[)\]])", "these brackets are empty", "fill or remove them"),
+    Mistake("A = 2 B > 1", r"(?P<at>\b(?P<number>[0-9.]+)\s*‸(?P<name>[^\W0-9]\w*|\())",
+            "a weight needs `*`", "write `{number}*{name}`"),
+    Mistake("A = B, C", r"=[^(]*(?P<at>‸,)", "a comma does not join operands",
+            "write `and` or `or`"),
+    Mistake("A", r"^\s*(?P<at>\w+)\s*‸$", "`{at}` has no rule",
+            "write `{at} = ...`, or `input {at}` if it keeps its value"),
+    Mistake("A and B", r"^[^=]*$", "this line is not a statement",
+            "a rule is `NAME = ...`, and a comment begins with `#`"),
+)
+# fmt: on
+
+
+class Advice(NamedTuple):
+    message: str
+    hint: str
+    start: int
+    """The offset in the line of what the caret marks."""
+    length: int
+
+
+def recognize(line: str, stop: int) -> Advice | None:
+    """Advice for a line on which the parser stopped at offset `stop`."""
+    start = max(stop - _WINDOW, 0)
+    before = ("…" if start else "") + line[start + bool(start) : stop]
+    after = line[stop : stop + _WINDOW] + ("…" if len(line) > stop + _WINDOW else "")
+    window = before.replace(MARK, "?") + MARK + after.replace(MARK, "?")
+    for mistake in MISTAKES:
+        if match := re.search(mistake.pattern, window):
+            groups = {
+                key: (text or "").replace(MARK, "") for key, text in match.groupdict().items()
+            }
+            marked = groups.get("at", "")
+            at = start + match.start("at") if marked else stop
+            message, hint = mistake.message.format(**groups), mistake.hint.format(**groups)
+            return Advice(message, hint, at, len(marked.rstrip()) or 1)
+    return None
