@@ -1,4 +1,4 @@
-"""Where the bundled data lives, and how files are written whole or not at all."""
+"""Where bundled and cached data live, and how files are written whole or not at all."""
 
 from __future__ import annotations
 
@@ -14,6 +14,17 @@ def bundled(folder: str) -> Path:
     package = Path(__file__).parent
     packaged = package / "data" / folder
     return packaged if packaged.is_dir() else package.parent / folder
+
+
+def cache_folder() -> Path | None:
+    """A folder of the user's own for what can be made again, or None if there can be none."""
+    try:
+        home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+        folder = Path(home or Path.home() / ".cache") / "boolmodels"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return None
+    return folder
 
 
 def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from boolmodels.compiler.network import Network
 
@@ -24,6 +25,10 @@ def run(network: Network, state: int) -> Iterator[int]:
     while True:
         yield state
         state = successor(network, state)
+
+
+def state_after(network: Network, state: int, steps: int) -> int:
+    return next(islice(run(network, state), steps, None))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,53 @@
+"""The way from a model to its analysis, in one call."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from boolmodels.compiler.compile import InputMode, compile_model
+from boolmodels.engines.analysis import Analysis
+from boolmodels.engines.choice import analyze_network
+from boolmodels.engines.options import Method, Options, Progress, silent
+from boolmodels.errors import OptionError
+from boolmodels.model.model import Model
+
+
+def analyze(
+    model: Model,
+    method: Method = "auto",
+    *,
+    fix: Mapping[str, int] | None = None,
+    inputs: InputMode = "free",
+    pret: bool = True,
+    fragility: bool = True,
+    top: int = 100,
+    samples: int | None = None,
+    seed: int = 0,
+    h: Iterable[int] | None = None,
+    max_steps: int | None = None,
+    threads: int | None = None,
+    progress: Progress = silent,
+) -> Analysis:
+    """Find the attractors of a model, their basin weights, and P_ret(h).
+
+    `fix` clamps nodes to 0 or 1, and `inputs="on"` or `"off"` clamps all inputs. `pret=False`
+    finds attractors and basins alone, and `fragility=False` leaves out the return after each
+    single flip. At least `top` attractors are listed where all cannot be. `samples`, `seed`, `h`
+    and `max_steps` apply when the answer is sampled. `threads` never changes a result.
+    """
+    if not isinstance(model, Model):
+        raise OptionError(
+            f"analyze takes a model, from load(path) or loads(text), not a {type(model).__name__}"
+        )
+    options = Options(
+        method=method,
+        pret=pret,
+        fragility=fragility,
+        top=top,
+        samples=samples,
+        seed=seed,
+        h=None if h is None else tuple(h),
+        max_steps=max_steps,
+        threads=threads,
+    )
+    return analyze_network(compile_model(model, fix, inputs), options, progress)

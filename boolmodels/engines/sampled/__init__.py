@@ -1,0 +1,1 @@
+"""The sampled engine: follows random trajectories, and says how sure it is."""
