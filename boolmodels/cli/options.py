@@ -9,6 +9,7 @@ import click
 
 from boolmodels.cli import completion, values
 from boolmodels.engines.options import Method
+from boolmodels.formats.catalog import READABLE
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -42,8 +43,9 @@ set_option = click.option(
 )
 input_format_option = click.option(
     "--input-format",
+    type=click.Choice(READABLE),
     metavar="NAME",
-    help="Read the model as this format, such as bn, bnet or sbml.  [default: by its content]",
+    help=f"Read the model as {', '.join(READABLE)}.  [default: by its content]",
 )
 fix_option = click.option(
     "--fix",

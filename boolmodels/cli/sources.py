@@ -9,6 +9,7 @@ from pathlib import Path
 
 from boolmodels.cli.console import note, print_diagnostics
 from boolmodels.files import bundled
+from boolmodels.formats.limits import MAX_FILE_BYTES
 from boolmodels.model.model import Model
 
 STDIN = "<stdin>"
@@ -33,7 +34,7 @@ def open_model(
     from boolmodels.formats.reading import load, loads
 
     if file == "-":
-        content = sys.stdin.buffer.read()
+        content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
         model = loads(content, format=input_format, parameters=parameters, file=STDIN)
     else:
         if stand_in := bundled_stand_in(file):

@@ -57,6 +57,11 @@ def interval(low: Fraction | float, high: Fraction | float, places: int = 3) -> 
     return f"{below / scale:.{places}f}-{max(above, high > 0) / scale:.{places}f}"
 
 
+def percent_interval(low: Fraction | float, high: Fraction | float) -> str:
+    """`84.9-87.2%`, rounded outward."""
+    return interval(low * 100, high * 100, 1 if high >= 0.01 else 2) + "%"
+
+
 def _scientific(value: Fraction | float, places: int) -> str:
     """Through Decimal, whose exponent reaches where a float overflows or becomes zero."""
     ratio = Fraction(value)

@@ -1,0 +1,1 @@
+"""The renderers of an analysis: terminal, JSON, CSV and plot."""

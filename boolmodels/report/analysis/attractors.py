@@ -1,0 +1,140 @@
+"""The section on attractors: the heaviest in a table, and what is known of the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from boolmodels.engines.analysis import MAX_LISTED_STATES, Analysis, Attractor, Sampling
+from boolmodels.report.layout import Bar, Block, Caution, Section, Sheet
+from boolmodels.report.numbers import count, counted, percent, percent_interval
+from boolmodels.report.text import listed, shortened
+
+_NODE_UPDATES_PER_CYCLE = 1 << 17  # about a twentieth of a second
+_MOST_SURVEYED = 200
+_WORTH_FACTORING = 4
+
+
+class Portrait(NamedTuple):
+    """What the nodes do in the first `steps` states of an attractor."""
+
+    active: list[str]
+    oscillating: list[str]
+    steps: int
+
+
+def portray(attractor: Attractor, nodes: Sequence[str]) -> Portrait:
+    """Like `attractor.active` and `.oscillating`, but bounded in time on any network."""
+    room = min(_NODE_UPDATES_PER_CYCLE // max(len(nodes), 1), MAX_LISTED_STATES)
+    states = list(islice(attractor.walk(), max(room, 2)))
+    histories = dict(zip(nodes, zip(*states, strict=True), strict=True))
+    return Portrait(
+        [node for node, history in histories.items() if "0" not in history],
+        [node for node, history in histories.items() if "0" in history and "1" in history],
+        len(states),
+    )
+
+
+def ranked(analysis: Analysis, top: int) -> list[tuple[str, Attractor]]:
+    """The heaviest attractors by their rank, then any lighter ones that have a name."""
+    heaviest = analysis.attractors[:top]
+    names = {attractor.name for attractor in heaviest}
+    others = {a.name: a for a in analysis.named.values() if a.name not in names}
+    numbered = [(str(rank), attractor) for rank, attractor in enumerate(heaviest, 1)]
+    return numbered + [("", attractor) for attractor in islice(others.values(), top)]
+
+
+def attractor_section(analysis: Analysis, top: int, room: int) -> Section:
+    if not analysis.attractor_count:
+        return Section("No attractor was reached", "", [])
+    shown = ranked(analysis, top)
+    blocks = [*_table(analysis, shown, room)] if shown else []
+    if (rest := analysis.attractor_count - len(shown)) > 0:
+        blocks.append(_rest(analysis, [attractor for _, attractor in shown], rest))
+    if analysis.sampling:
+        blocks.append(_unseen(analysis, analysis.sampling))
+    if strays := [name for name in analysis.network.states if name not in analysis.named]:
+        verdict = "on no attractor" if analysis.exact else "not found on an attractor"
+        blocks.append(f"Named, but {verdict}: {listed(strays, room)}.")
+    title = counted(analysis.attractor_count, "attractor") + ("" if analysis.exact else " found")
+    return Section(title, _kinds(analysis), blocks)
+
+
+def _table(analysis: Analysis, shown: list[tuple[str, Attractor]], room: int) -> Iterator[Block]:
+    portraits = [portray(attractor, analysis.nodes) for _, attractor in shown]
+    # In a large model most active nodes are the same everywhere, and would hide the differences.
+    common = set(analysis.nodes).intersection(*(portrait.active for portrait in portraits))
+    if len(shown) == 1 or len(common) < _WORTH_FACTORING:
+        common = set()
+    yield Sheet(
+        [">", "name", ">length", ">basin", ">weight", ">95% interval", "", "active nodes"],
+        [
+            [
+                rank,
+                shortened(attractor.name or "", 16),
+                count(attractor.length),
+                "" if attractor.basin_size is None else count(attractor.basin_size),
+                percent(attractor.weight),
+                "" if analysis.exact else percent_interval(*attractor.weight_interval),
+                Bar(attractor.weight),
+                _describe(portrait, attractor.length, common, room * (1 if len(shown) > 1 else 4)),
+            ]
+            for (rank, attractor), portrait in zip(shown, portraits, strict=True)
+        ],
+    ).without_empty_columns()
+    if common:
+        names = [node for node in analysis.nodes if node in common]
+        yield f"Also on in all of these: {listed(names, 2 * room)}."
+
+
+def _describe(portrait: Portrait, length: int, common: set[str], room: int) -> str:
+    active = [node for node in portrait.active if node not in common]
+    if length == 1:
+        return listed(active, room) or ("(no others)" if common else "(none)")
+    lines = [f"oscillating: {listed(portrait.oscillating, room - 13)}"]
+    if active:
+        lines.append(f"on: {listed(active, room - 4)}")
+    if portrait.steps < length:
+        lines.append(f"(in its first {count(portrait.steps)} states)")
+    return "\n".join(lines)
+
+
+def _rest(analysis: Analysis, shown: list[Attractor], rest: int) -> str:
+    more = f"{count(rest)} {'more' if shown else 'not shown'}"
+    if analysis.exact:
+        weight = percent(1 - sum(attractor.weight for attractor in shown))
+        more += f", with {weight} of the weight"
+    return f"{more}; --top lists more."
+
+
+def _unseen(analysis: Analysis, sampling: Sampling) -> Block:
+    unseen = sampling.unseen_weight
+    if unseen.value == 0:
+        return f"Attractors that no start reached weigh at most {percent(unseen.high)} together."
+    sentence = (
+        f"Attractors that no start reached weigh about {percent(unseen.value)} together "
+        f"({percent_interval(unseen.low, unseen.high)})."
+    )
+    if unseen.value < 0.5:
+        return sentence
+    advice = " Clamping the inputs with --inputs leaves fewer." if analysis.network.inputs else ""
+    unaffected = " P_ret does not depend on having seen them all." if analysis.pret else ""
+    return Caution(
+        f"{sentence} Most starts found an attractor of their own, so those listed are examples "
+        f"rather than the heaviest, and the count is far too low.{unaffected}{advice}"
+    )
+
+
+def _kinds(analysis: Analysis) -> str:
+    """`12 fixed points, 1 cycle of length 3`, where all attractors can be looked at."""
+    if not len(analysis.attractors) == analysis.attractor_count <= _MOST_SURVEYED:
+        return ""
+    cycles = [attractor.length for attractor in analysis.attractors if attractor.length > 1]
+    parts = []
+    if points := analysis.attractor_count - len(cycles):
+        parts.append(counted(points, "fixed point"))
+    if cycles:
+        lengths = " to ".join(map(count, sorted({min(cycles), max(cycles)})))
+        parts.append(f"{counted(len(cycles), 'cycle')} of length {lengths}")
+    return ", ".join(parts)

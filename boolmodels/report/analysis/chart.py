@@ -1,0 +1,54 @@
+"""P_ret(h) drawn with characters, beside the two curves that theory compares it with."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+from rich.text import Text
+
+from boolmodels.engines.analysis import Curve, Probability
+from boolmodels.report.analysis.response import small_h_law
+from boolmodels.report.terminal import ACCENT, CAUTION, QUIET
+
+_LEVELS = 10
+_MARGIN = len("1.0 ┤")
+_POINT, _LAW, _PLATEAU, _BLANK = ("●", ACCENT), ("·", CAUTION), ("─", QUIET), (" ", "")
+
+
+def chart(curve: Curve, plateau: Probability, width: int) -> Text:
+    last = max(curve.points)
+    room = width - _MARGIN - 1
+    span = min(room // last, 6) * last or room  # evenly spaced wherever every h gets a column
+    cells = [[_BLANK] * (span + 1) for _ in range(_LEVELS + 1)]
+    cells[round(plateau * _LEVELS)] = [_PLATEAU] * (span + 1)
+    values = {h: float(point.value) for h, point in curve.points.items()}
+    for mark, series in ((_LAW, small_h_law(curve)), (_POINT, values)):
+        for h, value in series.items():
+            cells[round(value * _LEVELS)][round(h * span / last)] = mark
+
+    lines = [Text.assemble(_POINT, " P_ret  ", _LAW, " P_ret(1)^h  ", _PLATEAU, " plateau")]
+    for level in reversed(range(_LEVELS + 1)):
+        axis = f"{level / _LEVELS:.1f} ┤" if level % 5 == 0 else "    │"
+        lines.append(Text.assemble((axis, QUIET), *_joined(cells[level])))
+    lines.append(Text("    └" + "─" * (span + 1), QUIET))
+    lines.append(Text("  h  " + _ticks(last, span), QUIET))
+    return Text("\n", no_wrap=True).join(lines)
+
+
+def _joined(cells: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Equal neighbours as one span: rich is slow over hundreds of one-cell spans."""
+    return [(glyph * len(list(run)), style) for (glyph, style), run in groupby(cells)]
+
+
+def _ticks(last: int, span: int) -> str:
+    """As many round values of h as fit, and always the last."""
+    end = str(last)
+    needed = (len(end) + 1) * last / span
+    step = next(s for power in range(10) for f in (1, 2, 5) if (s := f * 10**power) >= needed)
+    line = ""
+    for h in range(0, last, step):
+        label = str(h)
+        column = round(h * span / last) - len(label) // 2
+        if not h or column + len(label) + len(end) <= span:
+            line = line.ljust(column) + label
+    return line.ljust(span + 1 - len(end)) + end

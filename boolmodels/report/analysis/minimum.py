@@ -1,0 +1,67 @@
+"""Where the minimum of P_ret lies, claiming no more than the result establishes."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import groupby
+from typing import Literal
+
+from boolmodels.engines.analysis import Analysis, Curve
+from boolmodels.report.numbers import probability
+from boolmodels.report.text import listed
+
+Standing = Literal["yes", "tied", "likely", "undecided", "no"]
+
+
+def standings(analysis: Analysis) -> dict[int, Standing]:
+    """For each h >= 1, whether the minimum lies there.
+
+    `likely` is an interval below all others on a curve of which some h were not measured.
+    """
+    if analysis.pret is None:
+        return {}
+    candidates = set(analysis.pret.possible_minima)
+    standing: Standing
+    if len(candidates) > 1:
+        standing = "tied" if analysis.exact else "undecided"
+    else:
+        standing = "yes" if _is_whole(analysis.pret, analysis) else "likely"
+    return {h: standing if h in candidates else "no" for h in analysis.pret.points if h}
+
+
+def minimum_sentence(analysis: Analysis) -> str:
+    """Empty if there is no P_ret(h) beyond h = 0."""
+    curve = analysis.pret
+    if curve is None or not (lowest := curve.minima):
+        return ""
+    candidates = curve.possible_minima
+    value = probability(curve[lowest[0]], 4 if analysis.exact else 3)
+    where = spans(candidates, curve)
+    if analysis.exact:
+        if len(lowest) == len(analysis.nodes) > 1:
+            return f"The curve has no minimum: P_ret = {value} for every h from 1 on."
+        verb = "lies at" if len(lowest) == 1 else "is shared by"
+        return f"The minimum {verb} h = {where}, where P_ret = {value}."
+    if len(candidates) == 1:
+        among = "The" if _is_whole(curve, analysis) else "Among the h measured, the"
+        return f"{among} minimum lies at h = {where}, where P_ret is about {value}."
+    one = "" if 1 in candidates or 1 not in curve.points else " It is not at h = 1."
+    return (
+        f"The intervals do not settle where the minimum lies: h = {where} are all possible. "
+        f"The lowest estimate is {value}.{one}"
+    )
+
+
+def spans(sizes: Collection[int], curve: Curve, room: int = 40) -> str:
+    """`1, 3, 7-11`: three or more neighbours among the measured h make a range."""
+    chosen = set(sizes)
+    parts = []
+    for is_chosen, group in groupby(curve.points, chosen.__contains__):
+        if is_chosen:
+            run = list(group)
+            parts += [f"{run[0]}-{run[-1]}"] if len(run) > 2 else list(map(str, run))
+    return listed(parts, room)
+
+
+def _is_whole(curve: Curve, analysis: Analysis) -> bool:
+    return sum(1 for h in curve.points if h) == len(analysis.nodes)

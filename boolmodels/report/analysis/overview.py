@@ -1,0 +1,45 @@
+"""The head of a report: the model, the method, and how far the numbers can be trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from boolmodels.engines.analysis import Analysis, Sampling
+from boolmodels.report.layout import Block, Caution, Section
+from boolmodels.report.numbers import count, counted, percent
+from boolmodels.report.provenance import setting_lines
+
+_MOST_NODES_SPELLED = 30
+
+
+def overview(analysis: Analysis, room: int) -> Section:
+    n = len(analysis.nodes)
+    states = counted(2**n, "state") if n <= _MOST_NODES_SPELLED else f"2^{n} states"
+    kind = "Exact" if analysis.exact else "Estimated"
+    blocks: list[Block] = [
+        *setting_lines(analysis.network, room),
+        f"{kind}, by the {analysis.method} method: {analysis.reason.rstrip('.')}.",
+    ]
+    if analysis.sampling:
+        blocks += _sampling(analysis.sampling, analysis.options.seed)
+    return Section(analysis.network.name or "Model", f"{counted(n, 'node')}, {states}", blocks)
+
+
+def _sampling(sampling: Sampling, seed: int) -> Iterator[Block]:
+    reached = f"±{-(-sampling.precision // 0.001) / 1000:.3f}"
+    yield (
+        f"{counted(sampling.starts, 'random start')} and {counted(sampling.runs, 'run')}, "
+        f"seed {seed}. Intervals are 95%, and at most {reached}."
+    )
+    if sampling.unfinished:
+        yield Caution(
+            f"{count(sampling.unfinished)} of the runs "
+            f"({percent(sampling.unfinished / sampling.runs)}) reached no attractor within "
+            f"{counted(sampling.max_steps, 'step')}. The intervals allow for either outcome of "
+            "each; a higher --max-steps narrows them."
+        )
+    if sampling.target_precision is not None and sampling.precision > sampling.target_precision:
+        advice = "" if sampling.unfinished else " Give --samples to go on for longer."
+        yield Caution(
+            f"The precision aimed at, ±{sampling.target_precision:g}, was missed.{advice}"
+        )

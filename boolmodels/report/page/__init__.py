@@ -1,0 +1,1 @@
+"""The parts of the HTML page: its style, its script and its pictures."""
