@@ -149,7 +149,9 @@ class Sampling:
     """How an estimate was made."""
 
     starts: int
-    """Random starts. Each one that reached its attractor was perturbed once for each h."""
+    """Random starts. They give the weights, and each is perturbed once for P_ret(1)."""
+    perturbations: int
+    """Starts perturbed for each other h: all, unless the budget of work ran out."""
     runs: int
     """All trajectories, from starts and from perturbations."""
     unfinished: int
@@ -161,6 +163,8 @@ class Sampling:
     """The half-width aimed at, or None if the number of samples was given."""
     precision: float
     """The largest half-width reached: of P_ret(h), or of a weight if there is no curve."""
+    undecided_states: tuple[str, ...] = ()
+    """Named states whose own run was unfinished, so that they may or may not be on a cycle."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

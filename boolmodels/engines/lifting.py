@@ -14,7 +14,7 @@ from boolmodels.compiler.network import Network
 from boolmodels.engines.analysis import Analysis, Attractor, Curve, Estimate, LazySequence
 from boolmodels.engines.census import Basin, Census
 from boolmodels.engines.options import Options
-from boolmodels.engines.trajectory import state_after
+from boolmodels.engines.trajectory import outputs_in_step
 
 
 def exact_analysis(
@@ -30,8 +30,7 @@ def exact_analysis(
     named = {}
     for name, key in cycle_states.items():
         basin, state = census.watched.get(key), network.states[name]
-        # The core may be on its cycle while the outputs are not yet.
-        if basin and (not core.delay or state_after(network, state, basin.length) == state):
+        if basin and outputs_in_step(network, core, state, basin.length):
             named[name] = basin
     lift = _Lift(network, core, {basin.state: name for name, basin in reversed(named.items())})
     core_states = 1 << len(core.members)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 
 
@@ -27,8 +28,9 @@ def run(network: Network, state: int) -> Iterator[int]:
         state = successor(network, state)
 
 
-def state_after(network: Network, state: int, steps: int) -> int:
-    return next(islice(run(network, state), steps, None))
+def outputs_in_step(network: Network, core: FeedbackCore, state: int, length: int) -> bool:
+    """Whether a state is on a cycle, given that its core is on one of this length."""
+    return not core.delay or next(islice(run(network, state), length, None)) == state
 
 
 @dataclass(frozen=True)

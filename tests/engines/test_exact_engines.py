@@ -1,6 +1,5 @@
 """One suite for every exact path, held to the plain reference."""
 
-import pytest
 from hypothesis import given
 
 from boolmodels import analyze

@@ -22,12 +22,24 @@ from boolmodels.errors import TooLargeError
 MAX_NODES = 32
 """A state is held in 32 bits."""
 
+NUMPY_NODES = 20
+"""Up to here NumPy is done before the kernels would have loaded."""
+
 _PAGE = 1 << 14  # attractors whose own curves are counted together
 _CHUNK = 1 << 18  # attractors per NumPy call, to keep temporary arrays small
 
 
+_kernels_preferred = False
+
+
+def prefer_kernels() -> None:
+    """Use the compiled kernels for small networks too, in a process that will analyse many."""
+    global _kernels_preferred
+    _kernels_preferred = True
+
+
 def exhaustive_census(
-    network: Network, options: Options, watch: Collection[int], progress: Progress, compiled: bool
+    network: Network, options: Options, watch: Collection[int], progress: Progress, budget: float
 ) -> Census:
     """Any state may be watched: it is in the result if it lies on a cycle."""
     n = len(network)
@@ -37,10 +49,11 @@ def exhaustive_census(
             f" in feedback loops, and {network.name} has {n:,}"
         )
     landscape: Landscape
-    if compiled:
+    if n > NUMPY_NODES or _kernels_preferred:
         from boolmodels.engines.exhaustive.large import LargeLandscape
 
-        landscape = LargeLandscape(lower(network), thread_count(options.threads), progress)
+        prefer_kernels()  # now that they are loaded
+        landscape = LargeLandscape(lower(network), thread_count(options.threads), progress, budget)
     else:
         from boolmodels.engines.exhaustive.small import SmallLandscape
 

@@ -1,0 +1,88 @@
+"""Updates 4,096 states at once, by running a `Program` on planes."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boolmodels.compiler.program import GATHER, WORD, Program
+from boolmodels.engines.kernels.jit import subroutine
+from boolmodels.engines.kernels.simd import LANES, Planes, blank_planes, read, repeated, write
+
+HALF_WORDS = LANES // WORD
+"""Lane i is bit i // HALF_WORDS of the 32-bit number i % HALF_WORDS of a plane."""
+
+
+class Workspace(NamedTuple):
+    """One thread's planes, in two views of the same memory."""
+
+    planes: Planes
+    numbers: NDArray[np.uint32]
+    """After `transpose`, 32 planes are 4,096 numbers, one for each lane."""
+
+
+def new_workspace(count: int) -> Workspace:
+    planes = blank_planes(count)
+    return Workspace(planes, planes.view(np.uint32).reshape(-1))
+
+
+@subroutine
+def transpose(planes: Planes, first: int) -> None:
+    """Turn 32 planes into one number for each lane, or back: 128 bit matrices side by side."""
+    width, mask = 16, 0x0000FFFF0000FFFF
+    while width:
+        shift, keep = repeated(width), repeated(mask)
+        for pair in range(WORD // 2):
+            low = first + pair + (pair & -width)
+            upper, lower = read(planes, low), read(planes, low + width)
+            swapped = (upper >> shift ^ lower) & keep
+            write(planes, low, upper ^ swapped << shift)
+            write(planes, low + width, lower ^ swapped)
+        width >>= 1
+        mask ^= mask << width
+
+
+@subroutine
+def update(program: Program, work: Workspace, side: int) -> None:
+    """One step, from the nodes in bank `side` to those in the other bank."""
+    steps, planes = program.steps, work.planes
+    for at in range(steps.shape[1]):
+        target, condition = steps[side, at, 0], steps[side, at, 1]
+        then, otherwise = steps[side, at, 2], steps[side, at, 3]
+        if condition >= 0:
+            on = read(planes, then >> 1) ^ repeated(-(then & 1))
+            off = read(planes, otherwise >> 1) ^ repeated(-(otherwise & 1))
+            write(planes, target, off ^ read(planes, condition) & (on ^ off))
+        elif condition == GATHER:
+            transpose(planes, target)
+        else:
+            _read_table(program, work, target, then, otherwise)
+
+
+@subroutine
+def _read_table(program: Program, work: Workspace, target: int, offset: int, width: int) -> None:
+    numbers = work.numbers
+    rows = (2 * program.bank + 1) * HALF_WORDS
+    for column in range(HALF_WORDS):
+        bits = 0
+        for bit in range(WORD):
+            row = numbers[np.uint64(rows + bit * HALF_WORDS + column)] & (1 << width) - 1
+            bits |= (program.tables[np.uint64(offset + (row >> 3))] >> (row & 7) & 1) << bit
+        numbers[target * HALF_WORDS + column] = bits
+
+
+@subroutine
+def copy_planes(planes: Planes, source: int, target: int, count: int) -> None:
+    for at in range(count):
+        write(planes, target + at, read(planes, source + at))
+
+
+@subroutine
+def advance(program: Program, work: Workspace, steps: int) -> None:
+    """Several steps, from the first bank and into it."""
+    for step in range(steps):
+        update(program, work, step & 1)
+    if steps & 1:
+        copy_planes(work.planes, program.bank, 0, program.nodes)
