@@ -1,0 +1,36 @@
+"""Counts the symbolic engine's work, so that it gives up at the same point on every machine."""
+
+from __future__ import annotations
+
+from boolmodels.engines.options import Progress
+from boolmodels.errors import TooLargeError
+
+
+class GaveUp(TooLargeError):
+    """The symbolic engine stopped without a result. The text is a short reason."""
+
+
+class Budget:
+    """Work is counted in new diagram nodes. Other steps are charged at their cost in those."""
+
+    def __init__(self, limit: int, progress: Progress) -> None:
+        self.limit = limit
+        self.spent = 0
+        self._progress = progress
+        self._stage = ""
+        self._next_report = 0
+
+    def begin(self, stage: str) -> None:
+        """Names what the work from here on is for, as in "finding the basins"."""
+        self._stage = stage
+
+    def spend(self, work: int) -> None:
+        self.spent += work
+        if self.spent > self.limit:
+            raise self.exceeded("work budget")
+        if self.spent >= self._next_report:
+            self._next_report = self.spent + self.limit // 200
+            self._progress("Trying for an exact answer", self.spent / self.limit)
+
+    def exceeded(self, what: str) -> GaveUp:
+        return GaveUp(f"{self._stage} exceeded the {what}")

@@ -1,0 +1,43 @@
+"""The entry to the symbolic engine: an exact census, or a reason why there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from boolmodels.compiler.network import Network
+from boolmodels.engines.census import Census
+from boolmodels.engines.options import Options, Progress
+from boolmodels.engines.symbolic.budget import Budget, GaveUp
+
+__all__ = ["GaveUp", "symbolic_census"]
+
+WORK = 40_000_000
+"""The budget at effort 1, in new diagram nodes."""
+MAX_NODES = 1500
+
+
+def symbolic_census(
+    network: Network,
+    options: Options,
+    watch: Collection[int],
+    progress: Progress,
+    effort: float = 1.0,
+) -> Census:
+    """Raises `GaveUp` once `effort` times the usual budget is spent, or sooner if it is hopeless."""
+    if len(network) > MAX_NODES:
+        raise GaveUp(f"more than {MAX_NODES:,} nodes take part in feedback")
+    try:
+        import oxidd.bcdd  # noqa: F401
+    except ImportError:
+        raise GaveUp("the BDD library oxidd is not installed") from None
+    from boolmodels.engines.symbolic.search import search
+
+    budget = Budget(max(1, int(WORK * effort)), progress)
+    try:
+        return search(network, options, watch, budget)
+    except GaveUp as error:
+        reason = str(error)
+    except MemoryError:
+        reason = str(budget.exceeded("memory limit"))
+    # Raised out here, the error holds no frame of the search, and so none of its diagrams.
+    raise GaveUp(reason)

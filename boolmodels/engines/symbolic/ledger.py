@@ -1,0 +1,90 @@
+"""Adds up the families, and keeps the heaviest attractors among them."""
+
+from __future__ import annotations
+
+from bisect import insort
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+from operator import add
+
+from oxidd.bcdd import BCDDFunction as Function
+
+from boolmodels.engines.census import Basin, Census
+from boolmodels.engines.options import Options
+from boolmodels.engines.symbolic.distances import Distances
+from boolmodels.engines.symbolic.families import Family
+from boolmodels.engines.symbolic.space import Space
+
+
+class Ledger:
+    def __init__(self, space: Space, options: Options, watch: Collection[int]) -> None:
+        self._space = space
+        self._options = options
+        self._watch = watch
+        self._count = 0
+        self._squared_sizes = 0
+        self._heaviest: list[Basin] = []
+        self._watched: dict[int, Basin] = {}
+        self._pairs = [Fraction()] * (len(space.network) + 1)
+        self._flips = [Fraction()] * len(space.network)
+
+    def enter(self, family: Family, valuations: Function, basin: Function) -> None:
+        """Adds the attractors that a family has under these valuations."""
+        if not valuations.satisfiable():
+            return
+        space, options = self._space, self._options
+        distances = Distances(space, family, valuations, basin, options.pret)
+        self._count += space.count_valuations(valuations)
+        self._squared_sizes += distances.squared_sizes()
+        if options.pret:
+            self._pairs = list(map(add, self._pairs, distances.pairs()))
+            if options.fragility:
+                self._flips = list(map(add, self._flips, distances.flips()))
+        for state in self._watch:
+            if space.contains(family.smallest, state) and space.contains(valuations, state):
+                self._watched[state] = Basin(state, *distances.of_attractor(state))
+        self._rank(family, distances)
+
+    def census(self) -> Census:
+        options = self._options
+        return Census(
+            attractor_count=self._count,
+            basins=self._heaviest,
+            watched=self._watched,
+            squared_sizes=self._squared_sizes,
+            pairs=self._pairs if options.pret else None,
+            flips=self._flips if options.pret and options.fragility else None,
+        )
+
+    def _rank(self, family: Family, distances: Distances) -> None:
+        for size, length in distances.by_weight():
+            if not self._has_room(Basin(0, length, size, None)):
+                return
+            states = self._space.paid(family.smallest & distances.valuations_with(size, length))
+            for state in _in_increasing_order(self._space, states):
+                if not self._has_room(Basin(state, length, size, None)):
+                    return
+                insort(self._heaviest, Basin(state, *distances.of_attractor(state)), key=_rank_of)
+                del self._heaviest[max(self._options.top, 1) :]
+
+    def _has_room(self, basin: Basin) -> bool:
+        listed = self._heaviest
+        return len(listed) < max(self._options.top, 1) or _rank_of(basin) < _rank_of(listed[-1])
+
+
+def _rank_of(basin: Basin) -> tuple[int, int, int]:
+    return -basin.size, basin.length, basin.state
+
+
+def _in_increasing_order(space: Space, states: Function) -> Iterator[int]:
+    pending = [(states, len(space.network), 0)]
+    while pending:
+        states, undecided, state = pending.pop()
+        if not states.satisfiable():
+            continue
+        if not undecided:
+            yield state
+            continue
+        node = undecided - 1
+        pending.append((space.paid(states & space.now[node]), node, state | 1 << node))
+        pending.append((space.paid(states & ~space.now[node]), node, state))
