@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from boolmodels.formats.limits import MAX_FILE_BYTES, MEBIBYTE
@@ -84,6 +86,10 @@ def _to_text(data: bytes, file: str) -> str:
         if encoding:
             message = f"the file is damaged: byte {error.start} is not valid {encoding.upper()}"
             raise refusal(message, Place(file)) from None
+    if declared := re.match(rb"\s*<\?xml[^>]{0,99}encoding\s*=\s*.([\w-]+)", data):
+        with suppress(LookupError, ValueError):
+            if (text := data.decode(declared[1].decode())).lstrip().startswith("<"):
+                return text
     # Line by line, so that one pasted comment does not garble the names in a UTF-8 file.
     return "".join(map(_legacy_line, data.splitlines(keepends=True)))
 

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 from typing import Any
 
+from boolmodels.formats.connectives import all_of
 from boolmodels.formats.decoding import refusal
 from boolmodels.formats.limits import MAX_ERRORS
 from boolmodels.formats.suspects import suspect_inputs
 from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.expressions import Expr, Var
+from boolmodels.model.logic import constant_value, counterexample
 from boolmodels.model.model import Model
 
 
@@ -19,6 +22,11 @@ def listed(names: Iterable[str], most: int = 8) -> str:
     quoted = [f"`{name}`" for name in names]
     rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
     return ", ".join(quoted[:most]) + rest
+
+
+def overlap(first: Expr, second: Expr) -> bool:
+    """Whether two conditions can hold at once."""
+    return constant_value(all_of([first, second])) is not False
 
 
 class Draft:
@@ -55,14 +63,32 @@ class Draft:
         if name not in self.rules:
             self.rules[name], self.places[name] = rule, place
             return
-        from boolmodels.model.logic import counterexample
-
         first = self.places[name].line
         if counterexample(self.rules[name], rule) is None:
             self.warn(f"`{name}` is defined twice, alike, on lines {first} and {place.line}", place)
         else:
             hint = "keep one of the two, or join them into one rule"
             self.error(f"`{name}` has a different rule on line {first}", place, hint)
+
+    def distinct_names(self, wishes: Sequence[tuple[str, str]]) -> list[str]:
+        """A name for each pair of label and id: the label, with the id added if it is shared."""
+        labels = [" ".join(label.split()) or identifier for label, identifier in wishes]
+        counts = Counter(labels)
+        taken = set(labels)
+        names = []
+        for label, (_, identifier) in zip(labels, wishes, strict=True):
+            name = label
+            if counts[label] > 1 and label != identifier:
+                name = f"{label}_{identifier}"
+                while name in taken:
+                    name += "_"
+                taken.add(name)
+            names.append(name)
+        if changed := [name for name, label in zip(names, labels, strict=True) if name != label]:
+            self.note(
+                f"nodes that share a name are told apart: {listed(changed)}", Place(self.file)
+            )
+        return names
 
     def stop_on_errors(self) -> None:
         if self._errors:

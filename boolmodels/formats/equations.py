@@ -9,6 +9,7 @@ from boolmodels.formats.draft import Draft
 from boolmodels.formats.text.lines import Row, read_page
 from boolmodels.formats.text.statements import Statement, define_all, gather
 from boolmodels.model.diagnostics import Place
+from boolmodels.model.expressions import variables
 from boolmodels.model.model import Model
 
 _EQUALS = re.compile(r":?=|<-+(?=\s)|←")
@@ -23,7 +24,13 @@ def read_equations(text: str, file: str, external: dict[str, Place] | None = Non
     statements = gather(draft, page.rows, _statement, "name = rule")
     _drop_next_step_marks(statements)
     define_all(draft, statements, external or ())
-    draft.mentions.update(external or {})
+    if external is not None:
+        for name in (name for name in draft.mentions if name not in draft.declared):
+            message = (
+                f"`{name}` has no rule and is not listed as external; it was taken as an input"
+            )
+            draft.warn(message, draft.mentions[name])
+        draft.mentions = external | draft.mentions
     refuse_random(draft)
     return draft.finish()
 
@@ -48,8 +55,6 @@ def _drop_next_step_marks(statements: list[Statement]) -> None:
 
 def refuse_random(draft: Draft) -> None:
     """BooleanNet's `Random` is a coin toss, unless the file defines a node of that name."""
-    from boolmodels.model.expressions import variables
-
     coins = {name for name in draft.mentions if name.lower() == "random"} - draft.declared
     for node, rule in draft.rules.items() if coins else ():
         for coin in coins.intersection(variables(rule)):

@@ -4,7 +4,7 @@ MEBIBYTE = 1 << 20
 
 MAX_FILE_BYTES = 128 * MEBIBYTE
 MAX_UNPACKED_BYTES = MAX_FILE_BYTES
-"""All that is taken from one zip archive."""
+"""What one file in an archive may unpack to."""
 
 MAX_NESTING = 200_000
 """Brackets within brackets, or XML elements within elements."""
@@ -15,7 +15,15 @@ MAX_FAMILY_SIZE = 100_000
 MAX_TABLE_INPUTS = 24
 """The arguments of one `table(...)`."""
 
-MAX_YAML_ALIASES = 100
+MAX_EXPANSION = 2_000_000
+"""Terms that families and `let`s may unfold to, and that one rule may take up when written."""
+
+MAX_DIGITS = 60
+
+MAX_FRONT_MATTER = 200_000
+"""Characters of YAML, with every alias written out."""
+
+MAX_YAML_DEPTH = 20
 
 MAX_ERRORS = 100
 """A reader stops after this many mistakes: the rest seldom say anything new."""

@@ -14,7 +14,7 @@ _OPERATOR = r"(?:[&|!~¬∧∨]|(?<![^\s)])(?:and|or|not|xor)(?![^\s(]))"
 _OPEN_START = re.compile(rf"{_OPERATOR}|\)", re.I)
 _OPEN_END = re.compile(rf"(?:{_OPERATOR}|[(\\])$", re.I)
 _LOGIC = re.compile(r"[&|!~¬∧∨]\s*[\w(]|\b(?:AND|OR|NOT)\b")
-_NO_NAME = re.compile(r"[&|!~¬∧∨\x00-\x1f]|^not\s|^(?:0|1|true|false)$", re.I)
+_NO_NAME = re.compile(r"[!¬∧∨\x00-\x1f]|(?<!\w)[&|~]|[&|~](?!\w)|^not\s|^(?:0|1|true|false)$", re.I)
 _CONFLICT = re.compile(r"(<{7}|>{7})( |$)|={7}$")
 _RULING = re.compile(r"[-=_*]{3,}")
 
@@ -102,5 +102,7 @@ def has_name(draft: Draft, target: Span) -> bool:
     elif _NO_NAME.search(name) or name.count("(") != name.count(")"):
         draft.error(f"`{name}` cannot be the name of a node", target.place)
     else:
+        if "&" in name or "|" in name:
+            draft.warn(f"`{name}` was taken as one name, wherever it stands", target.place)
         return True
     return False

@@ -1,0 +1,1 @@
+"""SBML with the qual package: the exchange format of logical models."""
