@@ -11,11 +11,10 @@ from typing import cast
 
 from lark import Token, Tree
 
-from boolmodels.formats.bn.limits import MAX_DIGITS, MAX_EXPANSION
 from boolmodels.formats.bn.source import Source
 from boolmodels.formats.bn.syntax import Branch, locate
 from boolmodels.formats.bn.tokens import ESCAPE, name_of
-from boolmodels.formats.limits import MAX_TABLE_INPUTS
+from boolmodels.formats.limits import MAX_DIGITS, MAX_EXPANSION, MAX_TABLE_INPUTS
 from boolmodels.model import expressions as e
 
 Number = int | Fraction

@@ -12,8 +12,8 @@ from typing import Any
 
 import yaml
 
-from boolmodels.formats.bn.limits import MAX_DIGITS, MAX_FRONT_MATTER, MAX_YAML_DEPTH
 from boolmodels.formats.bn.source import Source
+from boolmodels.formats.limits import MAX_DIGITS, MAX_FRONT_MATTER, MAX_YAML_DEPTH
 from boolmodels.model.diagnostics import Place
 
 FENCE = "---"

@@ -13,11 +13,10 @@ from lark import Token, Tree
 
 from boolmodels.errors import OptionError, did_you_mean
 from boolmodels.formats.bn.evaluation import Evaluator, Resolver, Sum, Value, stem_and_indices
-from boolmodels.formats.bn.limits import MAX_DIGITS
 from boolmodels.formats.bn.remarks import comments_by_statement, description
 from boolmodels.formats.bn.syntax import Branch, Document, Statement, locate, parse
 from boolmodels.formats.bn.tokens import name_of
-from boolmodels.formats.limits import MAX_FAMILY_SIZE
+from boolmodels.formats.limits import MAX_DIGITS, MAX_FAMILY_SIZE
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import Expr, Let, Var
 from boolmodels.model.model import Model
@@ -171,7 +170,7 @@ class _Resolution:
             yield name, bindings
 
     def _unfold(self, loops: list[Tree[Token]], whole: Tree[Token]) -> list[Bindings] | None:
-        cost = sum(1 for _ in whole.iter_subtrees_topdown())
+        cost = sum(len(tree.children) for tree in whole.iter_subtrees()) // 2  # about its terms
         family: list[Bindings] = [{}]
         for loop in loops:
             _, token, _, low, _, high = loop.children

@@ -132,7 +132,7 @@ def _parse_statement(tokens: list[Token], source: Source) -> Tree[Token] | None:
                 source.error(locate(token, source), message, "name the inner part with `let`")
                 return None
     try:
-        tree: Tree[Token] = state.feed_eof(tokens[-1])
+        tree: Tree[Token] = state.feed_token(Token("$END", ""))
     except UnexpectedToken:
         _explain(tokens, None, brackets, source)
         return None

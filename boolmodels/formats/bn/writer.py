@@ -27,13 +27,11 @@ Piece = str | tuple[e.Expr, int]
 
 
 def write_bn(model: Model) -> str:
-    printer = _Printer(model)
-    inputs = set(model.inputs)
+    printer = Printer(model)
     lines = [*_commented(model.description), ""] if model.description.strip() else []
-    for node, rule in model.rules.items():
-        lines += printer.lets_for(node)
-        name = printer.spell(node)
-        statement = f"input {name}" if node in inputs else f"{name} = {printer.text(rule, node)}"
+    for node in model.rules:
+        lines += printer.lets_before(node)
+        statement = printer.statement(node)
         comment = _commented(model.comments.get(node, ""))
         if len(comment) == 1 and len(statement) + 2 + len(comment[0]) <= LINE_WIDTH:
             lines.append(f"{statement}  {comment[0]}")
@@ -58,8 +56,11 @@ def _commented(text: str) -> list[str]:
     return [f"# {line}".rstrip() for line in text.strip("\n").splitlines()] if text.strip() else []
 
 
-class _Printer:
+class Printer:
+    """Spells the statements of one model, and gives each `let` a name that nothing else has."""
+
     def __init__(self, model: Model) -> None:
+        self._rules = model.rules
         self.spell = cache(spell)
         self._lets: dict[e.Expr, str] = {}
         self._first_used: dict[str, list[e.Expr]] = {node: [] for node in model.rules}
@@ -93,13 +94,26 @@ class _Printer:
             if isinstance(expr, e.Let):
                 by_name[expr.name, expr.body] = name
 
-    def lets_for(self, node: str) -> Iterator[str]:
-        """The definitions that this node's rule is the first to need."""
-        for expr in self._first_used[node]:
-            body = self.text(expr.body) if isinstance(expr, e.Let) else self.text(expr, named=False)
-            yield f"let {self.spell(self._lets[expr])} = {body}"
+    def statement(self, node: str) -> str:
+        rule = self._rules[node]
+        if isinstance(rule, e.Var) and rule.name == node:
+            return f"input {self.spell(node)}"
+        return f"{self.spell(node)} = {self._text(rule, node)}"
 
-    def text(self, root: e.Expr, node: str | None = None, named: bool = True) -> str:
+    def lets_before(self, node: str) -> list[str]:
+        """The definitions that this node's rule is the first to need."""
+        return [self._let(expr) for expr in self._first_used[node]]
+
+    def lets_in(self, node: str) -> list[str]:
+        """All the definitions that it needs."""
+        used = (expr for expr in e.walk(self._rules[node]) if expr in self._lets)
+        return list(dict.fromkeys(map(self._let, used)))
+
+    def _let(self, expr: e.Expr) -> str:
+        body = self._text(expr.body) if isinstance(expr, e.Let) else self._text(expr, named=False)
+        return f"let {self.spell(self._lets[expr])} = {body}"
+
+    def _text(self, root: e.Expr, node: str | None = None, named: bool = True) -> str:
         """From the top down, so that the time is linear however deep the rule."""
         written = []
         pending: list[Piece] = [(root, _OR)]

@@ -1,0 +1,157 @@
+"""Writes current results into an `expect:` block, and leaves every other byte as it is."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple, cast
+
+from boolmodels.engines.analysis import Analysis
+from boolmodels.formats.bn.front_matter import FENCE, Entry, FrontMatter
+from boolmodels.formats.decoding import decode
+from boolmodels.library.expectations import QUANTITIES, Expectation, Rounded, Value
+from boolmodels.library.verdicts import RECORDED_ATTRACTORS, measure
+
+_LONGEST_FRACTION = 10**12
+_PLACES = 6
+
+
+class Edit(NamedTuple):
+    start: int
+    end: int
+    text: str
+
+
+def spell_value(value: Value, like: Value | Rounded | None = None) -> str:
+    """A value as it is written under `expect:`. A probability takes the style of `like`."""
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(spell_value, value))}]"
+    if value.denominator == 1 and not isinstance(like, Rounded):
+        return str(Decimal(int(value)))  # `str` refuses more than 4,300 digits
+    was_fraction = isinstance(like, Fraction) and like.denominator > 1
+    if not isinstance(like, Rounded) and (was_fraction or value.denominator < _LONGEST_FRACTION):
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"
+    places = like.places if isinstance(like, Rounded) else _PLACES
+    digits = str(Decimal(round(value * 10**places))).zfill(places + 1)
+    return f"{digits[:-places]}.{digits[-places:]}"
+
+
+def current(analysis: Analysis, quantity: str) -> str:
+    """What is recorded of a quantity where the file does not say which part it wants."""
+    if quantity == "states":
+        names = analysis.network.states
+        return f"[{', '.join(_scalar(n if n in analysis.named else f'not {n}') for n in names)}]"
+    if quantity == "pret":
+        h = min(len(analysis.nodes), 1)
+        return f"{{{h}: {spell_value(measure(analysis, quantity, h, 0))}}}"
+    return spell_value(measure(analysis, quantity, None, RECORDED_ATTRACTORS))
+
+
+def replacement(entry: Entry, value: str, text: str) -> Edit:
+    """Put a value in the place of an entry, in the same quotes."""
+    if entry.start == entry.end:  # a blank, directly after its colon
+        return Edit(
+            entry.start, entry.end, f" {value}" if text[entry.start - 1] in ":-" else f": {value}"
+        )
+    quote = text[entry.start]
+    is_quoted = quote in "\"'" and re.fullmatch(r"[\w./ ]+", value)
+    return Edit(entry.start, entry.end, f"{quote}{value}{quote}" if is_quoted else value)
+
+
+def corrections(expectation: Expectation, actual: Value, text: str) -> Iterator[Edit]:
+    entry = expectation.entry
+    if isinstance(actual, bool):
+        state = _scalar(("" if actual else "not ") + str(expectation.subject))
+        yield replacement(entry, state, text)
+    elif isinstance(actual, tuple):
+        items = cast(list[Entry], entry.content)
+        for item, size in zip(items, actual, strict=False):
+            yield replacement(item, spell_value(size), text)
+        if len(actual) < len(items):
+            yield Edit(items[len(actual) - 1].end, items[-1].end, "")
+    else:
+        yield replacement(entry, spell_value(actual, expectation.value), text)
+
+
+def addition(front: FrontMatter, case: Entry | None, analysis: Analysis, text: str) -> Edit:
+    """Add results to a case that expects nothing, or to a file with no `expect:` at all."""
+    wanted = [
+        q for q in QUANTITIES if q != "lengths" and (q != "states" or analysis.network.states)
+    ]
+    pairs = [f"{quantity}: {current(analysis, quantity)}" for quantity in wanted]
+    inline = ", ".join(pairs)
+    if case is None:
+        root = front.root
+        if root and not root.plain:
+            return _append(root, f"expect: {{{inline}}}")
+        indent = _indent(root) if root else ""
+        block = f"{indent}expect:\n" + "".join(f"{indent}  {pair}\n" for pair in pairs)
+        if not front.lines:
+            return Edit(0, 0, f"{FENCE}\n{block}{FENCE}\n")
+        fence = sum(len(line) + 1 for line in text.split("\n")[: front.lines[-1] - 1])
+        return Edit(fence, fence, block)
+    if isinstance(case.content, dict) and not case.plain:
+        return _append(case, inline)
+    if case.start < case.end and not isinstance(case.content, dict):
+        return replacement(case, f"{{{inline}}}", text)
+    line = case.place.text
+    indent = _indent(case) if case.content else " " * (len(line) - len(line.lstrip()) + 2)
+    end = text.index("\n", _last_leaf(case).end - 1)
+    return Edit(end, end, "".join(f"\n{indent}{pair}" for pair in pairs))
+
+
+def edited(text: str, edits: Iterable[Edit]) -> str:
+    pieces, done = [], 0
+    for edit in sorted(set(edits)):
+        pieces += [text[done : edit.start], edit.text]
+        done = edit.end
+    return "".join(pieces) + text[done:]
+
+
+def encoded_like(original: bytes, old: str, new: str) -> bytes:
+    """`new` in the encoding and line endings of `original`, whose text is `old`."""
+    wide = ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be") if b"\0" in original else ()
+    fitting = (
+        c for c in wide if "\0" not in (t := original.decode(c, "replace")) and decode(t, "") == old
+    )
+    codec = next(fitting, "utf-8")
+    raw = original.decode(codec, "surrogateescape")
+    mark = "\ufeff" if raw.startswith("\ufeff") else ""
+    parts = re.split("(\r\r\n|\r\n|\r|\n)", raw.removeprefix(mark))
+    ending = parts[1] if len(parts) > 1 else "\n"
+    whole = old.split("\n")[:-1]
+    saved: dict[str, list[str]] = {}
+    for at in reversed(range(len(whole))):
+        saved.setdefault(whole[at], []).append(parts[2 * at] + parts[2 * at + 1])
+    lines = [
+        saved[line].pop() if saved.get(line) else line + ending for line in new.split("\n")[:-1]
+    ]
+    return (mark + "".join(lines) + parts[-1]).encode(codec, "surrogateescape")
+
+
+def _scalar(text: str) -> str:
+    plain = re.fullmatch(r"(not )?\w+", text) and text != "null"
+    return text if plain else json.dumps(text, ensure_ascii=False)
+
+
+def _indent(mapping: Entry) -> str:
+    first_key = next(iter(cast(dict[Entry, Entry], mapping.content)))
+    return " " * (first_key.place.column - 1)
+
+
+def _append(mapping: Entry, pairs: str) -> Edit:
+    """Add to a mapping that is written in braces."""
+    values = list(cast(dict[Entry, Entry], mapping.content).values())
+    at = values[-1].end if values else mapping.end - 1
+    return Edit(at, at, f", {pairs}" if values else pairs)
+
+
+def _last_leaf(entry: Entry) -> Entry:
+    """YAML ends an indented collection only where the next thing begins, after any comments."""
+    while entry.plain and not isinstance(entry.content, str):
+        content = entry.content
+        entry = content[-1] if isinstance(content, list) else list(content.values())[-1]
+    return entry

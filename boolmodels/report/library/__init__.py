@@ -1,0 +1,1 @@
+"""What `check` and `diff` found, for people and for programs."""
