@@ -40,11 +40,12 @@ def command(
     Frozen nodes come to one constant value from every start. Of the others, the relevant nodes
     lie on a feedback loop or lead to one, and so decide the attractors. The rest only follow.
     """
-    network = compile_model(open_model(file, parameters, input_format), fix, inputs)
+    model = open_model(file, parameters, input_format)
+    network = compile_model(model, fix, inputs)
     with progress_bar() as progress:
         found = structure(network, observe=not no_observe, seed=seed, progress=progress)
     if output_format == "json":
-        emit(to_json(structure_data(found, seed)))
+        emit(to_json(structure_data(found, model.parameters, seed)))
     elif output_format == "csv":
         emit(structure_csv(found))
     else:

@@ -33,9 +33,9 @@ def independent_binomial(n: int, h: int) -> Fraction:
     return Fraction(math.comb(n // 2, h), math.comb(n, h))
 
 
-def independent_exponential(h: int) -> Probability:
+def independent_exponential(h: int) -> Fraction:
     """The paper's second approximation, 1 / 2^h, for h much smaller than n."""
-    return small_h_law(Fraction(1, 2), h)
+    return Fraction(small_h_law(Fraction(1, 2), h))
 
 
 def prime_loop(n: int, h: int, odd: bool = False) -> Fraction:

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from boolmodels.report.encoding import to_csv
 from boolmodels.report.numbers import count, counted, interval
+from boolmodels.report.provenance import preamble, setting_lines
 from boolmodels.report.text import assignments, listed
 from boolmodels.studies.relevance import Partition
 from boolmodels.studies.sensitivity import CRITICAL_BAND, Sensitivity
 from boolmodels.studies.structure import Observation, Structure
-from boolmodels.version import __version__
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -33,23 +33,17 @@ def summary_lines(structure: Structure) -> list[str]:
     ]
 
 
-def summary_data(structure: Structure) -> dict[str, Any]:
-    return {
-        "frozen_count": len(structure.frozen),
-        "relevant_count": len(structure.relevant),
-        "component_count": len(structure.components),
-        **_sensitivity_data(structure.sensitivity),
-    }
-
-
-def structure_data(structure: Structure, seed: int) -> dict[str, Any]:
+def structure_data(
+    structure: Structure, parameters: Mapping[str, int], seed: int
+) -> dict[str, Any]:
     """The top level is what is proved. `observed` has the same keys, or is null."""
-    network, observed = structure.network, structure.observed
+    observed = structure.observed
     return {
-        "format": 1,
-        "model": {"name": network.name, "nodes": network.nodes, "hash": network.digest},
+        **preamble(structure.network, parameters),
         **_partition_data(structure.proved),
-        **_sensitivity_data(structure.sensitivity),
+        "sensitivity": structure.sensitivity.value,
+        "sensitivity_exact": structure.sensitivity.exact,
+        "phase": structure.sensitivity.phase,
         "sensitivity_interval": [structure.sensitivity.low, structure.sensitivity.high],
         "observed": observed
         and {
@@ -59,9 +53,7 @@ def structure_data(structure: Structure, seed: int) -> dict[str, Any]:
             **_partition_data(observed.partition),
         },
         "not_observed": structure.not_observed or None,
-        "fixed": {node: int(value) for node, value in network.fixed.items()},
         "seed": seed,
-        "version": __version__,
     }
 
 
@@ -89,8 +81,7 @@ def structure_text(structure: Structure) -> Iterator[RenderableType]:
 
     network, observed = structure.network, structure.observed
     yield plain(f"{network.name}: {counted(len(network), 'node')}", "bold")
-    if network.fixed:
-        yield plain(f"Fixed, and not counted: {listed(assignments(network.fixed))}")
+    yield from map(plain, setting_lines(network))
     yield heading("Proved from the rules", "by following constants through them")
     yield from _partition_text(structure.proved)
     if not observed:
@@ -118,7 +109,7 @@ def _partition_text(partition: Partition) -> Iterator[RenderableType]:
     from boolmodels.report.terminal import plain, table
 
     rows = table("", ">", "")
-    frozen = [f"{node}={int(value)}" for node, value in partition.frozen.items()]
+    frozen = assignments(partition.frozen)
     rows.add_row("frozen", count(len(frozen)), plain(listed(frozen)))
     components = partition.components
     within = f"in {counted(len(components), 'component')}" if components else ""
@@ -147,14 +138,6 @@ def _sensitivity(sensitivity: Sensitivity) -> str:
     bounds = interval(sensitivity.low, sensitivity.high)
     estimated = "" if sensitivity.exact else f" (estimated, {bounds})"
     return f"{sensitivity.value:.3f}{estimated}: {sensitivity.phase}"
-
-
-def _sensitivity_data(sensitivity: Sensitivity) -> dict[str, Any]:
-    return {
-        "sensitivity": sensitivity.value,
-        "sensitivity_exact": sensitivity.exact,
-        "phase": sensitivity.phase,
-    }
 
 
 def _partition_data(partition: Partition) -> dict[str, Any]:

@@ -1,0 +1,70 @@
+"""Runs independent tasks on the local cores or on a Dask cluster."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager
+from itertools import islice
+from typing import TypeVar
+
+from boolmodels.errors import BoolmodelsError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_IDLE_SECONDS = 20
+"""A worker waits this long for the next study, and so never outlives a killed parent by more."""
+
+
+def completed(
+    work: Callable[[T], R], tasks: Iterable[T], workers: int, scheduler: str | None = None
+) -> Generator[R, None, None]:
+    """The result of each task as soon as it is known, in no fixed order. Close it to stop early."""
+    if scheduler is not None:
+        from boolmodels.studies.cluster import on_cluster
+
+        yield from on_cluster(work, tasks, scheduler)
+    elif workers <= 1:
+        yield from map(work, tasks)
+    else:
+        yield from _on_processes(work, iter(tasks), workers)
+
+
+def _on_processes(work: Callable[[T], R], tasks: Iterator[T], workers: int) -> Iterator[R]:
+    # Unlike the standard library's pool, loky does not run the user's script again in each worker.
+    import loky
+
+    pool = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS)
+    running: set[Future[R]] = set()
+    try:
+        with _deaf_children():
+            running = {pool.submit(work, task) for task in islice(tasks, 2 * workers)}
+        while running:
+            finished, running = wait(running, return_when=FIRST_COMPLETED)
+            for future in sorted(finished, key=lambda future: future.exception() is not None):
+                yield future.result()
+            running.update(pool.submit(work, task) for task in islice(tasks, len(finished)))
+    except BrokenExecutor:
+        raise BoolmodelsError(
+            "a worker process was killed, perhaps for lack of memory; try fewer with --threads"
+        ) from None
+    finally:
+        if running:
+            pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Processes started in this block ignore Ctrl-C, and leave the answer to their parent."""
+    before = signal.getsignal(signal.SIGINT)
+    if before is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
