@@ -1,0 +1,1 @@
+"""The figures and claims of Fretter and Drossel, measured again. One module for each topic."""
