@@ -25,6 +25,7 @@ _STORE_ABOVE = 1500  # instructions in a step at which fetching its result is th
 _STORE_UP_TO = 26  # nodes
 _LABEL_WORK = 100  # for each state of the image, which is walked on one thread and out of cache
 _FEW_ATTRACTORS = 1 << 16
+_FEWEST_LISTED = 1 << 24  # cycle states in a batch
 _BYTES_PER_ATTRACTOR = 32
 
 
@@ -40,12 +41,13 @@ class LargeLandscape:
         self._work = [new_workspace(program.planes) for _ in range(self._threads)]
 
         store = program.cost > _STORE_ABOVE and n <= _STORE_UP_TO
-        self._pass_work = (1.5 + 7 * program.cost / LANES * (not store)) * 2.0**n
+        steps = _landing_steps(program)
+        self._pass_work = (1 + (not store) * 7 * steps * program.cost / LANES) * 2.0**n
         self._spend(3 * self._pass_work, "too many states to visit")
         memory.require((1 << n) // 4 + (4 << n) * store, self._purpose)
         self._space = StateSpace(
             program=program,
-            steps=_landing_steps(program),
+            steps=steps,
             first_block=_first_block(min(n, BLOCK_BITS)),
             stored=np.empty(store << n, dtype=np.uint32),
             image=np.zeros(max(1 << n >> 5, 1), dtype=np.int64),
@@ -128,7 +130,7 @@ class LargeLandscape:
 
     def _batches(self, rows: NDArray[np.int32]) -> Iterator[tuple[int, int]]:
         """Runs of attractors whose cycle states, as a list, take at most half a byte a state."""
-        room = max(1 << self._n >> 3, 1 << 24)
+        room = max(1 << self._n >> 3, _FEWEST_LISTED)
         first = 0
         while first < len(rows):
             ahead = slice(first, first + room // 16)
@@ -186,8 +188,8 @@ class LargeLandscape:
 
 def _landing_steps(program: Program) -> int:
     """More steps shrink the image, which pays the more the less of it fits in cache."""
-    affordable = 200 if program.nodes <= 24 else 400
-    return min(max(affordable // max(program.cost, 1), 1), 8)
+    useful = 2 if program.nodes <= 24 else 3 if program.nodes <= 28 else 4
+    return min(max(_STORE_ABOVE // max(program.cost, 1), 1), useful)
 
 
 @cache

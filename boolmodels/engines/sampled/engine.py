@@ -33,7 +33,8 @@ from boolmodels.engines.trajectory import outputs_in_step
 PRECISION = 0.01
 """The half-width of the 95% intervals that is aimed at by default."""
 
-_ROUGH = intervals.trials_for(2 * PRECISION)
+_STARTS = 10_000  # enough for PRECISION whatever the probability
+_ROUGH = _STARTS // 4  # enough for twice that
 _CURVE_WORK = 2.5e9  # about ten seconds on two cores
 _FRAGILITY_WORK = 4e8
 _FEWEST_SINGLE_FLIPS = 100
@@ -45,7 +46,7 @@ def sampled_analysis(
     network: Network, core: FeedbackCore, options: Options, reason: str, progress: Progress
 ) -> Analysis:
     runner = Runner(lower(core.network), options.max_steps, thread_count(options.threads))
-    count = options.samples or intervals.trials_for(PRECISION)
+    count = options.samples or _STARTS
     memory.require(count * (24 * runner.words + 100), f"keeping {count:,} samples")
     report = partial(progress, "Following random starts")
     starts = run_starts(runner, len(core.members), count, options.seed, report)
@@ -154,7 +155,7 @@ def _measure_fragility(
     inputs = set(core.network.self_copying)
     nodes = [node for node in range(len(core.members)) if node not in inputs]
     wanted = options.samples or _ROUGH
-    work = _FRAGILITY_WORK * max(wanted / intervals.trials_for(PRECISION), 1)
+    work = _FRAGILITY_WORK * max(wanted / _STARTS, 1)
     if perturber.affordable(len(nodes), work) < min(_FEWEST_SINGLE_FLIPS, wanted):
         return None
     report = partial(progress, "Flipping each node")

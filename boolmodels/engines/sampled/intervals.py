@@ -11,18 +11,9 @@ from boolmodels.engines.analysis import Estimate
 
 Z = 1.959963984540054
 
-# Wilson's bound is too near for 1 to 3 events. These are the one-sided Poisson bounds that Brown,
-# Cai and DasGupta (Statistical Science 16, 101, 2001) put in its place.
-_FEW_EVENTS = {1: 0.0513, 2: 0.3554, 3: 0.8177}
-
-
-def trials_for(half_width: float) -> int:
-    """Enough trials for this precision, whatever the share turns out to be."""
-    return int((Z / (2 * half_width)) ** 2) + 1
-
 
 def share(events: float, trials: float, unknown: float = 0) -> Estimate:
-    """An unknown outcome counts against the lower end, for the upper end, and half for the value."""
+    """An unknown outcome counts as 0 for the lower end, 1 for the upper, and 1/2 for the value."""
     if not trials:
         return Estimate(0.5, 0.0, 1.0)
     low, high = _lower_bound(events, trials), 1 - _lower_bound(trials - events - unknown, trials)
@@ -38,12 +29,14 @@ def unseen_weight(hits: NDArray[np.int64], starts: int, unfinished: int) -> Esti
     """Good and Turing's estimate: the share of starts that were alone on their attractor.
 
     Attractors hit twice add to its error (Esty, Annals of Statistics 11, 905, 1983), which is
-    expressed here as a smaller number of trials.
+    expressed here as a smaller number of trials. A few lone starts do not show that anything is
+    missing, so the lower end is Esty's own, which reaches zero.
     """
     once, twice = int((hits == 1).sum()), int((hits == 2).sum())
     spread = once * (1 - once / starts) + 1
     worth = spread / (spread + 2 * twice)
-    return share(once * worth, starts * worth, unfinished * worth)
+    low = max(once - Z * sqrt(spread + 2 * twice), 0) / starts
+    return share(once * worth, starts * worth, unfinished * worth)._replace(low=low)
 
 
 def plateau(hits: NDArray[np.int64], starts: int, unfinished: int) -> Estimate:
@@ -58,10 +51,8 @@ def plateau(hits: NDArray[np.int64], starts: int, unfinished: int) -> Estimate:
 
 
 def _lower_bound(events: float, trials: float) -> float:
-    if events < 1e-9:
+    """Wilson's. Rare events need the continuity correction to be covered often enough."""
+    least = events - 0.5 if events < 10 else events
+    if least <= 0:
         return 0.0
-    wilson = (events + Z**2 / 2 - Z * sqrt(max(events * (1 - events / trials), 0) + Z**2 / 4)) / (
-        trials + Z**2
-    )
-    few = _FEW_EVENTS.get(round(events))
-    return wilson if few is None else min(wilson, few / trials)
+    return (least + Z**2 / 2 - Z * sqrt(least * (1 - least / trials) + Z**2 / 4)) / (trials + Z**2)
