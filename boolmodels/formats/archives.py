@@ -6,9 +6,10 @@ import gzip
 import io
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import PurePosixPath
+from pathlib import PurePath
 from typing import IO
 
 from boolmodels.formats.decoding import decode, refusal
@@ -20,43 +21,36 @@ from boolmodels.model.model import Model
 
 _EXPRESSIONS, _EXTERNAL = "expressions.all.txt", "external_components.all.txt"
 _MODEL_SUFFIXES = (".sbml", ".ginml", ".bn", ".bnet", ".aeon", ".cnet", ".booleannet")
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    OSError,
-    ValueError,
-    RuntimeError,
-    OverflowError,
-)
 
 
 def read_archive(data: bytes, file: str, read: Callable[[bytes, str], Model]) -> Model:
     """`read` is given the model's bytes and the name for messages. Nothing touches the disk."""
-    try:
-        if data.startswith(b"\x1f\x8b"):
-            member, external, rest = (
-                _capped(gzip.GzipFile(fileobj=io.BytesIO(data)), file),
-                None,
-                [],
-            )
-            inner = file.removesuffix(".gz")
-        else:
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                chosen, listing, rest = _choose(archive, file)
-                member = _unpack(archive, chosen, file)
-                external = listing and _unpack(archive, listing, file)
-            inner = f"{file}/{chosen.filename}"
-    except _DAMAGE as error:
-        raise refusal(f"the archive cannot be unpacked: {error}", Place(file)) from None
+    if data.startswith(b"\x1f\x8b"):
+        with _unpacking(file):
+            member = _capped(gzip.GzipFile(fileobj=io.BytesIO(data)), file)
+        return read(member, file.removesuffix(".gz"))
 
+    with _unpacking(file), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        chosen, listing, rest = _choose(archive, file)
+        member = _unpack(archive, chosen, file)
+        external = _unpack(archive, listing, file) if listing else None
+    inner = f"{file}/{chosen.filename}"
     model = read(member, inner) if external is None else _read_export(member, external, inner)
-    notes = [Diagnostic("note", f"of the archive, {listed(rest)} play no part", Place(file))]
+    unread = Diagnostic("note", f"only the model was read, not {listed(rest)}", Place(file))
     return replace(
         model,
-        name=model.metadata.get("name") or PurePosixPath(file.removesuffix(".gz")).stem,
-        diagnostics=(*model.diagnostics, *(notes if rest else ())),
+        name=model.metadata.get("name") or PurePath(file).stem,
+        diagnostics=(*model.diagnostics, unread) if rest else model.diagnostics,
     )
+
+
+@contextmanager
+def _unpacking(file: str) -> Iterator[None]:
+    damage = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)
+    try:
+        yield
+    except (*damage, OverflowError) as error:
+        raise refusal(f"the archive cannot be unpacked: {error}", Place(file)) from None
 
 
 def _choose(
@@ -83,7 +77,7 @@ def _choose(
             beside = found[0].filename.lower().removesuffix(_EXPRESSIONS) + _EXTERNAL
             return found[0], next((m for m in members if m.filename.lower() == beside), None), []
         if found:
-            rest = [PurePosixPath(m.filename).name for m in members if m is not found[0]]
+            rest = [PurePath(m.filename).name for m in members if m is not found[0]]
             return found[0], None, rest
     hint = "from Cell Collective, download the Boolean expressions or the SBML"
     raise refusal("the archive holds no model that can be read", Place(file), hint)

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import zlib
-from pathlib import Path
 from typing import Any
 
 from lark import Lark
 
-from boolmodels.files import bundled
+from boolmodels.files import bundled, cache_folder
 
 
 def load_parser(name: str, **options: Any) -> Lark:
@@ -24,11 +22,8 @@ def _cache_file(name: str, grammar: str) -> str | bool:
 
     lark rebuilds a file that is stale or torn. The name only keeps installations apart.
     """
-    try:
-        home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-        folder = Path(home or Path.home() / ".cache") / "boolmodels"
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
+    folder = cache_folder()
+    if folder is None:
         return False
     checksum = zlib.crc32(grammar.encode())
     return str(folder / f"{name}-{checksum:08x}.{sys.implementation.cache_tag}.lark")

@@ -112,14 +112,15 @@ class Document:
             if len(stack) > MAX_NESTING:
                 refuse(f"elements nest deeper than the limit of {MAX_NESTING:,}")
 
+        def entity(name: str, *_: object) -> None:
+            refuse(f"XML entities such as `{name}` are not expanded")
+
         parser.StartElementHandler = start
         parser.EndElementHandler = lambda name: stack.pop()
         parser.CharacterDataHandler = lambda text: stack[-1].content.append(
             " " if text.isspace() else text
         )
-        parser.EntityDeclHandler = parser.SkippedEntityHandler = lambda name, *_: refuse(
-            f"XML entities such as `{name}` are not expanded"
-        )
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
         try:
             parser.Parse(self._text.encode(errors="replace").decode(), True)
         except expat.ExpatError as error:

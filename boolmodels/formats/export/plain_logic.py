@@ -1,0 +1,156 @@
+"""Rewrites any rule with NOT, AND and OR alone, which is all that the other tools know.
+
+Text cannot share a subexpression, so the aim is a short formula once all sharing is written out.
+Halving does that: it keeps the parity of n terms to n^2 names, and a sum to about n^(log n).
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from boolmodels.errors import TooLargeError
+from boolmodels.formats.connectives import all_of, any_of, negation
+from boolmodels.formats.covers import formula_of
+from boolmodels.formats.draft import listed
+from boolmodels.formats.export.sums import AtLeast, comparisons
+from boolmodels.formats.limits import MAX_EXPANSION
+from boolmodels.model.expressions import (
+    FALSE,
+    TRUE,
+    And,
+    Const,
+    Expr,
+    Let,
+    Lookup,
+    Not,
+    Or,
+    Sign,
+    Threshold,
+    Var,
+    Xor,
+    fold,
+    variables,
+    walk,
+)
+from boolmodels.model.model import Model
+from boolmodels.model.truth_tables import MAX_TABULATED, tabulate
+
+Counting = Callable[[AtLeast, int], Expr | None]
+"""A format's own way to write a sum, if it prefers that to a plain formula of the given length."""
+
+_SHORT = 64
+_WORTH_TABULATING = 10
+_DEEPEST_HALVING = 20
+
+
+def plain_logic(node: str, rule: Expr, counting: Counting | None = None) -> Expr:
+    """The same function in `Not`, `And` and `Or`, and whatever `counting` returns."""
+    parts = list(walk(rule))
+    written = 1 + sum(len(part.operands) for part in parts)
+    if all(isinstance(part, Var | Not | And | Or) for part in parts) and length(rule) <= written:
+        return _rebuild(rule, counting)
+    candidates = []
+    with suppress(TooLargeError):
+        candidates.append(_Unsharer().shorten(_rebuild(rule, counting)))
+    names = variables(rule)
+    long = not candidates or length(candidates[0]) > max(written, _SHORT)
+    derived = any(isinstance(part, Threshold | Sign | Lookup) for part in parts)
+    if len(names) <= (MAX_TABULATED if long else _WORTH_TABULATING * derived):
+        candidates.insert(0, formula_of(tabulate(rule, names), [Var(name) for name in names]))
+    if not candidates or min(map(length, candidates)) > max(written, MAX_EXPANSION):
+        raise TooLargeError(
+            f"the rule of `{node}` would take more than {MAX_EXPANSION:,} terms in this format; "
+            "keep the model as .bn, or split the rule over several nodes"
+        )
+    return min(candidates, key=length)
+
+
+def length(formula: Expr) -> int:
+    """How many names and constants it takes when written out."""
+    return fold(formula, lambda _, lengths: sum(lengths) or 1)
+
+
+def _rebuild(root: Expr, counting: Counting | None) -> Expr:
+    nodes: dict[str, Var] = {}
+
+    def at_least(condition: AtLeast) -> Expr:
+        try:
+            plain = condition.formula()
+        except TooLargeError:
+            if counting and (counted := counting(condition, MAX_EXPANSION)):
+                return counted
+            raise
+        return (counting and counting(condition, length(plain))) or plain
+
+    def combine(expr: Expr, terms: list[Expr]) -> Expr:
+        if isinstance(expr, Var):
+            return nodes.setdefault(expr.name, expr)
+        if isinstance(expr, Xor):
+            return _parity(terms)
+        if isinstance(expr, Lookup):
+            return formula_of(int(expr.rows[::-1], 2), terms[::-1])
+        if isinstance(expr, Threshold | Sign):
+            return comparisons(expr, terms, at_least)
+        return terms[0] if isinstance(expr, Let) else _with_terms(expr, terms)
+
+    return fold(root, combine)
+
+
+def _with_terms(expr: Expr, terms: list[Expr]) -> Expr:
+    if isinstance(expr, Not):
+        return negation(terms[0])
+    if isinstance(expr, And | Or):
+        return all_of(terms) if isinstance(expr, And) else any_of(terms)
+    return expr
+
+
+def _choice(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
+    if isinstance(then, Const) and then.value:
+        return any_of([condition, otherwise])
+    return any_of([all_of([condition, then]), all_of([negation(condition), otherwise])])
+
+
+def _parity(terms: Sequence[Expr]) -> Expr:
+    while len(terms) > 1:
+        pairs = zip(terms[::2], terms[1::2], strict=False)
+        terms = [*(_choice(a, negation(b), b) for a, b in pairs), *terms[len(terms) // 2 * 2 :]]
+    return terms[0] if terms else FALSE
+
+
+class _Unsharer:
+    """Shortens chains in which each link reads the last one twice, as nested `let`s and xors do.
+
+    For a part m halfway up, f = m and f[m=1] or not m and f[m=0]: three problems of half the
+    depth. Where the parts do not form a chain this gains nothing, and the work allowed runs out.
+    """
+
+    def __init__(self) -> None:
+        self._work = MAX_EXPANSION // 4
+
+    def shorten(self, root: Expr, depth: int = 0) -> Expr:
+        parts = list(walk(root))
+        self._work -= len(parts)
+        if self._work < 0 or depth > _DEEPEST_HALVING or length(root) <= max(len(parts), 16):
+            return root
+        readers = Counter(operand for part in parts for operand in part.operands)
+        shared = [part for part in parts if readers[part] > 1 and isinstance(part, And | Or)]
+        if len(shared) < 2:
+            return root
+        middle = shared[len(shared) // 2]
+        pieces = [middle, *(_assuming(root, middle, value) for value in (TRUE, FALSE))]
+        return min(root, _choice(*(self.shorten(p, depth + 1) for p in pieces)), key=length)
+
+
+def _assuming(root: Expr, part: Expr, value: Const) -> Expr:
+    return fold(root, lambda expr, terms: value if expr is part else _with_terms(expr, terms))
+
+
+def rewriting_note(model: Model) -> list[str]:
+    """Says which rules keep their meaning but lose their form."""
+    plain = (Var, Const, Not, And, Or)
+    rules = model.rules.items()
+    nodes = [node for node, rule in rules if not all(type(part) in plain for part in walk(rule))]
+    note = f"sums, tables, xor and `let` are written out, with the same meaning: {listed(nodes)}"
+    return [note] if nodes else []
