@@ -27,18 +27,26 @@ def bundled_stand_in(file: str) -> Path | None:
     return bundled_models().get(file if file.endswith(".bn") else file + ".bn")
 
 
+def read_source(file: str) -> tuple[bytes, str]:
+    """The content, and its name in messages. No bundled model stands in for a missing file."""
+    from boolmodels.formats.decoding import check_size, read_bytes
+
+    if file != "-":
+        return read_bytes(file), file
+    data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
+    check_size(len(data), STDIN)
+    return data, STDIN
+
+
 def open_model(
     file: str, parameters: Mapping[str, int] | None = None, input_format: str | None = None
 ) -> Model:
     """Read a model, and print its warnings and notes to stderr."""
-    from boolmodels.formats.reading import load, loads
+    from boolmodels.formats.reading import loads
 
-    if file == "-":
-        content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
-        model = loads(content, format=input_format, parameters=parameters, file=STDIN)
-    else:
-        if stand_in := bundled_stand_in(file):
-            note(f"there is no {file} here; using the bundled model {stand_in.name}")
-        model = load(stand_in or file, format=input_format, parameters=parameters)
+    if stand_in := bundled_stand_in(file):
+        note(f"there is no {file} here; using the bundled model {stand_in.name}")
+    content, name = read_source(str(stand_in or file))
+    model = loads(content, format=input_format, parameters=parameters, file=name)
     print_diagnostics(model.diagnostics)
     return model

@@ -14,7 +14,7 @@ from boolmodels.model.model import Model
 from boolmodels.report.analysis.attractors import attractor_section, ranked
 from boolmodels.report.analysis.overview import overview
 from boolmodels.report.analysis.plot import Series, draw_one
-from boolmodels.report.analysis.response import curve_section, fragility_section
+from boolmodels.report.analysis.response import curve_section, fragility_sections, telling_curve
 from boolmodels.report.layout import Bar, Block, Caution, Section, Sheet
 from boolmodels.report.page.diagram import wiring_diagram
 from boolmodels.report.page.raster import cycle_picture
@@ -74,14 +74,11 @@ def _results(analysis: Analysis, top: int) -> list[str]:
     parts = [_section(attractor_section(analysis, top, _ROOM))]
     cycles = [(rank, a) for rank, a in ranked(analysis, top) if a.length > 1]
     parts += (cycle_picture(*cycle, analysis.nodes) for cycle in cycles[:_MOST_CYCLES_DRAWN])
-    if analysis.pret and analysis.nodes:
-        section = curve_section(analysis, analysis.pret, _CURVE_ROWS)
+    if curve := telling_curve(analysis):
+        section = curve_section(analysis, curve, _CURVE_ROWS)
         table, *rest = map(_block, section.blocks)
         parts += [_heading(section), f'<div class="beside">{_plot(analysis)}{table}</div>', *rest]
-    if analysis.fragility:
-        fragile = fragility_section(analysis, analysis.fragility, _FRAGILE_ROWS, 2 * _ROOM)
-        parts.append(_section(fragile))
-    return parts
+    return [*parts, *map(_section, fragility_sections(analysis, _FRAGILE_ROWS, 2 * _ROOM))]
 
 
 def _plot(analysis: Analysis) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from decimal import Decimal
 from fractions import Fraction
+from math import ceil, floor
 
 _LONGEST_COUNT = 10**12
 
@@ -49,11 +50,19 @@ def percent(value: Fraction | float) -> str:
     return ">99.9%" if text == "100.0" and value < 1 else text + "%"
 
 
+def is_vague(low: Fraction | float, high: Fraction | float) -> bool:
+    """Whether an interval is so wide that the value within it would only mislead.
+
+    Unfinished runs count half in a value, so knowing nothing at all reads as 0.5.
+    """
+    return high - low > 0.5
+
+
 def interval(low: Fraction | float, high: Fraction | float, places: int = 3) -> str:
     """`0.512-0.526`, rounded outward so that it never looks narrower than it is."""
     scale = 10**places
     # The slack keeps 0.1, which as a float is a little more, from becoming 0.101.
-    below, above = (low * scale + 1e-9) // 1, -((1e-9 - high * scale) // 1)
+    below, above = floor(low * scale + 1e-9), ceil(high * scale - 1e-9)
     return f"{below / scale:.{places}f}-{max(above, high > 0) / scale:.{places}f}"
 
 

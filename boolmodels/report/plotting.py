@@ -11,6 +11,7 @@ import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import nan
 from typing import Any
 
 from matplotlib import style
@@ -21,6 +22,7 @@ from matplotlib.ticker import MaxNLocator
 
 from boolmodels.engines.analysis import Curve
 from boolmodels.files import write_whole
+from boolmodels.report.numbers import is_vague
 from boolmodels.report.plot_formats import plot_format
 from boolmodels.report.text import shortened
 
@@ -95,6 +97,7 @@ def draw_curve(axes: Axes, curve: Curve, *, per: int = 1, **line: Any) -> None:
     values, lows, highs = ([float(point[at]) for point in curve.points.values()] for at in range(3))
     if len(sizes) > _MOST_MARKERS:
         line.setdefault("markevery", 0.05)
+    values = [nan if is_vague(*ends) else v for v, *ends in zip(values, lows, highs, strict=True)]
     (drawn,) = axes.plot(sizes, values, **{"marker": "o", **line})
     if lows != highs:
         axes.fill_between(sizes, lows, highs, color=drawn.get_color(), alpha=0.22, linewidth=0)

@@ -100,7 +100,8 @@ def screen(
 
 
 def _effect(mutant: Mutant) -> tuple[Probability, Probability]:
-    return mutant.shift.low, abs(mutant.pret_1_change.value) if mutant.pret_1_change else 0
+    change = mutant.pret_1_change.value if mutant.pret_1_change else _ZERO
+    return mutant.shift.low, max(change, -change)
 
 
 class _Comparison:
@@ -147,10 +148,11 @@ class _Comparison:
     def _pret_of_others(self) -> Estimate:
         """P_ret(1) is the mean over all nodes, so one node's share can be taken out of it."""
         curve, fragility = self._baseline.pret, self._baseline.fragility
-        assert curve is not None and fragility is not None
+        assert curve is not None
+        own = fragility[self._node] if fragility else Estimate(curve[1], _ZERO, _ONE)
         n = len(self._baseline.nodes)
         summed = Estimate(*(n * end for end in curve.points[1]))
-        others = _difference(summed, fragility[self._node])
+        others = _difference(summed, own)
         return Estimate(*(_clipped(end / (n - 1)) for end in others))
 
 

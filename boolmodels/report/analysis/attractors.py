@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
+from math import ceil
 from typing import NamedTuple
 
+from boolmodels.compiler.network import Network
 from boolmodels.engines.analysis import MAX_LISTED_STATES, Analysis, Attractor, Sampling
 from boolmodels.report.layout import Bar, Block, Caution, Section, Sheet
 from boolmodels.report.numbers import count, counted, percent, percent_interval
@@ -14,25 +17,32 @@ from boolmodels.report.text import listed, shortened
 _NODE_UPDATES_PER_CYCLE = 1 << 17  # about a twentieth of a second
 _MOST_SURVEYED = 200
 _WORTH_FACTORING = 4
+_LONGEST_STATE = 32
 
 
-class Portrait(NamedTuple):
+class _Portrait(NamedTuple):
     """What the nodes do in the first `steps` states of an attractor."""
 
     active: list[str]
     oscillating: list[str]
     steps: int
+    length: int
 
 
-def portray(attractor: Attractor, nodes: Sequence[str]) -> Portrait:
+def _portray(attractor: Attractor, network: Network) -> _Portrait:
     """Like `attractor.active` and `.oscillating`, but bounded in time on any network."""
-    room = min(_NODE_UPDATES_PER_CYCLE // max(len(nodes), 1), MAX_LISTED_STATES)
+    room = min(
+        _NODE_UPDATES_PER_CYCLE // (len(network) + len(network.wires) + 1), MAX_LISTED_STATES
+    )
     states = list(islice(attractor.walk(), max(room, 2)))
-    histories = dict(zip(nodes, zip(*states, strict=True), strict=True))
-    return Portrait(
+    # Inputs first: where a list is cut, they are what tells attractors apart.
+    histories: dict[str, tuple[str, ...]] = dict.fromkeys(network.inputs, ())
+    histories.update(zip(network.nodes, zip(*states, strict=True), strict=True))
+    return _Portrait(
         [node for node, history in histories.items() if "0" not in history],
         [node for node, history in histories.items() if "0" in history and "1" in history],
         len(states),
+        attractor.length,
     )
 
 
@@ -47,26 +57,38 @@ def ranked(analysis: Analysis, top: int) -> list[tuple[str, Attractor]]:
 
 def attractor_section(analysis: Analysis, top: int, room: int) -> Section:
     if not analysis.attractor_count:
-        return Section("No attractor was reached", "", [])
+        return Section("No attractor was reached", "so nothing is known of weights or returns", [])
     shown = ranked(analysis, top)
     blocks = [*_table(analysis, shown, room)] if shown else []
     if (rest := analysis.attractor_count - len(shown)) > 0:
         blocks.append(_rest(analysis, [attractor for _, attractor in shown], rest))
     if analysis.sampling:
         blocks.append(_unseen(analysis, analysis.sampling))
-    if strays := [name for name in analysis.network.states if name not in analysis.named]:
-        verdict = "on no attractor" if analysis.exact else "not found on an attractor"
-        blocks.append(f"Named, but {verdict}: {listed(strays, room)}.")
+    undecided = analysis.sampling.undecided_states if analysis.sampling else ()
+    placed = {*analysis.named, *undecided}
+    if strays := [name for name in analysis.network.states if name not in placed]:
+        blocks.append(f"Named, but on no attractor: {listed(strays, room)}.")
+    if undecided:
+        blocks.append(f"Named, but not followed to the end: {listed(undecided, room)}.")
     title = counted(analysis.attractor_count, "attractor") + ("" if analysis.exact else " found")
     return Section(title, _kinds(analysis), blocks)
 
 
 def _table(analysis: Analysis, shown: list[tuple[str, Attractor]], room: int) -> Iterator[Block]:
-    portraits = [portray(attractor, analysis.nodes) for _, attractor in shown]
+    portraits = [_portray(attractor, analysis.network) for _, attractor in shown]
     # In a large model most active nodes are the same everywhere, and would hide the differences.
     common = set(analysis.nodes).intersection(*(portrait.active for portrait in portraits))
     if len(shown) == 1 or len(common) < _WORTH_FACTORING:
         common = set()
+    room_each = room if len(shown) > 1 else 4 * room
+    descriptions = [_describe(portrait, common, room_each) for portrait in portraits]
+    if len(analysis.nodes) <= _LONGEST_STATE:
+        # Cycles in which the same nodes oscillate are told apart by one of their states.
+        uses = Counter(descriptions)
+        descriptions = [
+            text if uses[text] == 1 else f"{text}\nstate: {next(attractor.walk())}"
+            for text, (_, attractor) in zip(descriptions, shown, strict=True)
+        ]
     yield Sheet(
         [">", "name", ">length", ">basin", ">weight", ">95% interval", "", "active nodes"],
         [
@@ -78,9 +100,9 @@ def _table(analysis: Analysis, shown: list[tuple[str, Attractor]], room: int) ->
                 percent(attractor.weight),
                 "" if analysis.exact else percent_interval(*attractor.weight_interval),
                 Bar(attractor.weight),
-                _describe(portrait, attractor.length, common, room * (1 if len(shown) > 1 else 4)),
+                description,
             ]
-            for (rank, attractor), portrait in zip(shown, portraits, strict=True)
+            for (rank, attractor), description in zip(shown, descriptions, strict=True)
         ],
     ).without_empty_columns()
     if common:
@@ -88,14 +110,14 @@ def _table(analysis: Analysis, shown: list[tuple[str, Attractor]], room: int) ->
         yield f"Also on in all of these: {listed(names, 2 * room)}."
 
 
-def _describe(portrait: Portrait, length: int, common: set[str], room: int) -> str:
+def _describe(portrait: _Portrait, common: set[str], room: int) -> str:
     active = [node for node in portrait.active if node not in common]
-    if length == 1:
+    if portrait.length == 1:
         return listed(active, room) or ("(no others)" if common else "(none)")
     lines = [f"oscillating: {listed(portrait.oscillating, room - 13)}"]
     if active:
         lines.append(f"on: {listed(active, room - 4)}")
-    if portrait.steps < length:
+    if portrait.steps < portrait.length:
         lines.append(f"(in its first {count(portrait.steps)} states)")
     return "\n".join(lines)
 
@@ -127,7 +149,10 @@ def _unseen(analysis: Analysis, sampling: Sampling) -> Block:
 
 
 def _kinds(analysis: Analysis) -> str:
-    """`12 fixed points, 1 cycle of length 3`, where all attractors can be looked at."""
+    """`12 fixed points, 1 cycle of length 3`, as far as the attractors can be looked at."""
+    if not analysis.exact and analysis.attractor_count > _MOST_SURVEYED:
+        spread = analysis.attractors[:: ceil(analysis.attractor_count / (_MOST_SURVEYED // 2))]
+        return f"of typical length {count(sorted(a.length for a in spread)[len(spread) // 2])}"
     if not len(analysis.attractors) == analysis.attractor_count <= _MOST_SURVEYED:
         return ""
     cycles = [attractor.length for attractor in analysis.attractors if attractor.length > 1]

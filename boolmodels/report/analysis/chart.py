@@ -6,27 +6,36 @@ from itertools import groupby
 
 from rich.text import Text
 
-from boolmodels.engines.analysis import Curve, Probability
+from boolmodels.engines.analysis import Curve, Estimate
 from boolmodels.report.analysis.response import small_h_law
+from boolmodels.report.numbers import is_vague
 from boolmodels.report.terminal import ACCENT, CAUTION, QUIET
 
 _LEVELS = 10
 _MARGIN = len("1.0 ┤")
 _POINT, _LAW, _PLATEAU, _BLANK = ("●", ACCENT), ("·", CAUTION), ("─", QUIET), (" ", "")
+_INTERVAL = ("░", ACCENT)
 
 
-def chart(curve: Curve, plateau: Probability, width: int) -> Text:
-    last = max(curve.points)
+def chart(curve: Curve, plateau: Estimate, width: int) -> Text:
+    last = max(*curve.points, 1)
     room = width - _MARGIN - 1
     span = min(room // last, 6) * last or room  # evenly spaced wherever every h gets a column
     cells = [[_BLANK] * (span + 1) for _ in range(_LEVELS + 1)]
-    cells[round(plateau * _LEVELS)] = [_PLATEAU] * (span + 1)
-    values = {h: float(point.value) for h, point in curve.points.items()}
+    if not is_vague(plateau.low, plateau.high):
+        cells[round(plateau.value * _LEVELS)] = [_PLATEAU] * (span + 1)
+    values = {}
+    for h, (value, low, high) in curve.points.items():
+        if high - low > 1 / _LEVELS:  # a narrower interval hides behind its point
+            for level in range(round(low * _LEVELS), round(high * _LEVELS) + 1):
+                cells[level][round(h * span / last)] = _INTERVAL
+        if not is_vague(low, high):
+            values[h] = float(value)
     for mark, series in ((_LAW, small_h_law(curve)), (_POINT, values)):
         for h, value in series.items():
             cells[round(value * _LEVELS)][round(h * span / last)] = mark
 
-    lines = [Text.assemble(_POINT, " P_ret  ", _LAW, " P_ret(1)^h  ", _PLATEAU, " plateau")]
+    lines = [Text.assemble(_POINT, " P_ret ", _LAW, " P_ret(1)^h ", _PLATEAU, " plateau")]
     for level in reversed(range(_LEVELS + 1)):
         axis = f"{level / _LEVELS:.1f} ┤" if level % 5 == 0 else "    │"
         lines.append(Text.assemble((axis, QUIET), *_joined(cells[level])))

@@ -45,6 +45,7 @@ def analysis_document(
 def _sampling(sampling: Sampling) -> dict[str, object]:
     return {
         "starts": sampling.starts,
+        "perturbations": sampling.perturbations,
         "runs": sampling.runs,
         "unfinished": sampling.unfinished,
         "max_steps": sampling.max_steps,

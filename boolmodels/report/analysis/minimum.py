@@ -23,7 +23,7 @@ def standings(analysis: Analysis) -> dict[int, Standing]:
     candidates = set(analysis.pret.possible_minima)
     standing: Standing
     if len(candidates) > 1:
-        standing = "tied" if analysis.exact else "undecided"
+        standing = "tied" if _are_known(candidates, analysis.pret) else "undecided"
     else:
         standing = "yes" if _is_whole(analysis.pret, analysis) else "likely"
     return {h: standing if h in candidates else "no" for h in analysis.pret.points if h}
@@ -35,21 +35,17 @@ def minimum_sentence(analysis: Analysis) -> str:
     if curve is None or not (lowest := curve.minima):
         return ""
     candidates = curve.possible_minima
-    value = probability(curve[lowest[0]], 4 if analysis.exact else 3)
-    where = spans(candidates, curve)
-    if analysis.exact:
-        if len(lowest) == len(analysis.nodes) > 1:
-            return f"The curve has no minimum: P_ret = {value} for every h from 1 on."
-        verb = "lies at" if len(lowest) == 1 else "is shared by"
-        return f"The minimum {verb} h = {where}, where P_ret = {value}."
-    if len(candidates) == 1:
-        among = "The" if _is_whole(curve, analysis) else "Among the h measured, the"
-        return f"{among} minimum lies at h = {where}, where P_ret is about {value}."
-    one = "" if 1 in candidates or 1 not in curve.points else " It is not at h = 1."
-    return (
-        f"The intervals do not settle where the minimum lies: h = {where} are all possible. "
-        f"The lowest estimate is {value}.{one}"
-    )
+    known, where = _are_known(candidates, curve), spans(candidates, curve)
+    if len(candidates) > 1 and not known:
+        one = "" if 1 in candidates or 1 not in curve.points else ", but not h = 1"
+        return f"The intervals do not settle the minimum: h = {where} are all possible{one}."
+    value = curve[lowest[0]]
+    amount = f"= {probability(value)}" if known else f"is about {probability(value, 3)}"
+    if len(lowest) == len(analysis.nodes) > 1:
+        return f"The curve has no minimum: P_ret {amount} for every h from 1 on."
+    among = "The" if _is_whole(curve, analysis) else "Among the h measured, the"
+    verb = "lies at" if len(lowest) == 1 else "is shared by"
+    return f"{among} minimum {verb} h = {where}, where P_ret {amount}."
 
 
 def spans(sizes: Collection[int], curve: Curve, room: int = 40) -> str:
@@ -61,6 +57,11 @@ def spans(sizes: Collection[int], curve: Curve, room: int = 40) -> str:
             run = list(group)
             parts += [f"{run[0]}-{run[-1]}"] if len(run) > 2 else list(map(str, run))
     return listed(parts, room)
+
+
+def _are_known(sizes: Collection[int], curve: Curve) -> bool:
+    """Even when sampled, P_ret is exactly 0 where every choice of h nodes holds an input."""
+    return all(curve.points[h].low == curve.points[h].high for h in sizes)
 
 
 def _is_whole(curve: Curve, analysis: Analysis) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import ceil
 
 from boolmodels.engines.analysis import Analysis, Sampling
 from boolmodels.report.layout import Block, Caution, Section
@@ -21,16 +22,17 @@ def overview(analysis: Analysis, room: int) -> Section:
         f"{kind}, by the {analysis.method} method: {analysis.reason.rstrip('.')}.",
     ]
     if analysis.sampling:
-        blocks += _sampling(analysis.sampling, analysis.options.seed)
+        blocks += _sampling(analysis.sampling, analysis)
     return Section(analysis.network.name or "Model", f"{counted(n, 'node')}, {states}", blocks)
 
 
-def _sampling(sampling: Sampling, seed: int) -> Iterator[Block]:
-    reached = f"±{-(-sampling.precision // 0.001) / 1000:.3f}"
-    yield (
-        f"{counted(sampling.starts, 'random start')} and {counted(sampling.runs, 'run')}, "
-        f"seed {seed}. Intervals are 95%, and at most {reached}."
-    )
+def _sampling(sampling: Sampling, analysis: Analysis) -> Iterator[Block]:
+    starts = counted(sampling.starts, "random start")
+    if 0 < sampling.perturbations < sampling.starts and len(analysis.pret or ()) > 2:
+        starts += f" ({count(sampling.perturbations)} perturbed for each h > 1)"
+    yield f"{starts}, {counted(sampling.runs, 'run')} in all, seed {analysis.options.seed}."
+    judged = "P_ret" if analysis.pret else "the weights"
+    yield f"The 95% intervals of {judged} are within ±{ceil(sampling.precision * 1000) / 1000:.3f}."
     if sampling.unfinished:
         yield Caution(
             f"{count(sampling.unfinished)} of the runs "

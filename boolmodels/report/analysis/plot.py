@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from boolmodels.engines.analysis import Analysis, Curve, Probability
+from boolmodels.engines.analysis import Analysis, Curve, Estimate
 from boolmodels.report.analysis.response import small_h_law
+from boolmodels.report.numbers import is_vague
 from boolmodels.report.plotting import COLOURS, GREY, SIZE, draw_curve, literal, plot_to, pret_axes
 
 _MARKERS = "os^Dv"
@@ -24,13 +25,13 @@ class Series(NamedTuple):
     nodes: int
     exact: bool
     curve: Curve
-    plateau: Probability
+    plateau: Estimate
 
     @classmethod
     def of(cls, analysis: Analysis) -> Series:
         assert analysis.pret is not None
         name, nodes = analysis.network.name, len(analysis.nodes)
-        return cls(name, nodes, analysis.exact, analysis.pret, analysis.plateau.value)
+        return cls(name, nodes, analysis.exact, analysis.pret, analysis.plateau)
 
 
 def save_plot(path: str | os.PathLike[str], models: Sequence[Series]) -> None:
@@ -50,7 +51,9 @@ def draw_one(figure: Figure, series: Series, *, titled: bool = True) -> None:
     if law := small_h_law(series.curve):
         label = r"$P_\mathrm{ret}(1)^h$"
         axes.plot(list(law), list(law.values()), "--", color=COLOURS[1], label=label)
-    axes.axhline(float(series.plateau), color=GREY, linestyle=":", label=r"plateau $\Sigma w^2$")
+    plateau, low, high = series.plateau
+    if not is_vague(low, high):
+        axes.axhline(float(plateau), color=GREY, linestyle=":", label=r"plateau $\Sigma w^2$")
     if titled:
         axes.set_title(f"{literal(series.label)}, $N$ = {series.nodes}")
     figure.legend(loc="outside lower center", ncols=3)

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from boolmodels.engines.analysis import Analysis, Curve, Estimate
 from boolmodels.report.analysis.minimum import minimum_sentence
 from boolmodels.report.layout import Bar, Block, Section, Sheet
-from boolmodels.report.numbers import count, counted, interval, percent, probability
+from boolmodels.report.numbers import count, counted, interval, is_vague, percent, probability
 from boolmodels.report.text import listed, shortened
 
 _FIRST_SIZES = 6
@@ -15,7 +15,15 @@ _FIRST_SIZES = 6
 
 def small_h_law(curve: Curve) -> dict[int, float]:
     """P_ret(1)^h: what the curve would be if flips acted independently."""
-    return {h: float(curve[1]) ** h for h in curve.points} if 1 in curve.points else {}
+    one = curve.points.get(1)
+    if one is None or is_vague(one.low, one.high):
+        return {}
+    return {h: float(one.value) ** h for h in curve.points}
+
+
+def telling_curve(analysis: Analysis) -> Curve | None:
+    """The curve, unless there is no node to flip or no attractor to return to."""
+    return analysis.pret if analysis.nodes and analysis.attractor_count else None
 
 
 def curve_section(analysis: Analysis, curve: Curve, most: int) -> Section:
@@ -28,7 +36,7 @@ def curve_section(analysis: Analysis, curve: Curve, most: int) -> Section:
     ]
     table = Sheet([">h", ">P_ret(h)", ">95% interval", ">P_ret(1)^h"], rows)
     value, bounds = _cells(analysis.plateau, analysis)
-    plateau = f"is {value}" if analysis.exact else f"is about {value} ({bounds})"
+    plateau = f"lies in {bounds}" if bounds else f"is {value}"
     blocks: list[Block] = [
         table.without_empty_columns(),
         minimum_sentence(analysis),
@@ -43,7 +51,7 @@ def curve_section(analysis: Analysis, curve: Curve, most: int) -> Section:
 def _tabulated(curve: Curve, most: int) -> list[int]:
     """The first few h, the lowest point, and an even spread of the others."""
     sizes = list(curve.points)
-    if len(sizes) <= most:
+    if len(sizes) <= most * 3 // 2:  # not worth thinning
         return sizes
     parts = (most - _FIRST_SIZES - 1) // 2 * 2  # even, so that N/2 is among them
     targets = (sizes[-1] * part // parts for part in range(1, parts + 1))
@@ -51,31 +59,40 @@ def _tabulated(curve: Curve, most: int) -> list[int]:
     return sorted({*sizes[:_FIRST_SIZES], *curve.minima[:1], *spread})
 
 
-def fragility_section(
-    analysis: Analysis, fragility: Mapping[str, Estimate], most: int, room: int
-) -> Section:
+def fragility_sections(analysis: Analysis, most: int, room: int) -> list[Section]:
+    """One section, or none where there is nothing to say."""
+    if not (telling_curve(analysis) and analysis.options.fragility):
+        return []
+    title, fragility = "Fragile nodes", analysis.fragility
+    if fragility is None:
+        return [Section(title, "not measured: flipping every node often enough costs too much", [])]
     inputs = set(analysis.network.inputs)
     others = sorted((node for node in fragility if node not in inputs), key=fragility.__getitem__)
     robust = [node for node in others if fragility[node].value == 1]
     fragile = others[: len(others) - len(robust)]
     blocks: list[Block] = []
-    if fragile:
-        rows: list[list[str | Bar]] = [
-            [shortened(node, 30), *_cells(fragility[node], analysis), Bar(fragility[node].value)]
-            for node in fragile[:most]
-        ]
+    if analysis.exact and len(fragile) > 1 and fragility[fragile[0]] == fragility[fragile[-1]]:
+        value = probability(fragility[fragile[0]].value)
+        blocks.append(f"Return with probability {value}: {listed(fragile, room)}.")
+    elif fragile:
+        rows = [_fragile_row(node, fragility[node], analysis) for node in fragile[:most]]
         table = Sheet(["node", ">returns", ">95% interval", ""], rows)
         blocks.append(table.without_empty_columns())
-    if len(fragile) > most:
-        blocks.append(f"{count(len(fragile) - most)} more; --format csv --rows node lists all.")
+        if len(fragile) > most:
+            blocks.append(f"{count(len(fragile) - most)} more; --format csv --rows node lists all.")
     if robust:
         verdict = "Always return" if analysis.exact else "Returned in every sample"
         blocks.append(f"{verdict}: {listed(robust, room)}.")
     if inputs:
-        blocks.append(f"Never return: the {counted(len(inputs), 'input')}.")
+        blocks.append(f"Inputs never return: {listed(analysis.network.inputs, room // 2)}.")
     if analysis.exact and fragile:
         blocks.append(_blame(fragility))
-    return Section("Fragile nodes", "the probability of return after flipping one alone", blocks)
+    return [Section(title, "the probability of return after flipping one alone", blocks)]
+
+
+def _fragile_row(node: str, point: Estimate, analysis: Analysis) -> list[str | Bar]:
+    bar = "" if is_vague(point.low, point.high) else Bar(point.value)
+    return [shortened(node, 30), *_cells(point, analysis), bar]
 
 
 def _blame(fragility: Mapping[str, Estimate]) -> str:
@@ -95,4 +112,5 @@ def _cells(point: Estimate, analysis: Analysis) -> tuple[str, str]:
     """A value, and its interval unless it is exact."""
     if analysis.exact:
         return probability(point.value), ""
-    return f"{float(point.value):.3f}", interval(point.low, point.high)
+    value = "?" if is_vague(point.low, point.high) else probability(point.value, 3)
+    return value, interval(point.low, point.high)

@@ -10,9 +10,9 @@ from rich.table import Table
 from boolmodels.engines.analysis import Analysis
 from boolmodels.report.analysis.attractors import attractor_section
 from boolmodels.report.analysis.chart import chart
-from boolmodels.report.analysis.minimum import spans
+from boolmodels.report.analysis.minimum import spans, standings
 from boolmodels.report.analysis.overview import overview
-from boolmodels.report.analysis.response import curve_section, fragility_section
+from boolmodels.report.analysis.response import curve_section, fragility_sections, telling_curve
 from boolmodels.report.layout import Section, Sheet
 from boolmodels.report.numbers import count, interval, probability
 from boolmodels.report.terminal import rendered
@@ -22,7 +22,7 @@ TOP = 10
 
 _CURVE_ROWS = 14
 _FRAGILE_ROWS = 12
-_NARROWEST_CHART = 36
+_NARROWEST_CHART = 33
 
 
 def terminal_report(
@@ -32,19 +32,19 @@ def terminal_report(
     room = max(width, 60)
     yield from rendered(overview(analysis, room * 3 // 2), first=True)
     yield from rendered(attractor_section(analysis, top, room * 3 // 4))
-    if (curve := analysis.pret) and max(curve.points):
+    if curve := telling_curve(analysis):
         title, table, *rest = rendered(curve_section(analysis, curve, _CURVE_ROWS))
         yield title
-        beside = width - (28 if analysis.exact else 42) - len(count(len(analysis.nodes)))
+        beside = width - (27 if analysis.exact else 41) - len(count(len(analysis.nodes)))
         if beside >= _NARROWEST_CHART:
             both = Table.grid(padding=(0, 3))
-            both.add_row(table, chart(curve, analysis.plateau.value, beside))
+            both.add_row(table, chart(curve, analysis.plateau, beside))
             yield both
         else:
-            yield from (table, "", chart(curve, analysis.plateau.value, max(width, 20)))
+            yield from (table, "", chart(curve, analysis.plateau, max(width, 20)))
         yield from rest
-    if analysis.fragility:
-        yield from rendered(fragility_section(analysis, analysis.fragility, _FRAGILE_ROWS, room))
+    for section in fragility_sections(analysis, _FRAGILE_ROWS, room):
+        yield from rendered(section)
     if structure:
         yield from rendered(Section("Structure", "", structure))
 
@@ -56,7 +56,7 @@ def comparison_row(analysis: Analysis, file: str) -> list[str]:
     if curve and (point := curve.points.get(1)):
         one = probability(point.value) if analysis.exact else interval(point.low, point.high)
         candidates = curve.possible_minima
-        undecided = not analysis.exact and len(candidates) > 1
+        undecided = standings(analysis)[candidates[0]] in ("undecided", "likely")
         minimum = spans(candidates, curve, 12) + "?" * undecided
     return [
         shortened(file, 20),

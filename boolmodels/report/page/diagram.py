@@ -9,8 +9,8 @@ from rich.cells import cell_len
 
 from boolmodels.compiler.network import Network
 from boolmodels.engines.analysis import Analysis
-from boolmodels.report.numbers import count
-from boolmodels.report.page.placement import place
+from boolmodels.report.numbers import count, is_vague
+from boolmodels.report.page.placement import place, route
 from boolmodels.report.text import printable, shortened
 from boolmodels.studies.wiring import Sign, signs
 
@@ -42,12 +42,16 @@ def wiring_diagram(analysis: Analysis) -> str:
     corners = [complex(cell_len(_label(name)) * _CHARACTER / 2 + 9, _HALF_HEIGHT) for name in names]
     widest = max(corner.real for corner in corners)
     centres = place(len(names), links, complex(max(2 * widest + 16, 90), 58))
+    bends = route(links, centres, corners)
 
     shapes = []
     for (source, target), sign in links.items():
         ends = [(centres[node], corners[node]) for node in (source, target)]
         title = _text(f"{names[source]} {_VERBS[sign]} {names[target]}")
-        path = _loop(*ends[0], sign) if source == target else _arc(*ends[0], *ends[1], sign)
+        if source == target:
+            path = _loop(*ends[0], sign)
+        else:
+            path = _arc(*ends[0], *ends[1], bends[source, target], sign)
         shapes.append(
             f'<path class="link {sign}" data-from="{source}" data-to="{target}" d="{path}">'
             f"<title>{title}</title></path>"
@@ -94,7 +98,8 @@ def _legend(analysis: Analysis, used: set[Sign]) -> str:
 
 def _node(at: int, name: str, centre: complex, corner: complex, analysis: Analysis) -> str:
     title, shade = name, 0.0
-    if analysis.fragility and (point := analysis.fragility.get(name)):
+    point = analysis.fragility and analysis.fragility[name]
+    if point and not is_vague(point.low, point.high):
         about = "" if analysis.exact else "about "
         title += f": returns with probability {about}{float(point.value):.3f}"
         shade = 0.75 * (1 - float(point.value))
@@ -110,10 +115,9 @@ def _node(at: int, name: str, centre: complex, corner: complex, analysis: Analys
     )
 
 
-def _arc(start: complex, start_box: complex, end: complex, end_box: complex, sign: Sign) -> str:
-    """Bent a little, so that a link and its reverse lie apart."""
-    along = end - start
-    bend = (start + end) / 2 + 1j * along / abs(along) * min(0.14 * abs(along), 30)
+def _arc(
+    start: complex, start_box: complex, end: complex, end_box: complex, bend: complex, sign: Sign
+) -> str:
     first, last = _border(start, start_box, bend), _border(end, end_box + 3 + 3j, bend)
     return f"M{_xy(first)}Q{_xy(bend)} {_xy(last)}{_head(last, last - bend, sign)}"
 

@@ -1,9 +1,9 @@
-"""Where the nodes of a wiring diagram go, so that no two labels overlap."""
+"""Where the nodes of a wiring diagram go, so that no labels overlap, and how links bend."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import rustworkx as rx
@@ -11,6 +11,8 @@ import rustworkx as rx
 _MOST_ON_A_RING = 14
 _CELLS_PER_NODE = 2.2
 _TRIES = 6
+_BULGES = np.array([18, -18, 45, -45, 75, -75, 110, -110])
+_ALONG = np.linspace(0.08, 0.92, 22)
 
 
 def place(nodes: int, links: Collection[tuple[int, int]], cell: complex) -> list[complex]:
@@ -27,16 +29,36 @@ def place(nodes: int, links: Collection[tuple[int, int]], cell: complex) -> list
     return min((arrange(_springs(graph, seed), cell) for seed in range(_TRIES)), key=length)
 
 
+def route(
+    links: Collection[tuple[int, int]], centres: Sequence[complex], corners: Sequence[complex]
+) -> dict[tuple[int, int], complex]:
+    """For each link, the control point of the flattest arc that crosses the fewest nodes."""
+    middles, boxes = np.array(centres), np.array(corners) + 4 + 4j
+    bends: dict[tuple[int, int], complex] = {}
+    for source, target in links:
+        if source == target:
+            continue
+        start, end = centres[source], centres[target]
+        choices = (start + end) / 2 + 1j * (end - start) / abs(end - start) * _BULGES
+        t = _ALONG[:, None]
+        gaps = ((1 - t) ** 2 * start + 2 * t * (1 - t) * choices + t**2 * end)[..., None] - middles
+        crossed = ((np.abs(gaps.real) < boxes.real) & (np.abs(gaps.imag) < boxes.imag)).any(axis=0)
+        crossed[:, [source, target]] = False
+        on_reverse = np.abs(choices - bends.get((target, source), math.inf)) < 1
+        bends[source, target] = complex(choices[np.argmin(crossed.sum(axis=1) + 3 * on_reverse)])
+    return bends
+
+
 def _springs(graph: rx.PyGraph[None, None], seed: int) -> list[complex]:
-    layout = rx.graph_spring_layout(graph, seed=seed, num_iter=300)
+    layout = rx.spring_layout(graph, seed=seed, num_iter=300)
     # Rounded, because the sum of the forces is taken in no fixed order.
     return [complex(round(layout[n][0], 4), round(layout[n][1], 4)) for n in graph.node_indices()]
 
 
 def _on_a_ring(points: list[complex], cell: complex) -> list[complex]:
-    """In their order around the centre. On a ring no link passes through a node."""
+    """In their order around the centre."""
     angles = np.argsort(np.argsort(np.angle(points), kind="stable")) * math.tau / len(points)
-    across, down = (max(len(points), 4) * side for side in (0.2 * cell.real, 0.24 * cell.imag))
+    across, down = (max(len(points), 4) * side for side in (0.26 * cell.real, 0.29 * cell.imag))
     return [complex(across * math.cos(angle), down * math.sin(angle)) for angle in angles]
 
 
