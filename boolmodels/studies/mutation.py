@@ -10,7 +10,7 @@ from boolmodels.model.truth_tables import all_rows
 from boolmodels.studies.draws import Draws
 from boolmodels.studies.generators import canalized
 from boolmodels.studies.tables import simplified
-from boolmodels.studies.wide_rules import is_wide
+from boolmodels.studies.wide_rules import wide_nodes
 
 Kind = Literal["rewire", "add input", "remove input", "new function"]
 
@@ -47,7 +47,7 @@ def _mutated(network: Network, node: int, kind: Kind, draws: Draws) -> Table | N
             return None
         kept = [regulators[at] for at in draws.subsets(len(regulators), width, 1)[0]]
         return simplified(kept, canalized(draws.tables(width, 0.5, 1), width, 0.5, draws)[0])
-    if is_wide(network, node) or not (inputs or kind == "add input"):
+    if node in wide_nodes(network) or not (inputs or kind == "add input"):
         return None
     if kind == "remove input":
         return simplified(inputs, bits, draws.pick(range(len(inputs))), draws.pick((False, True)))

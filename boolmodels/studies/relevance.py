@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -10,13 +9,7 @@ from typing import Literal
 import rustworkx
 
 from boolmodels.compiler.network import Network, Table
-from boolmodels.studies.tables import simplified
-from boolmodels.studies.wide_rules import (
-    effective_inputs,
-    is_wide,
-    rebuilt_rule,
-    value_when_all_off,
-)
+from boolmodels.studies.freezing import propagate_constants
 
 Kind = Literal["even loop", "odd loop", "complex"]
 
@@ -49,15 +42,14 @@ class Partition:
 
 def partition(network: Network, assumed: Mapping[int, bool] | None = None) -> Partition:
     """What follows from the rules, once the `assumed` nodes are taken to be frozen."""
-    frozen, rules = _propagate_constants(network, assumed or {})
-    free = [node for node in range(len(network)) if node not in frozen]
-    groups = _relevant_groups(free, rules)
+    values, rules = propagate_constants(network, assumed or {})
+    groups = _relevant_groups(rules)
     relevant = {node for group in groups for node in group}
     names = network.nodes
     return Partition(
-        frozen={names[node]: frozen[node] for node in sorted(frozen)},
-        relevant=tuple(names[node] for node in free if node in relevant),
-        followers=tuple(names[node] for node in free if node not in relevant),
+        frozen={name: on for name, on in zip(names, values, strict=True) if on is not None},
+        relevant=tuple(names[node] for node in rules if node in relevant),
+        followers=tuple(names[node] for node in rules if node not in relevant),
         components=tuple(
             Component(_kind([rules[node] for node in group]), tuple(names[node] for node in group))
             for group in groups
@@ -65,45 +57,9 @@ def partition(network: Network, assumed: Mapping[int, bool] | None = None) -> Pa
     )
 
 
-def _propagate_constants(
-    network: Network, assumed: Mapping[int, bool]
-) -> tuple[dict[int, bool], list[Table]]:
-    """The frozen nodes, and what is left of each rule. Of a wide rule only row 0 is filled in."""
-    rules = list(network.rules)
-    wide = {node for node in range(len(network)) if network.wires and is_wide(network, node)}
-    readers = defaultdict(list)
-    for node, regulators in enumerate(network.regulators):
-        for regulator in regulators:
-            readers[regulator].append(node)
-    frozen = {node: bool(rule.bits) for node, rule in enumerate(rules) if not rule.inputs}
-    frozen.update(assumed)
-    pending = list(frozen)
-    stale = wide - frozen.keys()  # wide rules are costly, so they wait until nothing else moves
-    while pending or stale:
-        if pending:
-            source = pending.pop()
-            changed = []
-            for node in readers.pop(source, ()):
-                inputs, bits = rules[node]
-                if node in wide:
-                    stale.add(node)
-                elif source in inputs:
-                    rules[node] = simplified(inputs, bits, inputs.index(source), frozen[source])
-                    changed.append(node)
-        else:
-            changed, stale = sorted(stale - frozen.keys()), set()
-            for node in changed:
-                rule = rebuilt_rule(network, node, frozen)
-                rules[node] = Table(effective_inputs(rule), value_when_all_off(rule))
-        for node in changed:
-            if not rules[node].inputs and node not in frozen:
-                frozen[node] = bool(rules[node].bits)
-                pending.append(node)
-    return frozen, rules
-
-
-def _relevant_groups(free: Sequence[int], rules: Sequence[Table]) -> list[list[int]]:
+def _relevant_groups(rules: Mapping[int, Table]) -> list[list[int]]:
     """The connected groups of nodes from which a feedback loop can be reached."""
+    free = list(rules)
     index = {node: at for at, node in enumerate(free)}
     graph: rustworkx.PyDiGraph[None, None] = rustworkx.PyDiGraph()
     graph.add_nodes_from([None] * len(free))

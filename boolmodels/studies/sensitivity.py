@@ -9,7 +9,7 @@ from typing import Literal
 
 from boolmodels.compiler.network import Network
 from boolmodels.model.truth_tables import cofactors
-from boolmodels.studies.wide_rules import is_wide, rebuilt_rule, sampled_activities
+from boolmodels.studies.wide_rules import rebuilt_rule, sampled_activities, wide_nodes
 
 Phase = Literal["frozen", "critical", "chaotic"]
 
@@ -41,14 +41,14 @@ class Sensitivity:
 
 
 def average_sensitivity(network: Network, seed: int = 0) -> Sensitivity:
-    wide = {node for node in range(len(network)) if network.wires and is_wide(network, node)}
+    wide = wide_nodes(network)
     shapes = Counter(
         (len(inputs), bits) for node, (inputs, bits) in enumerate(network.rules) if node not in wide
     )
     total = math.fsum(count * _of_table(*shape) for shape, count in shapes.items())
     variance = 0.0
     for node in sorted(wide):
-        rule = rebuilt_rule(network, node, {})
+        rule = rebuilt_rule(network, node)
         activities, trials = sampled_activities(rule, max(64, 2**14 // len(wide)), seed + node)
         total += sum(activities)
         # Two more changes than were seen, so that a rule that never changed keeps an interval.

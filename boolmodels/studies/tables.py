@@ -20,6 +20,16 @@ def simplified(inputs: Sequence[int], bits: int, position: int = -1, value: bool
     return Table(tuple([inputs[at] for at in kept]), bits)
 
 
+def with_constants(
+    table: Table, values: Sequence[bool | None] | Mapping[int, bool | None]
+) -> Table:
+    """What is left of a simplified table when the signals that have a value are held at it."""
+    for signal in table.inputs:
+        if (value := values[signal]) is not None and signal in table.inputs:
+            table = simplified(*table, table.inputs.index(signal), value)
+    return table
+
+
 def _shape(width: int, bits: int, position: int, value: bool) -> Table:
     table = Table(tuple(range(width)), bits)
     return (table if position < 0 else table.holding(position, value)).essential()

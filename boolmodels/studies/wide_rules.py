@@ -3,39 +3,38 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Mapping
+from collections.abc import Sequence
 from contextlib import suppress
 
 from boolmodels.compiler.network import Network
 from boolmodels.errors import TooLargeError
 from boolmodels.model.algebra import bit_vectors, interpret
-from boolmodels.model.expressions import Const, Expr, Var, variables
+from boolmodels.model.expressions import Expr, Var, variables
 from boolmodels.model.logic import effects
-from boolmodels.studies.tables import readable_rule, simplified
+from boolmodels.studies.tables import readable_rule, with_constants
 
 _MOST_TRIALS = 2**18
 
 
-def is_wide(network: Network, node: int) -> bool:
-    return max(network.rules[node].inputs, default=0) >= len(network)
+def wide_nodes(network: Network) -> set[int]:
+    if not network.wires:
+        return set()
+    rules = enumerate(network.rules)
+    return {node for node, rule in rules if max(rule.inputs, default=0) >= len(network)}
 
 
-def rebuilt_rule(network: Network, node: int, held: Mapping[int, bool]) -> Expr:
-    """A node's rule with the `held` nodes folded in. Its variables are named by node number."""
+def rebuilt_rule(network: Network, node: int, held: Sequence[bool | None] = ()) -> Expr:
+    """A node's rule with the `held` values folded in. Its variables are named by node number."""
     built: dict[int, Expr] = {}
-
-    def rebuilt(inputs: tuple[int, ...], bits: int) -> Expr:
-        for signal in inputs:
-            if signal in inputs and isinstance(known := built[signal], Const):
-                inputs, bits = simplified(inputs, bits, inputs.index(signal), known.value)
-        return readable_rule(simplified(inputs, bits), built)
-
+    values: dict[int, bool | None] = {}
     for signal in network.signals_behind(network.rules[node].inputs):
-        if signal >= len(network):
-            built[signal] = rebuilt(*network.wires[signal - len(network)])
+        if signal < len(network):
+            built[signal], values[signal] = Var(str(signal)), held[signal] if held else None
         else:
-            built[signal] = Const(held[signal]) if signal in held else Var(str(signal))
-    return rebuilt(*network.rules[node])
+            wire = with_constants(network.wires[signal - len(network)], values)
+            built[signal] = readable_rule(wire, built)
+            values[signal] = None if wire.inputs else bool(wire.bits)
+    return readable_rule(with_constants(network.rules[node], values), built)
 
 
 def sampled_activities(rule: Expr, trials: int, seed: int) -> tuple[list[float], int]:
