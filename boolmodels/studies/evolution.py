@@ -27,7 +27,8 @@ DEFAULT_STEPS = 2000
 DEFAULT_SAMPLES = 256
 MAX_EXACT_NODES = 20
 
-_MAX_STEPS_OF_A_RUN = 1000
+_NODE_UPDATES_OF_A_RUN = 3_000_000
+"""The default budget of a run during selection. A run that exceeds it counts as not returning."""
 _CONFIRMATION = 16
 """The walk ends when this many times the usual samples show no failure that it could remove."""
 
@@ -94,7 +95,7 @@ def evolve(
         max_steps=max_steps,
         threads=threads,
     )
-    fitness_of = _Fitness(fresh, samples, len(mutable) / len(network))
+    fitness_of = _Fitness(network, fresh, samples)
 
     fitness = fitness_of.measure(network)
     history = [Step(0, None, None, True, fitness)]
@@ -131,14 +132,14 @@ def evolve(
 class _Fitness:
     """Measures P_ret(1). When sampling, no seed serves two steps, so no sample can be learnt."""
 
-    def __init__(self, fresh: Options, samples: int, ceiling: float) -> None:
-        self.ceiling = ceiling
+    def __init__(self, network: Network, fresh: Options, samples: int) -> None:
+        self.ceiling = 1 - len(network.self_copying) / len(network)
         self._exact = fresh.method == "exhaustive"
         self._samples = samples
         self._seeds = count(fresh.seed * 2**32 + 2**31)  # far from the seed of the fresh analyses
         self._options = replace(fresh, top=0, threads=1)
         if not self._exact:
-            steps = fresh.max_steps or _MAX_STEPS_OF_A_RUN
+            steps = fresh.max_steps or max(_NODE_UPDATES_OF_A_RUN // len(network), 1000)
             self._options = replace(self._options, h=(1,), samples=samples, max_steps=steps)
 
     def measure(self, network: Network) -> Estimate:

@@ -7,7 +7,7 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from boolmodels.engines.analysis import Analysis
+from boolmodels.engines.analysis import Analysis, Estimate
 from boolmodels.report.encoding import to_csv
 from boolmodels.report.numbers import count, counted, interval, probability
 from boolmodels.report.provenance import preamble
@@ -46,7 +46,7 @@ def evolution_text(evolution: Evolution) -> Iterator[RenderableType]:
     if not evolution.reached_ceiling:
         ending = "The steps ran out; try more with --steps."
     elif evolution.samples:
-        ending = "The walk ended when no sampled flip that can return failed to."
+        ending = "The walk ended when the samples showed the highest possible fitness."
     else:
         ending = "The walk ended at the highest possible fitness."
     yield plain(f"Kept {count(accepted)} of {counted(len(history) - 1, 'mutation')}. {ending}")
@@ -58,26 +58,28 @@ def evolution_text(evolution: Evolution) -> Iterator[RenderableType]:
 
     how = f"from {counted(evolution.samples, 'sample')} at each step" if evolution.samples else ""
     yield heading("Fitness during the walk", f"P_ret(1), {how or 'exact'}")
-    rows = table(">step", ">fitness", "")
+    ends = [">95% interval"] * (not after.exact)
+    rows = table(">step", ">fitness", *ends, "")
     for number in sorted({(len(history) - 1) * eighth // 8 for eighth in range(9)}):
-        value = history[number].fitness.value
-        rows.add_row(count(number), probability(value), bar(value, 30))
+        fitness = history[number].fitness
+        rows.add_row(count(number), *_cells(fitness, after.exact), bar(fitness.value, 30))
     yield rows
 
     fresh = after.sampling and f"measured afresh, from {counted(after.sampling.starts, 'start')}"
     yield heading("P_ret(h)", fresh or "exact")
-    ends = [">95% interval"] * (not after.exact)
     rows = table(">h", ">before", *ends, ">after", *ends)
     for h in thinned(list(after.pret.points), 14):
-        cells = []
-        for value, low, high in (before.pret.points[h], after.pret.points[h]):
-            cells += [probability(value), *[interval(low, high)] * len(ends)]
-        rows.add_row(str(h), *cells)
+        old, new = before.pret.points[h], after.pret.points[h]
+        rows.add_row(str(h), *_cells(old, after.exact), *_cells(new, after.exact))
     yield rows
     for when, analysis in (("Before", before), ("After", after)):
         if analysis.sampling and analysis.sampling.unfinished:
             runs = counted(analysis.sampling.unfinished, "run")
             yield plain(f"{when} the walk, {runs} did not finish, which widens the intervals.")
+
+
+def _cells(estimate: Estimate, exact: bool) -> list[str]:
+    return [probability(estimate.value), *[interval(estimate.low, estimate.high)] * (not exact)]
 
 
 def _history_rows(evolution: Evolution) -> list[list[object]]:

@@ -48,15 +48,15 @@ def unusual(effort: Effort) -> Findings:
             "Some networks of N = 300 have no plateau, but a very extended decrease",
             _account(declining, declining_found, falling, (1, 10, 30, 75, 150))
             + f"; it has {counts[declining].relevant} relevant nodes",
-            f"of the {len(ranked)} without inputs that have the most relevant nodes among "
-            f"{len(seeds):,} seeds, the first that falls by 0.03 from each of h = 1, 10, 30, 75 "
-            "and 150 to the next",
+            f"of the {len(ranked)} without inputs that have the most relevant nodes "
+            f"among {len(seeds):,} seeds, the first that falls by 0.03 from each of "
+            "h = 1, 10, 30, 75 and 150 to the next",
             "found" if declining_found else "not found",
         ),
         Claim(
             "In that network all 300 nodes are relevant, and form one complex component",
-            f"at most {most.relevant} are relevant (seed {by_relevance[0]}); even to have no constant "
-            f"rule has a probability of {(7 / 8) ** 300:.0e}",
+            f"at most {most.relevant} are relevant (seed {by_relevance[0]}); even to have no "
+            f"constant rule has a probability of {(7 / 8) ** 300:.0e}",
             f"any such network among {len(seeds):,} seeds",
             "found" if most == (300, 300, 0, 1) else "not found",
         ),
