@@ -35,6 +35,8 @@ def read_aeon(text: str, file: str) -> Model:
             regulated.setdefault(target, row.code.place)
             draft.mentions.setdefault(source, row.code.place)
             remarks.append(row.comment)
+        elif regulated and not others and not row.code.text.startswith("$"):
+            draft.error("this line is neither a regulation nor a rule", row.code.place)
         else:
             others.append(row)
     draft.description = "\n".join(filter(None, remarks))

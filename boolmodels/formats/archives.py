@@ -28,7 +28,7 @@ def read_archive(data: bytes, file: str, read: Callable[[bytes, str], Model]) ->
     if data.startswith(b"\x1f\x8b"):
         with _unpacking(file):
             member = _capped(gzip.GzipFile(fileobj=io.BytesIO(data)), file)
-        return read(member, file.removesuffix(".gz"))
+        return read(member, file)
 
     with _unpacking(file), zipfile.ZipFile(io.BytesIO(data)) as archive:
         chosen, listing, rest = _choose(archive, file)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 
 from boolmodels.formats.detection import HEADER, RULE_HEADING, TARGET_HEADING
 from boolmodels.formats.draft import Draft
@@ -29,14 +30,16 @@ def read_bnet(text: str, file: str) -> Model:
     draft = Draft(file)
     page = read_page(text, file)
     draft.description = page.heading
-    headers = [at for at, row in enumerate(page.rows) if HEADER.match(row.code.text)]
-    above = page.rows[: headers[0]] if headers else []
-    rows = [row for row in page.rows[len(above) :] if not HEADER.match(row.code.text)]
-    layout = _layout(page.rows[headers[0]].code) if headers else _guess_layout(rows)
-    if headers and (remark := page.rows[headers[0]].comment):
-        draft.description = f"{draft.description}\n\n{remark}".strip()
-    while not headers and len(rows) > 1 and _is_prose(rows[0], layout, text):
-        above.append(rows.pop(0))
+    at = next((at for at, row in enumerate(page.rows) if _is_header(row, page.rows)), None)
+    if at is None:
+        layout = _guess_layout(page.rows)
+        above = list(takewhile(lambda row: _is_prose(row, layout, text), page.rows[:-1][:10]))
+        rows = page.rows[len(above) :]
+    else:
+        header, above = page.rows[at], page.rows[:at]
+        layout = _layout(header.code)
+        rows = [row for row in page.rows[at:] if row.code.text != header.code.text]
+        draft.description = f"{draft.description}\n\n{header.comment}".strip()
 
     uncertain: set[str] = set()
     statements = gather(
@@ -49,12 +52,21 @@ def read_bnet(text: str, file: str) -> Model:
     return draft.finish()
 
 
+def _is_header(row: Row, rows: list[Row]) -> bool:
+    """`Gene, Function` is a header too, unless the rules speak of nodes with those names."""
+    match = HEADER.match(row.code.text)
+    if not match or match["left"].lower() == "targets":
+        return bool(match)
+    node = re.compile(rf"\b({match['left']}|{match['right']})\b")
+    return row in rows[:10] and not any(node.search(r.code.text) for r in rows if r is not row)
+
+
 def _layout(header: Span) -> _Layout:
     match = HEADER.match(header.text)
     assert match
-    separator = match["separator"].strip(" ").strip() or (
-        "\t" if "\t" in match["separator"] else " "
-    )
+    separator = match["separator"][-1]
+    if separator == " " and "\t" in header.text:
+        separator = "\t"
     headings = tuple(cell.text.lower() for cell in _cells(header, separator))
     target = next((at for at, h in enumerate(headings) if re.fullmatch(TARGET_HEADING, h)), 0)
     formula = next((at for at, h in enumerate(headings) if re.fullmatch(RULE_HEADING, h)), 1)

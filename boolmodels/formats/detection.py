@@ -11,8 +11,10 @@ TARGET_HEADING = r"(?:target|node|gene|variable|component|name)s?|species"
 RULE_HEADING = r"(?:(?:boolean|logical|update)[ _])?(?:factor|function|rule|formula|expression)s?"
 
 HEADER = re.compile(
-    rf"""(?:[\w "]*[,;\t])*?[ "]*(?:{TARGET_HEADING})"?(?P<separator>\s*[,;|:]|\s+)\s*"?"""
-    rf"""(?:{RULE_HEADING})[ "]*(?:[,;|\t][^&!]*)?$""",
+    rf"""(?:[\w "]*[,;\t]){{0,3}}?[ "]*(?P<left>(?P<target>{TARGET_HEADING})|{RULE_HEADING})"?"""
+    rf"""(?P<separator> *[,;|:]|\s)\s*"?"""
+    rf"""(?P<right>(?(target)(?:{RULE_HEADING})|(?:{TARGET_HEADING})))"""
+    r"""[ "]*(?:[,;|\t][^&!]*)?$""",
     re.I,
 )
 
@@ -22,7 +24,7 @@ _LINE = re.compile(r"^[^\S\n]*([^\s#][^#\n]{0,299})", re.M)
 _KINDS = {
     "cnet": r"\.[vnl]\s+\d",
     "aeon": r"\$\s*\w+\s*:|\w+\s*-[>|?]\??\s*\w+\s*$",
-    "booleannet": r"[^=]*\*\s*=",
+    "booleannet": r'[^="]*\*\s*=',
     "start": r"(?:[^=]*=)+\s*(?i:true|false|random|0|1)\s*$",
     "equation": r"[^=]*(?<![<>!])=(?![=>])",
     "bnet": r"[^,;\t]*[,;\t]+\s*[^\s,;]",
@@ -37,7 +39,7 @@ _THEIR_SPELLING = r"(?m)^[^#\n\"]*(?:\b(?:AND|OR|NOT)\b|[¬∧∨~]|&&|\|\||\(t\
 
 def detect(text: str, file: str) -> str:
     """The name of the format. What cannot be told goes to the reader that explains it best."""
-    suffix = PurePath(file).suffix.lower()
+    suffix = PurePath(file.lower().removesuffix(".gz")).suffix
     if re.match(r"\s*<[?!A-Za-z]", text):
         return "ginsim" if re.search(r"<gxl\b", text[:5000]) else "sbml"
     if re.match(r"\s*---[ \t]*\n", text):
@@ -53,8 +55,11 @@ def detect(text: str, file: str) -> str:
     rules = kinds["equation"] + kinds["start"]
     if suffix == ".bn" and kinds["equation"] >= max(kinds["booleannet"], 1):
         return "bn"
-    if kinds["booleannet"] or (kinds["start"] and re.search(r"(?m)^[^#\n]*\*[ \t]*=", text)):
-        return "booleannet"
+    # The star may also end a name, as in `Rho* = ...`. Start values may fill the whole sample.
+    if kinds["start"] or kinds["booleannet"]:
+        starred = kinds["booleannet"] or bool(re.search(r"(?m)^[^#\n\"=]*\*[ \t]*=", text))
+        if starred and starred >= kinds["equation"]:
+            return "booleannet"
     if kinds["aeon"] > max(rules, kinds["bnet"]):
         return "aeon"
     if re.search(_OUR_LANGUAGE, text):

@@ -10,7 +10,7 @@ from boolmodels.model.diagnostics import Diagnostic, Place
 
 _KEYWORDS = "NOT, AND and OR, or !, & and |"
 _IF_A_NAME = "if it is one name, put it in double quotes"
-_DELAY = re.compile(r".(\[-.*\]|\(t[-+].*\))$")
+_DELAY = re.compile(r".(\[-.*\]|\(t[-+].*\))$|^time(is|lt|gt)\(", re.I)
 _NUMBER = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
 _LEVEL = re.compile(r"(.+):[0-9]")
 _ARGUMENTS = re.compile(r"(.*?)[(\[](.*)[)\]]")
@@ -101,7 +101,7 @@ class _Spellings:
 def _key(name: str) -> str:
     """A name without what typists vary: letter case, hyphens, O for zero."""
     folded = unicodedata.normalize("NFKC", name).casefold()
-    return re.sub(r"(?<![0-9])[-_.\s‐-―]|[-_.\s‐-―](?![0-9])|['’]", "", folded).replace("o", "0")
+    return re.sub(r"(?<![0-9])[-_.\s‐-―]|[-_.\s‐-―](?![0-9])|['’*]", "", folded).replace("o", "0")
 
 
 def _words(name: str, shortest: int) -> Iterator[tuple[int, int]]:

@@ -42,7 +42,10 @@ Counting = Callable[[AtLeast, int], Expr | None]
 
 _SHORT = 64
 _WORTH_TABULATING = 10
-_DEEPEST_HALVING = 20
+_SHALLOW = 5
+_CUTS_TRIED = 6
+_LONGEST_CHAIN = 1500
+"""Halving leaves about n^2 names of a chain of n, which passes the limit from here on."""
 
 
 def plain_logic(node: str, rule: Expr, counting: Counting | None = None) -> Expr:
@@ -53,7 +56,9 @@ def plain_logic(node: str, rule: Expr, counting: Counting | None = None) -> Expr
         return _rebuild(rule, counting)
     candidates = []
     with suppress(TooLargeError):
-        candidates.append(_Unsharer().shorten(_rebuild(rule, counting)))
+        rebuilt = _rebuild(rule, counting)
+        depth = fold(rule, lambda _, depths: 1 + max(depths, default=0))
+        candidates.append(_unshared(rebuilt) if depth > _SHALLOW else rebuilt)
     names = variables(rule)
     long = not candidates or length(candidates[0]) > max(written, _SHORT)
     derived = any(isinstance(part, Threshold | Sign | Lookup) for part in parts)
@@ -119,28 +124,27 @@ def _parity(terms: Sequence[Expr]) -> Expr:
     return terms[0] if terms else FALSE
 
 
-class _Unsharer:
+def _unshared(root: Expr) -> Expr:
     """Shortens chains in which each link reads the last one twice, as nested `let`s and xors do.
 
     For a part m halfway up, f = m and f[m=1] or not m and f[m=0]: three problems of half the
-    depth. Where the parts do not form a chain this gains nothing, and the work allowed runs out.
+    depth. A part is used only if it cuts the chain, so the recursion is logarithmic.
     """
-
-    def __init__(self) -> None:
-        self._work = MAX_EXPANSION // 4
-
-    def shorten(self, root: Expr, depth: int = 0) -> Expr:
-        parts = list(walk(root))
-        self._work -= len(parts)
-        if self._work < 0 or depth > _DEEPEST_HALVING or length(root) <= max(len(parts), 16):
-            return root
-        readers = Counter(operand for part in parts for operand in part.operands)
-        shared = [part for part in parts if readers[part] > 1 and isinstance(part, And | Or)]
-        if len(shared) < 2:
-            return root
-        middle = shared[len(shared) // 2]
+    shared = _shared(root)
+    if len(shared) < 3 or not _SHORT < length(root) < 1 << _LONGEST_CHAIN:
+        return root
+    for middle in shared[len(shared) // 2 :][:_CUTS_TRIED]:
         pieces = [middle, *(_assuming(root, middle, value) for value in (TRUE, FALSE))]
-        return min(root, _choice(*(self.shorten(p, depth + 1) for p in pieces)), key=length)
+        if all(len(_shared(piece)) <= len(shared) * 2 // 3 for piece in pieces):
+            return min(root, _choice(*map(_unshared, pieces)), key=length)
+    return root
+
+
+def _shared(root: Expr) -> list[Expr]:
+    """The compound parts that are read more than once, operands first."""
+    parts = list(walk(root))
+    readers = Counter(operand for part in parts for operand in part.operands)
+    return [part for part in parts if readers[part] > 1 and part.operands]
 
 
 def _assuming(root: Expr, part: Expr, value: Const) -> Expr:

@@ -50,7 +50,7 @@ def write_sbml(model: Model) -> Export:
         f'  <model name="{escape(" ".join(remarks(str(model.name))))}">',
         *_indented(4, _notes(heading(model, skip="name"))),
         "    <listOfCompartments>",
-        f'      <compartment id="{_COMPARTMENT}" constant="true"/>',
+        f'      <compartment id="{_COMPARTMENT}" size="1" units="litre" constant="true"/>',
         "    </listOfCompartments>",
         "    <qual:listOfQualitativeSpecies>",
     ]

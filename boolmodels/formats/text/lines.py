@@ -10,6 +10,7 @@ from boolmodels.model.diagnostics import Place
 
 _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060]")
+_SOMETHING = re.compile(r'[^\s,;"]')
 # A spreadsheet quotes a comment that holds its separator. Other quotes hold a name or a rule.
 _BEFORE_COMMENT = re.compile(r'(?:[^"#]+|"(?!\s*#)[^"]*"|"(?!\s*#))*')
 
@@ -79,7 +80,7 @@ def read_page(text: str, file: str) -> Page:
         end = _comment_start(line)
         if end < len(line):
             pending.append(_comment(line[end:]))
-        if line[:end].strip(' \t,;"\f\v'):
+        if _SOMETHING.search(line, 0, end):
             rows.append(Row(span.between(0, end), "\n".join(pending).strip()))
             pending = []
         elif end == len(line) and pending and not rows:

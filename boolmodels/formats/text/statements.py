@@ -15,6 +15,7 @@ _OPEN_START = re.compile(rf"{_OPERATOR}|\)", re.I)
 _OPEN_END = re.compile(rf"(?:{_OPERATOR}|[(\\])$", re.I)
 _LOGIC = re.compile(r"[&|!~¬∧∨]\s*[\w(]|\b(?:AND|OR|NOT)\b")
 _NO_NAME = re.compile(r"[!¬∧∨\x00-\x1f]|(?<!\w)[&|~]|[&|~](?!\w)|^not\s|^(?:0|1|true|false)$", re.I)
+_WORD = re.compile(r"\w+")
 _CONFLICT = re.compile(r"(<{7}|>{7})( |$)|={7}$")
 _RULING = re.compile(r"[-=_*]{3,}")
 
@@ -71,7 +72,7 @@ def skip_titles(draft: Draft, titles: Iterable[Row], statements: Sequence[Statem
     for row in titles:
         text = row.code.between(row.code.start, row.code.end, ' \t,;"').text
         names = names or _words(statements)
-        words = re.findall(r"[^\s,;:&|!~()\"]+", text) or [text]
+        words = _WORD.findall(text) or [text]
         known = [word in names for word in words]
         if all(known) or (known[0] and _LOGIC.search(text)):
             hint = "complete the rule and move it among the others, or start the line with `#`"
@@ -83,7 +84,7 @@ def skip_titles(draft: Draft, titles: Iterable[Row], statements: Sequence[Statem
 
 def _words(statements: Iterable[Statement]) -> set[str]:
     texts = (span.text for s in statements for span in (s.target, *s.formula))
-    return {word for text in texts for word in re.findall(r"[^\s,;:&|!~()\"]+", text)}
+    return {word for text in texts for word in _WORD.findall(text)}
 
 
 def define_all(draft: Draft, statements: Sequence[Statement], others: Iterable[str] = ()) -> None:

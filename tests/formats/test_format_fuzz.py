@@ -1,0 +1,62 @@
+"""Mutated files are read or refused, and never raise anything but our own errors.
+
+Set BOOLMODELS_FUZZ_ROUNDS for a longer run.
+"""
+
+import gzip
+import os
+import random
+import re
+
+import pytest
+
+from boolmodels.compiler.compile import compile_model
+from boolmodels.errors import BoolmodelsError
+from boolmodels.formats.catalog import READABLE, WRITABLE
+from boolmodels.formats.reading import loads
+from boolmodels.formats.writing import dumps
+from tests.formats.support import CASES, SAMPLES, TOY, zipped
+
+ROUNDS = int(os.environ.get("BOOLMODELS_FUZZ_ROUNDS", "40"))
+SEEDS = {path.name: path.read_bytes() for path in sorted([*CASES.glob("*/*"), *SAMPLES.iterdir()])}
+SEEDS["toy.zginml"] = zipped({"GINsim-data/regulatoryGraph.ginml": SEEDS["toy.ginml"]})
+SEEDS["export.zip"] = zipped({"expressions.ALL.txt": "A = E", "external_components.ALL.txt": "E"})
+SEEDS["toy.gz"] = gzip.compress(TOY.encode(), mtime=0)
+PIECES = [
+    *(piece.encode() for piece in "()[]{},;:=*\"'#$&|!^<>-+./\\ \t\n\r\0\f¬²κ\u2028\ufeff"),
+    *b"0 1 2 -1 0.5 not and maj( sumgt( Random True .v .n .l .e --- -> targets factors".split(),
+    *[b"\xff", b"9" * 5000, b'""', b"<apply/>", b"<ci/>", b"<not/>", b"&amp;", b"[-1]", b"(t+1)"],
+]
+
+
+def mutate(data, generator):
+    """Changes tokens, lines or attribute values, so that much of the XML stays well-formed."""
+    unit = generator.choice([rb"(?s)\w+|.", rb"[^\n]*\n?", rb'"[^"]*"|<\w+/>|<c.*?</c.>|[^"<]+|.'])
+    parts = re.findall(unit, data) or [b""]
+    for _ in range(generator.randint(1, 3)):
+        at = generator.randrange(len(parts))
+        other, piece = generator.choice(parts), generator.choice(PIECES)
+        parts[at] = generator.choice([b"", other, piece, parts[at] + piece, parts[at] * 2])
+    return b"".join(parts)
+
+
+@pytest.mark.parametrize("name", SEEDS)
+def test_only_our_own_errors(name):
+    generator = random.Random(name)
+    refused = 0
+    for _ in range(ROUNDS * (10 if name.startswith("toy") else 1)):
+        data = mutate(SEEDS[name], generator)
+        format = generator.choice(READABLE) if generator.random() < 0.15 else None
+        try:
+            model = loads(data, file=name, format=format)
+        except BoolmodelsError as error:
+            assert name in str(error)
+            refused += 1
+            continue
+        except Exception as error:
+            raise AssertionError(f"{format=}, {data=}") from error
+        written = generator.choice(WRITABLE)
+        text = dumps(model, written)
+        if written != "dot":
+            assert compile_model(loads(text)).rules == compile_model(model).rules, (written, data)
+    assert refused
