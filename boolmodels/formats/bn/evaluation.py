@@ -112,9 +112,8 @@ class Evaluator:
         if isinstance(value, int | Fraction):
             if value.denominator == 1:
                 return int(value)
-            self._fail(
-                branch, f"this is {value}, but a whole number is needed", "`%` gives a remainder"
-            )
+            hint = "parameters, indices and ranges are whole; a decimal can be named with `let`"
+            self._fail(branch, f"a whole number is needed here, not {value}", hint)
         elif value is not None:
             message = "this depends on a node or a `let`, but a fixed number is needed"
             self._fail(branch, message, "use numbers, parameters and the variable of a `for`")

@@ -6,8 +6,10 @@ YAML's guesses are not taken: `NO` stays a node's name, and `0.50` keeps its two
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any
 
 import yaml
@@ -116,6 +118,7 @@ class _Reader:
         self._offset = sum(len(line) + 1 for line in source.lines[:start])
         # Word processors leave non-breaking spaces, which YAML would take for part of a key.
         self._text = "".join(line + "\n" for line in source.lines[start:stop]).replace("\xa0", " ")
+        self._line_starts = [0, *accumulate(len(line) + 1 for line in source.lines[start:stop])]
         self._room = MAX_FRONT_MATTER
 
     def read(self) -> Entry | None:
@@ -200,8 +203,9 @@ class _Reader:
         return entries
 
     def _place(self, index: int, length: int = 1) -> Place:
-        line = self._first_line + self._text.count("\n", 0, index)
-        return self._source.place(line, index - self._text.rfind("\n", 0, index), length)
+        above = bisect_right(self._line_starts, index) - 1
+        column = index - self._line_starts[above] + 1
+        return self._source.place(self._first_line + above, column, length)
 
 
 class _Dumper(yaml.SafeDumper):
@@ -212,8 +216,9 @@ class _Dumper(yaml.SafeDumper):
         super().increase_indent(flow, False)
 
     def represent_str(self, data: str) -> yaml.ScalarNode:
-        # Only double quotes keep these from being read as line ends or as plain spaces.
-        style = '"' if re.search("[\x85\xa0\u2028\u2029]", data) else "|" if "\n" in data else None
+        # Only double quotes keep odd spaces, odd line ends and empty lines at the end.
+        delicate = re.search("[\x85\xa0\u2028\u2029]|(^|\n)\n$", data)
+        style = '"' if delicate else "|" if "\n" in data else None
         return self.represent_scalar("tag:yaml.org,2002:str", data, style)
 
 
@@ -235,5 +240,4 @@ def write_front_matter(metadata: Mapping[str, Any]) -> str:
         allow_unicode=True,
         width=MAX_FRONT_MATTER,
     )
-    escaped = text.removesuffix("\n...\n").removesuffix("\n").replace("\xa0", "\\_")
-    return f"{FENCE}\n{escaped}\n{FENCE}\n"
+    return f"{FENCE}\n{text}{FENCE}\n".replace("\xa0", "\\_")

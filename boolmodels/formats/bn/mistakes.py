@@ -119,6 +119,8 @@ MISTAKES = (
             "compare with `==`, and give each rule its own line"),
     Mistake("A =", r"(?<![<>=!])(?P<at>=)\s*‸$", "nothing follows `=`",
             "write the rule; a node that keeps its value is declared with `input`"),
+    Mistake("A = Ca2+ and B", r"(?P<at>\b[^\W0-9]\w*(?P<op>[-+*]))\s*‸(?:$|[)&|]|(?i:and|x?or)\b)",
+            "missing operand: nothing follows `{op}`", 'if this is a name, write `"{at}"`'),
     Mistake("A = B and", rf"(?P<at>{_OPERATOR})\s*‸(?:$|[),\]:]|for\b)",
             "missing operand: nothing follows `{at}`", "add the operand, or remove `{at}`"),
     Mistake("A = B and or C", rf"(?:[=(,]|{_OPERATOR})\s*(?P<at>‸(?:{_OPERATOR}))",

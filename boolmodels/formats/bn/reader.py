@@ -6,6 +6,7 @@ import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
 from pathlib import PurePath
 from typing import cast
 
@@ -131,7 +132,7 @@ class _Resolution:
     def _excuse(self, statement: Statement) -> None:
         tokens = statement.tokens
         head = tokens[: tokens.index(cast(Token, "=")) if "=" in tokens else len(tokens)]
-        self._excused.update(map(name_of, head))
+        self._excused.update(name_of(t) for t in takewhile(lambda t: t != "[", head))
         if len(head) == 1 < len(tokens) and head[0].type in ("NAME", "QUOTED"):
             broken = _Definition("broken", self._place(head[0]), head[0], {}, statement.lines.start)
             self._add(name_of(head[0]), broken)

@@ -36,12 +36,13 @@ def undefined(name: str, place: Place, known: Collection[str], numeric: bool) ->
         folded = stem.casefold()
         ends = (other for other in stems if other.casefold().startswith(folded[:-2] or folded))
         stems = [other for other, _ in zip(ends, range(_MAX_COMPARED), strict=False)]
-    if close := did_you_mean(stem[:200], stems):
+    close = did_you_mean(stem[:200], stems)
+    if name.lower() in _CONSTANTS and (close or "").lower() != name.lower():
+        return message, f"for the constant, write `{_CONSTANTS[name.lower()]}`"
+    if close:
         message += f"; did you mean `{spell(close)}`?"
     if numeric:
         return message, f"define it with `param {name} = ...`, or add `for {name} in ...`"
-    if name.lower() in _CONSTANTS:
-        return message, f"for the constant, write `{_CONSTANTS[name.lower()]}`"
     if close and close.casefold() == stem.casefold() and close != stem:
         return message, "names are case-sensitive"
     if re.fullmatch("[01]+", name):

@@ -111,7 +111,7 @@ def _continues(previous: Statement, tokens: list[Token], depth: int) -> bool:
         return False
     if depth > 0 or previous.tokens[-1].type in _UNFINISHED:
         return True
-    return tokens[0].type in ("AND", "OR", "XOR", "COMPARE", "PLUS", "FOR")
+    return tokens[0].type in {*BINARY, "FOR"} and not re.match("--|/|%", "".join(tokens[:2]))
 
 
 def _parse_statement(tokens: list[Token], source: Source) -> Tree[Token] | None:

@@ -1,0 +1,130 @@
+import itertools
+from dataclasses import replace
+from fractions import Fraction
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from boolmodels import load
+from boolmodels.compiler.compile import compile_model
+from boolmodels.formats.bn.layout import format_bn
+from boolmodels.formats.bn.reader import read_bn
+from boolmodels.formats.bn.writer import write_bn
+from boolmodels.model import expressions as e
+from boolmodels.model.model import Model
+from tests import strategies
+from tests.reference import Reference, evaluate
+
+A, B, C = map(e.Var, "ABC")
+
+names = st.text(min_size=1, max_size=4) | st.sampled_from(
+    ["and", "Not", "in", "sign", "x[0]", "x[01]", "IL-2[3]", "1", 'a"b', "a\\", "#", "A\n", "²"]
+)
+
+
+def reread(model):
+    text = write_bn(model)
+    assert format_bn(text) == text
+    return read_bn(text)
+
+
+def with_rule(rule):
+    return Model("m", {"A": rule, "B": B, "C": C})
+
+
+@settings(max_examples=100)
+@given(strategies.models(max_nodes=4, names=names))
+def test_any_model_comes_back_with_its_names_and_meaning(model):
+    again = reread(model)
+    assert again.nodes == model.nodes
+    assert Reference(again).successor == Reference(model).successor
+
+
+@given(strategies.sums(st.sampled_from([A, B, C]), "A"), strategies.rules(["A", "B", "C"], "B"))
+def test_a_sign_may_have_any_tie_and_stand_in_a_let(total, tie):
+    sign = e.Sign(total.terms, total.weights, Fraction(1, 3) * len(total.terms) - 1, tie)
+    for rule in (sign, e.Let("s", replace(sign, tie=A))):
+        assert Reference(reread(with_rule(rule))).successor == Reference(with_rule(rule)).successor
+
+
+def test_operators_with_few_operands():
+    few = [kind(terms) for kind in (e.And, e.Or, e.Xor) for terms in ((), (e.Or((A, B)),))]
+    few += [
+        e.Lookup((), "1"),
+        e.Threshold((), (), "<", Fraction(1)),
+        e.Sign((), (), Fraction(0), A),
+    ]
+    for part in few:
+        rule = e.Xor((e.Not(part), e.And((part, C))))
+        again = reread(with_rule(rule)).rules["A"]
+        for bits in itertools.product((0, 1), repeat=3):
+            values = dict(zip("ABC", bits, strict=True))
+            assert evaluate(again, values) == evaluate(rule, values)
+
+
+def test_a_file_that_a_person_would_keep():
+    text = """\
+---
+name: Toy
+expect:
+  basins: {Rest: 96}
+---
+# What it is.
+
+input Growth  # keeps its value
+# One line,
+# and another.
+CycD = Growth and not (p27 or Rb) or Rb and p27
+let kinase = CycD or "E2F-1"
+Rb = not kinase
+p27 = sign(Rb - 0.25*kinase + 1)
+"E2F-1" = table(Rb, CycD: "0100") xor -Rb + 1/3*(not p27) >= -0.5
+
+state Rest = {Rb, p27}
+"""
+    assert write_bn(read_bn(text)) == text
+
+
+def test_lets_never_clash():
+    rule = e.And((e.Let("B", e.Not(C)), e.Let("k", A), e.Let("k", e.Not(B))))
+    assert Reference(reread(with_rule(rule))).successor == Reference(with_rule(rule)).successor
+
+
+def test_shared_parts_do_not_double_the_text():
+    rule = A
+    for _ in range(100):
+        rule = e.Or((e.And((rule, B)), e.And((e.Not(rule), C))))
+    model = with_rule(rule)
+    assert len(write_bn(model)) < 20_000
+    assert compile_model(reread(model)).rules == compile_model(model).rules
+
+
+words = st.text(max_size=8) | st.sampled_from(
+    ["---", "a\n---\nb\n\n", "NO", "0.50", "a\xa0b", "\x85"]
+)
+values = st.recursive(
+    words | st.integers() | st.booleans() | st.none() | st.just(0.25),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(words, inner, max_size=3),
+    max_leaves=5,
+)
+
+
+@settings(max_examples=100)
+@given(st.dictionaries(words, values, max_size=3), words, words)
+def test_metadata_comes_back_and_comments_stay_comments(metadata, description, comment):
+    metadata = {"name": "m", **metadata}
+    model = replace(
+        with_rule(B), metadata=metadata, description=description, comments={"B": comment}
+    )
+    again = reread(model)
+    assert again.metadata == metadata
+    assert again.nodes == model.nodes
+    assert again.description.split() == description.split()
+    assert again.comments.get("B", "").split() == comment.split()
+
+
+def test_published_models_come_back(corpus):
+    small = [p for p in sorted(corpus.glob("bnet/*.bnet")) if p.stat().st_size < 20_000]
+    for path in small[::3]:
+        model = load(path)
+        assert compile_model(reread(model)).digest == compile_model(model).digest, path
