@@ -10,8 +10,8 @@ import click
 
 from boolmodels.cli import completion, options
 from boolmodels.cli.console import console, emit, note, print_diagnostics
-from boolmodels.cli.contents import read_source
 from boolmodels.cli.progress import progress_bar
+from boolmodels.cli.sources import read_source
 from boolmodels.engines.options import Options
 from boolmodels.errors import BoolmodelsError
 from boolmodels.files import write_whole

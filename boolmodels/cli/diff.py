@@ -11,9 +11,8 @@ import click
 
 from boolmodels.cli import completion, options
 from boolmodels.cli.console import emit, note, print_diagnostics, show, warn
-from boolmodels.cli.contents import read_source
 from boolmodels.cli.progress import progress_bar
-from boolmodels.cli.sources import bundled_stand_in
+from boolmodels.cli.sources import bundled_stand_in, read_source
 from boolmodels.engines.options import Options
 from boolmodels.errors import OptionError, TooLargeError, did_you_mean
 from boolmodels.model.model import Model

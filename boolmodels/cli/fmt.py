@@ -8,7 +8,7 @@ import click
 
 from boolmodels.cli import completion, options
 from boolmodels.cli.console import emit, note, print_error
-from boolmodels.cli.contents import read_source
+from boolmodels.cli.sources import read_source
 from boolmodels.errors import BoolmodelsError
 from boolmodels.files import write_whole
 from boolmodels.report.text import printable

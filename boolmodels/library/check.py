@@ -68,9 +68,9 @@ def check_model(
         found.sort(key=lambda diagnostic: diagnostic.place.line)
         text = own_text(data, file)
         if text is None:
-            if update:
-                hint = "`boolmodels convert` writes one"
-                found.append(Diagnostic("note", "only a .bn file holds results", Place(file), hint))
+            if update or "expect" in model.metadata:
+                message = "`expect:` is verified and recorded only in a plain .bn file"
+                found.append(Diagnostic("note", message, Place(file), "see `boolmodels convert`"))
             return FileCheck(file, tuple(found))
         trial = _Trial(model, text, file, options or Options(), progress)
         if not update:

@@ -33,7 +33,7 @@ def format_model(data: bytes, file: str) -> Formatting | None:
     """None for another tool's format. Raises `ModelError` if a `.bn` file has mistakes."""
     text = own_text(data, file)
     if text is None:
-        if PurePath(file).suffix.lower() == ".bn":
+        if PurePath(file).suffix.lower() in (".bn", ""):
             loads(data, file=file)  # so that a file too broken to recognise is not passed over
         return None
     new = format_bn(text, file)
