@@ -37,9 +37,9 @@ if TYPE_CHECKING:
 @click.option("--no-pret", is_flag=True, help="Find attractors and basins alone.")
 @click.option(
     "--top",
-    type=click.IntRange(0, 10**9),
+    type=values.at_least(0),
     metavar="K",
-    help="List the K heaviest attractors.  [default: 10; 20 in HTML; 100 in JSON and CSV]",
+    help="List the K heaviest attractors.  [default: 10; 100 in JSON and CSV]",
 )
 @options.format_option()
 @click.option(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from boolmodels.model.model import Model
 
 _LARGEST_FILE = 200_000  # bytes; a larger one would keep the shell waiting
+_NEEDS_NO_QUOTES = r"[\w.,+/=\[\]-]+"  # bash inserts what it is offered as it is
 
 
 def files(ctx: click.Context, param: click.Parameter, typed: str) -> list[CompletionItem]:
@@ -46,7 +48,8 @@ def clamps(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
 def _continuations(typed: str, names: list[str]) -> list[str]:
     """Completes the last item of a list such as `A,B,C`."""
     head = typed[: typed.rfind(",") + 1]
-    return [head + name for name in names if name.isprintable() and (head + name).startswith(typed)]
+    offers = (head + name for name in names if re.fullmatch(_NEEDS_NO_QUOTES, name))
+    return [offer for offer in offers if offer.startswith(typed)]
 
 
 def _model(ctx: click.Context) -> Model | None:

@@ -69,26 +69,26 @@ method_option = click.option(
 )
 samples_option = click.option(
     "--samples",
-    type=click.IntRange(min=1),
+    type=values.at_least(1),
     metavar="N",
     help="When sampling: perturbations for each h.  [default: until precise enough]",
 )
 seed_option = click.option(
     "--seed",
-    type=click.IntRange(min=0),
+    type=values.at_least(0),
     default=0,
     metavar="N",
     help="The same seed gives the same result.  [default: 0]",
 )
 max_steps_option = click.option(
     "--max-steps",
-    type=click.IntRange(min=1),
+    type=values.at_least(1),
     metavar="N",
     help="When sampling: the step budget of one run.  [default: by the network's size]",
 )
 threads_option = click.option(
     "--threads",
-    type=click.IntRange(min=1),
+    type=values.at_least(1),
     metavar="N",
     help="Cores to use; never changes a result.  [default: all]",
 )

@@ -49,7 +49,8 @@ class Terminal:
         self._rows: list[list[str]] = []
 
     def add(self, result: Result) -> None:
-        from boolmodels.report.analysis.terminal import TOP, comparison_row, terminal_report
+        from boolmodels.report.analysis.attractors import TOP
+        from boolmodels.report.analysis.terminal import comparison_row, terminal_report
         from boolmodels.report.terminal import divider
 
         top, width = TOP if self._top is None else self._top, console().width
@@ -134,7 +135,8 @@ class Page:
         self._articles: list[str] = []
 
     def add(self, result: Result) -> None:
-        from boolmodels.report.html import TOP, article
+        from boolmodels.report.analysis.attractors import TOP
+        from boolmodels.report.html import article
 
         top, command = TOP if self._top is None else self._top, self._command(result)
         self._articles.append(

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from boolmodels.cli import completion, options
+from boolmodels.cli import completion, options, values
 from boolmodels.cli.console import emit, show
 from boolmodels.cli.progress import progress_bar
 from boolmodels.cli.sources import open_model
@@ -30,7 +30,7 @@ _TOP = 30
 )
 @click.option(
     "--top",
-    type=click.IntRange(min=0),
+    type=values.at_least(0),
     metavar="K",
     help=f"List the K strongest effects.  [default: {_TOP}; all in JSON and CSV]",
 )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from boolmodels.cli import completion, options
+from boolmodels.cli import completion, options, values
 from boolmodels.cli.console import console, emit, show
 from boolmodels.cli.sources import open_model
 
@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 )
 @click.option(
     "--max-steps",
-    type=click.IntRange(min=1),
+    type=values.at_least(1),
     metavar="N",
     help="Give up after so many steps.  [default: 10000, fewer for large models]",
 )

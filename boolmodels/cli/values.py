@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import click
@@ -46,6 +47,22 @@ def _assignments(given: Sequence[str], value_pattern: str, expected: str) -> dic
 def unquoted(name: str) -> str:
     """A name without the quotes that it may need in a model file."""
     return name[1:-1] if len(name) > 2 and name[0] == name[-1] == '"' else name
+
+
+def at_least(least: int) -> Callable[[str], int]:
+    """The type of a whole number. Unlike `IntRange`, it adds no formula to the help."""
+
+    def integer(given: str) -> int:
+        try:
+            number = int(given)
+        except ValueError:
+            raise click.BadParameter(f"{given!r} is not a whole number") from None
+        if not least <= number <= sys.maxsize:
+            bound = f"at least {least}" if number < least else f"at most {sys.maxsize}"
+            raise click.BadParameter(f"it must be {bound}, not {given}")
+        return number
+
+    return integer
 
 
 class OutputFile(click.Path):

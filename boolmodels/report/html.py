@@ -11,7 +11,7 @@ from pathlib import Path
 from boolmodels.engines.analysis import Analysis
 from boolmodels.formats.bn.writer import write_bn
 from boolmodels.model.model import Model
-from boolmodels.report.analysis.attractors import attractor_section, ranked
+from boolmodels.report.analysis.attractors import TOP, attractor_section, ranked
 from boolmodels.report.analysis.overview import overview
 from boolmodels.report.analysis.plot import Series, draw_one
 from boolmodels.report.analysis.response import curve_section, fragility_sections, telling_curve
@@ -21,8 +21,6 @@ from boolmodels.report.page.raster import cycle_picture
 from boolmodels.report.plotting import render, styled_figure
 from boolmodels.report.text import printable
 from boolmodels.version import __version__
-
-TOP = 20
 
 _ASSETS = Path(__file__).with_name("page")
 _NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -34,8 +32,8 @@ _LONGEST_LISTING = 200_000
 
 
 def notebook_html(analysis: Analysis) -> str:
-    """What Jupyter shows: the report without its diagram, and shorter."""
-    parts = [_section(overview(analysis, _ROOM), "h1"), *_results(analysis, TOP // 2)]
+    """What Jupyter shows: the report without its diagram."""
+    parts = [_section(overview(analysis, _ROOM), "h1"), *_results(analysis, TOP)]
     return f"<style>{_asset('style.css')}</style>{_article(parts)}"
 
 

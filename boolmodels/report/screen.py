@@ -9,7 +9,14 @@ from boolmodels.engines.analysis import Estimate
 from boolmodels.report.analysis.overview import overview
 from boolmodels.report.encoding import to_csv
 from boolmodels.report.layout import Block, Caution, Section, Sheet
-from boolmodels.report.numbers import count, counted, interval, percent, percent_interval
+from boolmodels.report.numbers import (
+    count,
+    counted,
+    interval,
+    percent,
+    percent_interval,
+    probability,
+)
 from boolmodels.report.provenance import preamble, with_interval
 from boolmodels.report.text import shortened
 from boolmodels.studies.screen import MOST_COMPARED, Mutant, Screen
@@ -121,6 +128,8 @@ def _ranking(screen: Screen, top: int, main: str) -> Iterator[Block]:
             f"beyond the {MOST_COMPARED} heaviest. The order is by the lower end of the shift, so "
             "mutants whose ranges overlap may be out of order. A change in brackets could be zero."
         )
+        if screen.baseline.network.inputs and screen.baseline.attractor_count > MOST_COMPARED:
+            yield "Clamping the inputs with --inputs leaves fewer attractors, and narrower ranges."
 
 
 def _baseline_pret(screen: Screen) -> Estimate | None:
@@ -135,12 +144,13 @@ def _share(share: Estimate) -> str:
 
 def _probability(point: Estimate) -> str:
     if point.low == point.high:
-        return f"{float(point.value):.3f}"
+        return probability(point.value, 3)
     return interval(point.low, point.high, 2)
 
 
 def _change(change: Estimate) -> str:
     if change.low == change.high:
-        return f"{float(change.value):+.3f}" if change.value else "0"
+        sign = "+" if change.value > 0 else "-"
+        return sign + probability(max(change.value, -change.value), 3) if change.value else "0"
     text = f"~{float(change.value):+.2f}"
     return f"({text})" if change.low <= 0 <= change.high else text

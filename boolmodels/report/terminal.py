@@ -5,10 +5,13 @@ A terminal that lacks a glyph gets its stand-in from `report.glyphs`.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from rich.console import RenderableType
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+from rich.measure import Measurement
+from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
@@ -21,6 +24,7 @@ BAD = "red"
 CAUTION = "yellow"
 QUIET = "dim"
 
+_NARROWEST_TEXT = 24
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
@@ -68,22 +72,54 @@ def rendered(section: Section, *, first: bool = False) -> Iterator[RenderableTyp
     yield title[1:] if first else title
     for block in section.blocks:
         if isinstance(block, Sheet):
-            yield _filled(block)
+            yield _FittedSheet(block)
         else:
             yield plain(block.text, CAUTION) if isinstance(block, Caution) else plain(block)
 
 
-def _filled(sheet: Sheet) -> Table:
-    made = table(*sheet.columns)
-    # A bar in the last column has the line to itself; elsewhere it leaves room for text.
-    last = len(sheet.columns) - 1
-    for row in sheet.rows:
-        made.add_row(
-            *(
-                bar(cell.share, 24 if at == last else 10)
-                if isinstance(cell, Bar)
-                else Text("\n".join(map(printable, cell.split("\n"))))
-                for at, cell in enumerate(row)
-            )
-        )
+class _FittedSheet:
+    """Where the last column's text gets too little room, the bars go, and then it moves below."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._columns = [*zip(sheet.columns, *sheet.rows, strict=True)]
+
+    def __rich_measure__(self, console: Console, options: ConsoleOptions) -> Measurement:
+        return Measurement.get(console, options, _filled(self._columns))
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        without_bars = [c for c in self._columns if not any(isinstance(x, Bar) for x in c)]
+        for columns in (self._columns, without_bars):
+            *others, last = map(_width, columns)
+            if sum(others) + min(last, _NARROWEST_TEXT) <= options.max_width:
+                yield _filled(columns)
+                return
+        *others_kept, (title, *texts) = without_bars
+        header, *lines = console.render_lines(_filled(others_kept), options, new_lines=True)
+        if str(title).startswith(">") or len(lines) != len(texts):
+            yield _filled(without_bars)
+            return
+        yield from header
+        for line, text in zip(lines, texts, strict=True):
+            yield from line
+            yield Padding.indent(_cell(text), 5)
+
+
+def _width(column: Sequence[str | Bar]) -> int:
+    """With the gap before it."""
+    title, *cells = column
+    texts = [str(title).removeprefix(">"), *(_cell(cell).plain for cell in cells)]
+    return 2 + max(cell_len(line) for text in texts for line in text.split("\n"))
+
+
+def _filled(columns: Sequence[Sequence[str | Bar]]) -> Table:
+    titles, *rows = zip(*columns, strict=True)
+    made = table(*map(str, titles))
+    for *cells, last in rows:
+        made.add_row(*map(_cell, cells), _cell(last, bar_width=20))
     return made
+
+
+def _cell(cell: str | Bar, bar_width: int = 10) -> Text:
+    if isinstance(cell, Bar):
+        return bar(cell.share, bar_width)
+    return Text("\n".join(map(printable, cell.split("\n"))))

@@ -101,7 +101,9 @@ def screen(
 
 def _effect(mutant: Mutant) -> tuple[Probability, Probability]:
     change = mutant.pret_1_change.value if mutant.pret_1_change else _ZERO
-    return mutant.shift.low, max(change, -change)
+    # Without rounding, noise would order the many mutants whose shift is about 100%.
+    least = mutant.shift.low if mutant.exact else round(float(mutant.shift.low), 2)
+    return least, max(change, -change)
 
 
 class _Comparison:

@@ -109,6 +109,7 @@ def test_the_command_on_the_page_gives_the_hash_on_the_page(cli, tmp_path):
         ("--html model.txt", "would be overwritten"),
         ("--no-pret --plot out.png", "--no-pret leaves out"),
         ("--rows node", "needs --format csv"),
+        ("--samples 0", "'--samples': it must be at least 1"),
         ("--fix A=2", "NODE=0 or NODE=1"),
     ],
 )

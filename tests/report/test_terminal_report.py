@@ -155,6 +155,7 @@ def test_awkward_names_stay_text_and_no_number_is_cut(width):
         assert "[bold]<script>" in text
         assert "[red]a[/red]" in text
         assert "37.5%" in text
+        assert "oscillating:" in text
         assert not re.search(r"[\d%]…", text)
         assert max(map(cell_len, text.split("\n"))) <= width
 

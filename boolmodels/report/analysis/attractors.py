@@ -14,6 +14,8 @@ from boolmodels.report.layout import Bar, Block, Caution, Section, Sheet
 from boolmodels.report.numbers import count, counted, percent, percent_interval
 from boolmodels.report.text import listed, shortened
 
+TOP = 10
+
 _NODE_UPDATES_PER_CYCLE = 1 << 17  # about a twentieth of a second
 _MOST_SURVEYED = 200
 _WORTH_FACTORING = 4

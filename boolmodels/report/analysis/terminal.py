@@ -8,7 +8,7 @@ from rich.console import RenderableType
 from rich.table import Table
 
 from boolmodels.engines.analysis import Analysis
-from boolmodels.report.analysis.attractors import attractor_section
+from boolmodels.report.analysis.attractors import TOP, attractor_section
 from boolmodels.report.analysis.chart import chart
 from boolmodels.report.analysis.minimum import spans, standings
 from boolmodels.report.analysis.overview import overview
@@ -17,8 +17,6 @@ from boolmodels.report.layout import Section, Sheet
 from boolmodels.report.numbers import count, interval, probability
 from boolmodels.report.terminal import rendered
 from boolmodels.report.text import shortened
-
-TOP = 10
 
 _CURVE_ROWS = 14
 _FRAGILE_ROWS = 12
@@ -57,7 +55,10 @@ def comparison_row(analysis: Analysis, file: str) -> list[str]:
         one = probability(point.value) if analysis.exact else interval(point.low, point.high)
         candidates = curve.possible_minima
         undecided = standings(analysis)[candidates[0]] in ("undecided", "likely")
-        minimum = spans(candidates, curve, 12) + "?" * undecided
+        minimum = spans(candidates, curve)
+        if len(minimum) > len("minimum at h"):
+            minimum = f"in {candidates[0]}-{candidates[-1]}"
+        minimum += "?" * undecided
     return [
         shortened(file, 20),
         count(len(analysis.nodes)),

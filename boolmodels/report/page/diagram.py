@@ -14,17 +14,17 @@ from boolmodels.report.page.placement import place, route
 from boolmodels.report.text import printable, shortened
 from boolmodels.studies.wiring import Sign, signs
 
-MOST_NODES = 400
-
+_MOST_NODES = 400
 _LONGEST_LABEL = 14
 _CHARACTER = 7.4
 _HALF_HEIGHT = 12
 _MARGIN = 50
+_DENSE = 250  # links, above which they are drawn lighter
 _VERBS = {
     "activates": "activates",
     "inhibits": "inhibits",
     "both": "can activate or inhibit",
-    "unknown": "is read by",
+    "unknown": "regulates",
 }
 
 
@@ -37,7 +37,7 @@ def wiring_diagram(analysis: Analysis) -> str:
         (drawn[source], drawn[target]): sign
         for target in drawn
         for source, sign in sorted(signs(network, target).items())
-        if source in drawn
+        if source in drawn and network.nodes[target] not in network.inputs
     }
     corners = [complex(cell_len(_label(name)) * _CHARACTER / 2 + 9, _HALF_HEIGHT) for name in names]
     widest = max(corner.real for corner in corners)
@@ -63,7 +63,7 @@ def wiring_diagram(analysis: Analysis) -> str:
     width, height = max(xs) + widest + _MARGIN / 2 - left, max(ys) + _MARGIN - top
     legend = _legend(analysis, set(links.values()))
     return (
-        f'<figure><div class="scroll"><svg class="wiring{" dense" * (len(links) > 120)}" '
+        f'<figure><div class="scroll"><svg class="wiring{" dense" * (len(links) > _DENSE)}" '
         f'aria-label="Wiring diagram" viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" '
         f'style="max-width:{width * 1.1:.0f}px;min-width:{width * 0.55:.0f}px">\n'
         + "\n".join(shapes)
@@ -74,7 +74,7 @@ def wiring_diagram(analysis: Analysis) -> str:
 def _best_connected(network: Network) -> list[int]:
     degrees = Counter({node: len(sources) for node, sources in enumerate(network.regulators)})
     degrees.update(source for sources in network.regulators for source in sources)
-    return sorted(node for node, _ in degrees.most_common(MOST_NODES))
+    return sorted(node for node, _ in degrees.most_common(_MOST_NODES))
 
 
 def _legend(analysis: Analysis, used: set[Sign]) -> str:
@@ -89,9 +89,9 @@ def _legend(analysis: Analysis, used: set[Sign]) -> str:
         parts.append("The darker a node, the more fragile.")
     if analysis.network.inputs:
         parts.append("Inputs have a dashed border.")
-    if len(analysis.nodes) > MOST_NODES:
+    if len(analysis.nodes) > _MOST_NODES:
         parts.append(
-            f"Shown: the {MOST_NODES} best connected of {count(len(analysis.nodes))} nodes."
+            f"Shown: the {_MOST_NODES} best connected of {count(len(analysis.nodes))} nodes."
         )
     return " ".join([*parts, "Point at a node to single out its links."])
 
