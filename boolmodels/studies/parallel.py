@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
@@ -16,7 +18,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _IDLE_SECONDS = 20
-"""A worker waits this long for the next study, and so never outlives a killed parent by more."""
+"""A worker waits this long for the next study before it ends."""
 
 
 def completed(
@@ -37,7 +39,9 @@ def _on_processes(work: Callable[[T], R], tasks: Iterator[T], workers: int) -> I
     # Unlike the standard library's pool, loky does not run the user's script again in each worker.
     import loky
 
-    pool = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS)
+    pool = loky.get_reusable_executor(
+        workers, timeout=_IDLE_SECONDS, initializer=_serve, initargs=(os.getpid(),)
+    )
     running: set[Future[R]] = set()
     try:
         with _deaf_children():
@@ -56,9 +60,24 @@ def _on_processes(work: Callable[[T], R], tasks: Iterator[T], workers: int) -> I
             pool.shutdown(kill_workers=True)
 
 
+def _serve(parent: int) -> None:
+    """Prepare a worker: it leaves Ctrl-C to its parent, and does not outlive one that is killed."""
+    import psutil
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    started_by = os.getppid()
+
+    def watch() -> None:
+        while psutil.pid_exists(parent) and os.getppid() == started_by:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
 @contextmanager
 def _deaf_children() -> Iterator[None]:
-    """Processes started in this block ignore Ctrl-C, and leave the answer to their parent."""
+    """Processes started in this block ignore Ctrl-C from birth, even while they import."""
     before = signal.getsignal(signal.SIGINT)
     if before is None or threading.current_thread() is not threading.main_thread():
         yield

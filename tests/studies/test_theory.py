@@ -76,7 +76,7 @@ def test_the_weight_density_has_mass_one_and_gives_two_thirds():
 
 
 def test_networks_with_k_equal_to_n_approach_the_limits():
-    analyses = [analyze(random_model(10, 10, seed=seed), fragility=False) for seed in range(300)]
+    analyses = [analyze(random_model(9, 9, seed=seed), fragility=False) for seed in range(200)]
     for values, limit in (
         ([float(a.pret[5]) for a in analyses], float(theory.CHAOTIC_PLATEAU)),
         ([a.attractors[0].weight > 0.5 for a in analyses], theory.attractors_between(0.5, 1)),

@@ -16,7 +16,7 @@ _N, _K = 200, 1.5
 
 def frozen(effort: Effort) -> Findings:
     figure, models = effort.three_examples("05-frozen", "frozen", RandomNetworks(_N, _K))
-    networks = effort.size(1000, 100)
+    networks = effort.size(1000, 60)
     small, large = (effort.survey(n, _K, networks) for n in (_N, 4 * _N))
     unfrozen = Measure.mean_of([member.attractors > 1 for member in small.members])
     relevant = []

@@ -17,7 +17,7 @@ _RANGES = list(pairwise(tenth / 10 for tenth in range(1, 11)))
 
 
 def random_maps(effort: Effort) -> Findings:
-    n, networks = effort.size((16, 4000), (12, 300))
+    n, networks = effort.size(16, 10), effort.size(4000, 500)
     results = effort.each(partial(_curve_and_weights, RandomNetworks(n, n)), range(networks), 50)
     sizes = range(1, n + 1)
     means = [Measure.mean_of([curve[h] for curve, _ in results]) for h in sizes]

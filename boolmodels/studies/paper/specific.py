@@ -24,7 +24,7 @@ class _Walk(NamedTuple):
 
 
 def evolved(effort: Effort) -> Findings:
-    count, steps = effort.size((20, 2000), (4, 500))
+    count, steps = effort.size(20, 4), effort.size(2000, 500)
     walks = effort.each(partial(_walk, steps), range(count))
     lowest = [float(min(walk.after.y)) for walk in walks]
     ended = sum(walk.reached_ceiling for walk in walks)
