@@ -82,7 +82,7 @@ class _Lift:
             _core_state=basin.state,
         )
 
-    def curve(self, pairs: Sequence[int] | Sequence[Fraction], total: int) -> Curve:
+    def curve(self, pairs: Sequence[int | Fraction], total: int) -> Curve:
         """Any flips that fall on outputs are undone, so the counts gain a factor (1 + z) each."""
         scale = lcm(*(count.denominator for count in pairs))
         free, every = self._binomials

@@ -88,8 +88,10 @@ class _Ranking:
         self._counts = np.zeros((0, 2 * n + 1), dtype=np.int64)
 
         def keys(at: int) -> NDArray[np.uint64]:
-            missing = ((1 << n) - landscape.sizes[at : at + _CHUNK]).astype(np.uint64)
-            return missing << np.uint64(32) | (landscape.lengths[at : at + _CHUNK] - 1).view("u8")
+            key = ((1 << n) - landscape.sizes[at : at + _CHUNK]).astype(np.uint64)
+            key <<= np.uint64(32)
+            key |= (landscape.lengths[at : at + _CHUNK] - 1).astype(np.uint64)
+            return key
 
         chunks = range(0, len(self._states), _CHUNK)
         distinct = sorted({key for at in chunks for key in _distinct(keys(at)).tolist()})

@@ -27,7 +27,7 @@ from boolmodels.engines.kernels.simd import (
     repeated,
     write,
 )
-from boolmodels.engines.kernels.stepping import Workspace, advance, transpose
+from boolmodels.engines.kernels.stepping import NODES, Workspace, advance, transpose
 
 BLOCK_BITS = 12
 """A block is the 4,096 states that differ only in the first 12 nodes."""
@@ -36,6 +36,7 @@ Words = NDArray[np.int64]
 Numbers = NDArray[np.uint32]
 
 _LOWER_HALF = 0xFFFFFFFF
+_ONE_STEP: Any = np.int64(1)
 
 
 class StateSpace(NamedTuple):
@@ -80,7 +81,7 @@ def _compute_landings(space: StateSpace, work: Workspace, block: int) -> None:
         else:
             write(work.planes, node, repeated(-(block >> node - BLOCK_BITS & 1)))
     advance(space.program, work, space.steps)
-    transpose(work.planes, 0)
+    transpose(work.planes, NODES)
 
 
 @subroutine
@@ -140,9 +141,9 @@ def link_image(space: StateSpace, work: Workspace, first: int, end: int) -> None
             for at in range(count):
                 states[at] = space.stored[states[at]]
         else:
-            transpose(work.planes, 0)
-            advance(space.program, work, np.int64(1))
-            transpose(work.planes, 0)
+            transpose(work.planes, NODES)
+            advance(space.program, work, _ONE_STEP)
+            transpose(work.planes, NODES)
         for at in range(count):
             space.labels[rank + at] = _rank(space.image, np.int64(states[at]))
         rank += count
@@ -163,9 +164,9 @@ def label_image(
         meeting = start
         while not has_bit(done, meeting) | has_bit(cyclic, meeting):
             flip_bit(cyclic, meeting)
-            meeting = np.int64(links[meeting])
+            meeting = int(links[meeting])
         if has_bit(done, meeting):
-            label = np.int64(links[meeting])
+            label = int(links[meeting])
         else:
             label = attractors
             attractors += 1
@@ -175,7 +176,7 @@ def label_image(
             if not on_cycle:
                 flip_bit(cyclic, at)
             flip_bit(done, at)
-            following = np.int64(links[at])
+            following = int(links[at])
             links[at] = label
             at = following
     return attractors

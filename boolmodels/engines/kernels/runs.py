@@ -25,6 +25,7 @@ from boolmodels.engines.kernels.simd import (
 )
 from boolmodels.engines.kernels.stepping import (
     HALF_WORDS,
+    NODES,
     Workspace,
     copy_planes,
     transpose,
@@ -108,9 +109,9 @@ def run_until_repeat(
     """
     planes, n = work.planes, program.nodes
     anchor, home, finished = program.planes, program.planes + program.bank, len(planes) - 1
-    _load(work, 0, states, first)
+    _load(work, NODES, states, first)
     _load(work, home, homes, first)
-    copy_planes(planes, 0, anchor, n)
+    copy_planes(planes, NODES, anchor, n)
     running, step = repeated(-1), 0
     while step < horizon and merged(running):
         update(program, work, step & 1)
@@ -122,8 +123,8 @@ def run_until_repeat(
                 running = running & away
                 write(planes, finished, arrived)
                 _record(work, finished, outcomes[first:], RETURNED if returning else step)
-    copy_planes(planes, program.bank * (step & 1), 0, n)
-    _store(work, 0, states, first)
+    copy_planes(planes, program.bank * (step & 1), NODES, n)
+    _store(work, NODES, states, first)
     return step
 
 
@@ -143,10 +144,10 @@ def tour_cycles(
     """
     planes, n = work.planes, program.nodes
     least, stop, delay = program.planes, program.planes + program.bank, len(planes) - WORD
-    _load(work, 0, states, first)
+    _load(work, NODES, states, first)
     _load(work, delay, delays, first)
-    copy_planes(planes, 0, least, program.bank)
-    copy_planes(planes, 0, stop, program.bank)
+    copy_planes(planes, NODES, least, program.bank)
+    copy_planes(planes, NODES, stop, program.bank)
     for step in range(1, steps):
         update(program, work, ~step & 1)
         now = program.bank * (step & 1)

@@ -156,9 +156,10 @@ def _define(python_operator: Callable[[Any, Any], Any], instruction: str) -> Non
     def typing(context: Any) -> Any:
         return lambda left, right: _PLANE if left == right == _PLANE else None
 
-    @extending.lower_builtin(python_operator, _PlaneType, _PlaneType)
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return getattr(builder, instruction)(*arguments)
+
+    extending.lower_builtin(python_operator, _PlaneType, _PlaneType)(lower)
 
 
 for _operator, _instruction in {

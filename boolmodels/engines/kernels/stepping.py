@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,9 @@ from boolmodels.engines.kernels.simd import LANES, Planes, blank_planes, read, r
 
 HALF_WORDS = LANES // WORD
 """Lane i is bit i // HALF_WORDS of the 32-bit number i % HALF_WORDS of a plane."""
+
+NODES: Any = np.int64(0)
+"""The first plane of the nodes. numba would compile a second copy of a subroutine for a plain 0."""
 
 
 class Workspace(NamedTuple):
@@ -85,4 +88,4 @@ def advance(program: Program, work: Workspace, steps: int) -> None:
     for step in range(steps):
         update(program, work, step & 1)
     if steps & 1:
-        copy_planes(work.planes, program.bank, 0, program.nodes)
+        copy_planes(work.planes, program.bank, NODES, program.nodes)

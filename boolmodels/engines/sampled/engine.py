@@ -61,7 +61,7 @@ def sampled_analysis(
 
     found = _Found(network, core, starts, curves)
     named, undecided = found.locate_named_states(runner)
-    pret = curves and curves.among(None)
+    pret = curves.among(None) if curves else None
     # The most hits give the widest interval of a weight, unless they are most of the starts.
     judged = (
         pret.points.values()

@@ -64,7 +64,8 @@ class Runner:
             if homes is None and moving is not states:
                 states[:, pending] = moving
             if len(still := np.flatnonzero(found == 0)) < len(pending):
-                pending, moving, targets = (a.take(still, -1) for a in (pending, moving, targets))
+                pending = pending[still]
+                moving, targets = moving.take(still, axis=1), targets.take(still, axis=1)
         self.runs += len(outcomes)
         self.unfinished += len(pending)
         return outcomes

@@ -1,0 +1,126 @@
+"""What `auto` picks, and what happens when a model is too much for an engine or a machine."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import boolmodels
+from boolmodels import OptionError, TooLargeError, analyze
+from boolmodels.engines import choice, memory
+from boolmodels.files import bundled
+from boolmodels.studies.generators import loop, random_model
+
+
+def test_small_models_are_enumerated():
+    assert analyze(loop(7)).method == "exhaustive"
+
+
+def test_nodes_that_only_follow_cost_nothing():
+    # One input with a chain of 499 behind it: a run returns unless the input is flipped.
+    result = analyze(boolmodels.loads("x[0] = x[0]\nx[i] = x[i-1] for i in 1..499"))
+    assert result.method == "exhaustive"
+    assert [a.basin_size for a in result.attractors] == [2**499] * 2
+    assert list(result.pret) == [1 - Fraction(h, 500) for h in range(501)]
+
+
+def test_large_orderly_models_are_exact():
+    # 30 inputs, each with a latch that it sets. Only a latch under an input that is on returns.
+    result = analyze(
+        boolmodels.loads("a[i] = a[i] for i in 1..30\nb[i] = a[i] or b[i] for i in 1..30")
+    )
+    assert (result.method, result.attractor_count) == ("symbolic", 3**30)
+    assert result.pret[1] == Fraction(1, 4)
+
+
+def test_large_chaotic_models_are_sampled_and_say_why():
+    result = analyze(random_model(60, 3, seed=1), pret=False)
+    assert (result.method, result.exact) == ("sampled", False)
+    assert result.reason.startswith("too many states to visit; ")
+
+
+def test_enumeration_is_abandoned_by_counted_work(monkeypatch):
+    monkeypatch.setattr(choice, "_ENUMERATION_WORK", 1e8)  # enough to visit 2^22 states, once
+    result = analyze(loop(22), pret=False)
+    assert result.method != "exhaustive"
+
+
+def test_too_many_nodes_for_the_exhaustive_method():
+    with pytest.raises(TooLargeError, match="32 nodes .* has 40"):
+        analyze(loop(40), "exhaustive")
+
+
+def test_memory_is_checked_before_it_is_taken(monkeypatch):
+    monkeypatch.setattr(memory, "available", lambda: 100_000_000)
+    with pytest.raises(TooLargeError, match=r"2\^32 states needs 1.1 GB .* 0.1 GB are free"):
+        analyze(loop(32), "exhaustive")
+    with pytest.raises(TooLargeError, match="samples needs"):
+        analyze(loop(5), "sampled", samples=10**9)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "fast"},
+        {"samples": 0},
+        {"samples": 1.5},
+        {"seed": -1},
+        {"threads": 0},
+        {"h": [8]},
+        {"inputs": "all"},
+        {"fix": {"x9": 0}},
+        {"fix": {"x0": 2}},
+    ],
+)
+def test_bad_options_are_refused(options):
+    with pytest.raises(OptionError):
+        analyze(loop(7), **options)
+
+
+def test_every_kernel_runs_from_the_cache_without_the_compiler():
+    script = """
+import sys, boolmodels
+counter = [f"x{i} = x{i} xor ({' and '.join(['1', *(f'x{j}' for j in range(i))])})" for i in range(20)]
+model = boolmodels.loads("\\n".join(["input A", *counter]))
+short = boolmodels.loads("x[0] = x[20]\\nx[i] = x[i-1] and x[0] for i in 1..20")
+results = [boolmodels.analyze(model), boolmodels.analyze(short), boolmodels.analyze(short, "sampled")]
+print(results[0].pret[1], "numba.np.arraymath" in sys.modules)
+"""
+    runs = [subprocess.check_output([sys.executable, "-c", script], text=True) for _ in range(2)]
+    assert runs[1].split() == ["20/21", "False"]
+
+
+def test_yeast_needs_no_heavy_library():
+    script = (
+        "import sys, boolmodels;"
+        f"boolmodels.analyze(boolmodels.load({str(bundled('models') / 'yeast.bn')!r}));"
+        "print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "numpy" in loaded
+    assert {"numba", "matplotlib", "oxidd", "scipy", "distributed"}.isdisjoint(loaded)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cache folder is found as on Linux")
+@pytest.mark.parametrize("has_home", [True, False])
+def test_kernels_run_where_the_package_cannot_be_written_to(tmp_path, has_home):
+    # Permissions do not stop root, but a file in place of a folder does.
+    package = tmp_path / "boolmodels"
+    ignore = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(boolmodels.__file__).parent, package, ignore=ignore)
+    (package / "engines" / "kernels" / "__pycache__").touch()
+    home = tmp_path / "home"
+    home.mkdir() if has_home else home.touch()
+    script = (
+        "import boolmodels; from boolmodels.studies.generators import loop;"
+        "print(boolmodels.analyze(loop(5), 'sampled', pret=False).attractor_count)"
+    )
+    environment = {"PATH": os.environ["PATH"], "HOME": str(home)}
+    found = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
+    assert json.loads(found) == 8
+    assert any(tmp_path.glob("home/**/*.nbc")) == has_home
