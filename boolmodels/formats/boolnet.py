@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from itertools import takewhile
 
-from boolmodels.formats.detection import HEADER, RULE_HEADING, TARGET_HEADING
+from boolmodels.formats.detection import RULE_HEADING, TARGET_HEADING, match_header
 from boolmodels.formats.draft import Draft
 from boolmodels.formats.text.lines import Row, Span, read_page
 from boolmodels.formats.text.statements import Statement, define_all, gather, skip_titles
@@ -54,7 +54,7 @@ def read_bnet(text: str, file: str) -> Model:
 
 def _is_header(row: Row, rows: list[Row]) -> bool:
     """`Gene, Function` is a header too, unless the rules speak of nodes with those names."""
-    match = HEADER.match(row.code.text)
+    match = match_header(row.code.text)
     if not match or match["left"].lower() == "targets":
         return bool(match)
     node = re.compile(rf"\b({match['left']}|{match['right']})\b")
@@ -62,7 +62,7 @@ def _is_header(row: Row, rows: list[Row]) -> bool:
 
 
 def _layout(header: Span) -> _Layout:
-    match = HEADER.match(header.text)
+    match = match_header(header.text)
     assert match
     separator = match["separator"][-1]
     if separator == " " and "\t" in header.text:

@@ -10,16 +10,16 @@ from pathlib import PurePath
 TARGET_HEADING = r"(?:target|node|gene|variable|component|name)s?|species"
 RULE_HEADING = r"(?:(?:boolean|logical|update)[ _])?(?:factor|function|rule|formula|expression)s?"
 
-HEADER = re.compile(
-    rf"""(?:[\w "]*[,;\t]){{0,3}}?[ "]*(?P<left>(?P<target>{TARGET_HEADING})|{RULE_HEADING})"?"""
-    rf"""(?P<separator> *[,;|:]|\s)\s*"?"""
-    rf"""(?P<right>(?(target)(?:{RULE_HEADING})|(?:{TARGET_HEADING})))"""
-    r"""[ "]*(?:[,;|\t][^&!]*)?$""",
-    re.I,
+# Patterns are compiled on first use, since most runs need none of them.
+_HEADER = (
+    r'(?i)(?:[\w "]*[,;\t]){0,3}?[ "]*'
+    rf'(?P<left>(?P<target>{TARGET_HEADING})|{RULE_HEADING})(?: *")?'
+    r'(?P<separator> *[,;|:]|\s)[\s"]*'
+    rf"(?P<right>(?(target)(?:{RULE_HEADING})|(?:{TARGET_HEADING})))"
+    r'[ "]*(?:[,;|\t][^&!]*)?$'
 )
-
 _LINES_SAMPLED = 400
-_LINE = re.compile(r"^[^\S\n]*([^\s#][^#\n]{0,299})", re.M)
+_LINE = r"(?m)^[^\S\n]*([^\s#][^#\n]{0,299})"
 # The first to match says what a line is.
 _KINDS = {
     "cnet": r"\.[vnl]\s+\d",
@@ -32,9 +32,15 @@ _KINDS = {
 _OUR_LANGUAGE = (
     r"(?m)\A\s*(?:#.*\n\s*)*---|^[ \t]*(?:input[ \t]+[^\s=]+(?:[ \t]*,.*)?[ \t]*(?:#.*)?$"
     r"|(?:let|param)[ \t]+[^\s=]+[ \t]*=|state[ \t][^=\n]*=[ \t]*\{)"
-    r"|^[^#=\n]*=[^#\n]*(?:\b(?:sign|table)[ \t]*\(|[<>]=?[ \t]*-?\d|\bfor[ \t]+\w+[ \t]+in\b)"
+    r"|^[^#=\n]*=[^#\n]*(?:\b(?:sign|table)[ \t]*\(|"
+    r"(?:[<>]=?|[=!]=)[ \t]*-?\d| [<>]=? |\bfor[ \t]+\w+[ \t]+in\b)"
 )
-_THEIR_SPELLING = r"(?m)^[^#\n\"]*(?:\b(?:AND|OR|NOT)\b|[¬∧∨~]|&&|\|\||\(t\+1\))"
+_THEIR_SPELLING = r"(?m)^[^#\n\"]*(?:\b(?:AND|OR|NOT)\b|[¬∧∨]|\(t\+1\))"
+_UNREADABLE = {
+    r"(?:strict\s+)?digraph\b": "a GraphViz diagram, which holds no rules",
+    r"(?i:node)\s+\w+\s*\{": "a MaBoSS model; export it as .bnet or SBML-qual first",
+    r'\{\s*"': "JSON; export the model as .bnet or SBML-qual first",
+}
 
 
 def detect(text: str, file: str) -> str:
@@ -44,11 +50,11 @@ def detect(text: str, file: str) -> str:
         return "ginsim" if re.search(r"<gxl\b", text[:5000]) else "sbml"
     if re.match(r"\s*---[ \t]*\n", text):
         return "bn"
-    lines = [match[1].rstrip() for match in islice(_LINE.finditer(text), _LINES_SAMPLED)]
+    lines = [match[1].rstrip() for match in islice(re.finditer(_LINE, text), _LINES_SAMPLED)]
     if suffix == ".bn" and lines and all(re.match(r'[\w"]+ *=', line) for line in lines):
         return "bn"
     kinds = Counter(map(_kind, lines))
-    if any(map(HEADER.match, lines)) and not kinds["equation"] > kinds["bnet"]:
+    if any(map(match_header, lines)) and not kinds["equation"] > kinds["bnet"]:
         return "bnet"
     if kinds["cnet"]:
         return "cnet"
@@ -71,6 +77,17 @@ def detect(text: str, file: str) -> str:
     if not rules and suffix in (".bnet", ".aeon", ".cnet", ".booleannet"):
         return suffix[1:]
     return "equations"
+
+
+def match_header(line: str) -> re.Match[str] | None:
+    """Matches `targets, factors` and its like."""
+    return re.match(_HEADER, line[:300])
+
+
+def unreadable_kind(text: str) -> str | None:
+    """What a text is, if it is in a well-known format that we do not read."""
+    start = text[:1000].lstrip()
+    return next((kind for pattern, kind in _UNREADABLE.items() if re.match(pattern, start)), None)
 
 
 def _kind(line: str) -> str | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
 from boolmodels.formats.draft import Draft
 from boolmodels.formats.text.lines import Row, read_page
@@ -13,7 +12,7 @@ from boolmodels.model.expressions import variables
 from boolmodels.model.model import Model
 
 _EQUALS = re.compile(r":?=|<-+(?=\s)|←")
-_NEXT_STEP = re.compile(r"\s*(\(\s*t\s*\+\s*1\s*\)|['’′])$")
+_NEXT_STEP = re.compile(r"(\(\s*t\s*\+\s*1\s*\)|['’′])$")
 
 
 def read_equations(text: str, file: str, external: dict[str, Place] | None = None) -> Model:
@@ -50,7 +49,8 @@ def _drop_next_step_marks(statements: list[Statement]) -> None:
     throughout = all(marks)
     for statement, mark in zip(statements, marks, strict=True):
         if mark and (throughout or mark[0].endswith(")")):
-            statement.target = replace(statement.target, end=statement.target.end - len(mark[0]))
+            target = statement.target
+            statement.target = target.between(target.start, target.end - len(mark[0]))
 
 
 def refuse_random(draft: Draft) -> None:

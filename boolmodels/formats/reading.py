@@ -9,8 +9,8 @@ from dataclasses import replace
 
 from boolmodels.errors import OptionError
 from boolmodels.formats.catalog import READABLE
-from boolmodels.formats.decoding import check_size, decode, encoding_is_guessed, read_bytes
-from boolmodels.formats.detection import detect
+from boolmodels.formats.decoding import check_size, decode, encoding_is_guessed, read_bytes, refusal
+from boolmodels.formats.detection import detect, unreadable_kind
 from boolmodels.model.diagnostics import Diagnostic, Place
 from boolmodels.model.model import Model
 
@@ -53,6 +53,8 @@ def _read(
     data: str | bytes, file: str, format: str | None, parameters: Mapping[str, int] | None
 ) -> Model:
     text = decode(data, file)
+    if format is None and (kind := unreadable_kind(text)):
+        raise refusal(f"this is {kind}", Place(file))
     format = format or detect(text, file)
     if format == "bn":
         from boolmodels.formats.bn.reader import read_bn

@@ -15,6 +15,7 @@ _NUMBER = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
 _LEVEL = re.compile(r"(.+):[0-9]")
 _ARGUMENTS = re.compile(r"(.*?)[(\[](.*)[)\]]")
 _LONGEST_MISSPELT = 40
+_LONGEST_NAME = 1000
 
 
 def suspect_inputs(inputs: Mapping[str, Place], defined: Collection[str]) -> Iterator[Diagnostic]:
@@ -34,6 +35,8 @@ def suspect_inputs(inputs: Mapping[str, Place], defined: Collection[str]) -> Ite
 
 
 def _disguised_formula(name: str, nodes: Collection[str]) -> tuple[str, str] | None:
+    if len(name) > _LONGEST_NAME:
+        return "this is too long for a name", f"use {_KEYWORDS}; {_IF_A_NAME}"
     if _DELAY.search(name):
         return f"time delays are not supported: `{name}`", "add a node for each step of delay"
     if _NUMBER.fullmatch(name):
@@ -44,23 +47,23 @@ def _disguised_formula(name: str, nodes: Collection[str]) -> tuple[str, str] | N
         return f"`{name}` reads like an unspecified function of `{call[2]}`", _IF_A_NAME
     words, summands = name.split(), re.split(r"\s*[+·×]\s*", name)
     loose_sign = any(not any(map(str.isalnum, word)) for word in words)
-    if loose_sign or name[0] in "-+−" or _joins_nodes(summands, nodes):
+    if loose_sign or name[0] in "-+−" or _borders_on(summands, nodes):
         return f"`{name}` is not a Boolean formula", f"use {_KEYWORDS}; {_IF_A_NAME}"
-    if _joins_nodes(words, nodes):
+    if _borders_on(words, nodes):
         return f"an operator is missing between `{words[0]}` and `{words[-1]}`", _IF_A_NAME
     return None
 
 
-def _joins_nodes(parts: list[str], nodes: Collection[str]) -> bool:
-    return len(parts) > 1 and parts[0] in nodes and parts[-1] in nodes
+def _borders_on(parts: list[str], nodes: Collection[str]) -> bool:
+    return len(parts) > 1 and all(parts) and (parts[0] in nodes or parts[-1] in nodes)
 
 
 def _compound(name: str, nodes: Collection[str]) -> str | None:
     if " " in name:
         return "its words were read as one name"
     parts = re.split(r"[-+./]", name)
-    if len(parts) == 2 and (_joins_nodes(parts, nodes) or ("+" in name and parts[0] in nodes)):
-        return f"it was not read as a formula of `{parts[0]}`"
+    if len(parts) == 2 and all(part in nodes for part in parts):
+        return f"it was not read as a formula of `{parts[0]}` and `{parts[1]}`"
     if name.lower().startswith("not") and name[3:] in nodes:
         return f"it was not read as NOT `{name[3:]}`"
     return None

@@ -16,7 +16,9 @@ from boolmodels.formats.limits import MAX_NESTING
 from boolmodels.model.diagnostics import Place
 
 _BLOCKS = frozenset(["p", "div", "br", "li", "tr", "h1", "h2", "h3", "h4", "pre", "body"])
-_ESCAPED_TAG = re.compile(r"</?(?:span|p|div|br|font|a|b|i|u|em|strong|su[bp])(?:\s[^<>]*)?/?>")
+_ESCAPED_TAG = re.compile(
+    r"</?(?:span|p|div|br|font|a|b|i|u|em|strong|su[bp])(?:\s[^<>]*)?/?>" r"|&nbsp;|\\r\\n"
+)
 _NO_ATTRIBUTES: dict[str, str] = {}
 
 
@@ -66,7 +68,7 @@ def prose(elements: list[Element]) -> str:
                 parts.append("\n\n" if part.tag in _BLOCKS else "")
             else:  # Cell Collective escapes HTML once more
                 plain, tags = _ESCAPED_TAG.subn(" ", part)
-                parts.append(html.unescape(plain) if tags else part.replace("&nbsp;", " "))
+                parts.append(html.unescape(plain) if tags else plain)
         parts.append("\n\n")
     paragraphs = (" ".join(text.split()) for text in re.split(r"\n[ \t]*\n", "".join(parts)))
     wrapper = textwrap.TextWrapper(96, break_long_words=False, break_on_hyphens=False)

@@ -1,6 +1,7 @@
 """What the tests of the formats share."""
 
 import io
+import os
 import zipfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from boolmodels.model.algebra import bit_vectors, interpret
 from boolmodels.model.diagnostics import ModelError
 from tests.reference import Reference
 
+LONG_RUN = bool(os.environ.get("BOOLMODELS_LONG_RUN"))
 CASES = Path(__file__).parent / "cases"
 SAMPLES = Path(__file__).parent / "samples"
 TOY = (CASES / "same" / "clean.bnet").read_text()

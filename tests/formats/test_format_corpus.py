@@ -12,7 +12,8 @@ from boolmodels.compiler.compile import compile_model
 from boolmodels.formats.reading import load, loads
 from boolmodels.formats.writing import export
 from boolmodels.model.diagnostics import ModelError
-from tests.formats.support import remarks, responses
+from boolmodels.model.logic import counterexample
+from tests.formats.support import LONG_RUN, remarks, responses
 
 ENUMERATED = ["036-*", "074-*", "088-*", "110-*", "100.*", "174.*", "208.*", "212.*"]
 
@@ -29,19 +30,16 @@ def test_every_model_loads_and_compiles(corpus, published):
 
 
 @pytest.mark.parametrize("format", ["bn", "bnet", "booleannet", "sbml"])
-def test_round_trips(published, format):
-    """Rules of up to 16 nodes are compared by their tables, and wider ones on random states."""
-    generator = random.Random(0)
+def test_round_trips(corpus, published, format):
+    """The few files above 100 kB cost more than all others together, and wait for a long run."""
     for key, model in published.items():
+        if not LONG_RUN and (corpus / "bnet" / f"{key}.bnet").stat().st_size > 100_000:
+            continue
         written = export(model, format)
         back = loads(written.text)
-        assert back.nodes == tuple(written.renamed.get(node, node) for node in model.nodes), key
-        before, after = compile_model(model), compile_model(back)
-        if before.wires:
-            columns = [generator.getrandbits(4096) for _ in model.nodes]
-            assert responses(back, columns) == responses(model, columns), key
-        else:
-            assert after.rules == before.rules, key
+        assert back.nodes == model.nodes, key
+        for node, rule in model.rules.items():
+            assert counterexample(rule, back.rules[node]) is None, (key, node)
 
 
 def test_converted_and_upstream_files_give_the_enumerated_results(corpus):

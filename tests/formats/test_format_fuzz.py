@@ -1,10 +1,9 @@
 """Mutated files are read or refused, and never raise anything but our own errors.
 
-Set BOOLMODELS_FUZZ_ROUNDS for a longer run.
+Set BOOLMODELS_LONG_RUN for a longer run.
 """
 
 import gzip
-import os
 import random
 import re
 
@@ -15,9 +14,9 @@ from boolmodels.errors import BoolmodelsError
 from boolmodels.formats.catalog import READABLE, WRITABLE
 from boolmodels.formats.reading import loads
 from boolmodels.formats.writing import dumps
-from tests.formats.support import CASES, SAMPLES, TOY, zipped
+from tests.formats.support import CASES, LONG_RUN, SAMPLES, TOY, zipped
 
-ROUNDS = int(os.environ.get("BOOLMODELS_FUZZ_ROUNDS", "40"))
+ROUNDS = 2000 if LONG_RUN else 40
 SEEDS = {path.name: path.read_bytes() for path in sorted([*CASES.glob("*/*"), *SAMPLES.iterdir()])}
 SEEDS["toy.zginml"] = zipped({"GINsim-data/regulatoryGraph.ginml": SEEDS["toy.ginml"]})
 SEEDS["export.zip"] = zipped({"expressions.ALL.txt": "A = E", "external_components.ALL.txt": "E"})

@@ -24,6 +24,9 @@ SAVED = {
     "other headings": toy("{};{}", "Node;Boolean function\n"),
     "columns swapped": toy("{1}\t{0}", "factors\ttargets\n"),
     "row names from R": toy('"{n}","{}","{}"', '"","targets","factors"\n'),
+    "spaces inside quotes": toy('"{}"," {}"', '"targets "," factors"\n'),
+    "Excel's separator line": toy("{};{}", "sep=;\n"),
+    "pasted from Markdown": toy("{}, {}", "```csv\n", "```\n"),
     "an empty first column": toy(",{},{}", ",targets,factors\n"),
     "an empty first column, no header": toy(";{};{}"),
     "a column of remarks": toy('{},{},"see (1, 2"', "targets,factors,reference\n"),
@@ -130,6 +133,8 @@ def test_quotes_make_anything_a_name():
     ("line", "cause"),
     [
         ("C, A B", "an operator is missing between `A` and `B`"),
+        ("C, A E", "an operator is missing"),
+        ("C, A+E", "not a Boolean formula"),
         ("C, A nand B", "an operator is missing"),
         ("C, A (B | C)", "an operator is missing between `A` and `(`"),
         ("C, A !B", "an operator is missing"),
@@ -196,7 +201,7 @@ def test_families_are_not_typos():
     assert not loads(text + "X, IL4 | IL21 | IL2R | CycB | ADP | pAKT | MKK | MKK3\n").diagnostics
 
 
-@pytest.mark.parametrize("rule", ["A E", "A-B", "A+E", "notA", "maj(A, A, B)"])
+@pytest.mark.parametrize("rule", ["X Y", "A-B", "notA", "maj(A, A, B)"])
 def test_doubtful_readings_are_said(rule):
     assert len(remarks(loads(f"A, B\nB, {rule}\n"), "warning")) == 1
 
@@ -227,6 +232,8 @@ def test_booleannet_start_values():
         (".v 1\n.n 1 1 1\n01 1\n", 3, "a row of `x1`"),
         (".v 1\n.n 1 1 1\n2 1\n", 3, "more than two levels"),
         (".v 1\n.n 1 1 1\n- 1\n0 0\n", 2, "both 0 and 1"),
+        ("digraph { A -> B }", 0, "a GraphViz diagram"),
+        ("Node A {\n logic = B;\n}", 0, "a MaBoSS model"),
         (".n 1 0\n", 1, "must come first"),
         (".v 999999999\n", 1, "from 1 to 100,000"),
     ],
@@ -262,7 +269,7 @@ def test_a_cnet_table_too_wide_to_tabulate():
     ("text", "file", "format"),
     [
         ("A = B and not C", "<text>", "bn"),
-        ("A = B & !C", "<stdin>", "bn"),
+        ("A = B && !C", "<stdin>", "bn"),
         ("A = B AND NOT C", "<stdin>", "equations"),
         ("A = B and C  # NOT yet", "<stdin>", "bn"),
         ("input B\nA = B AND NOT C", "<stdin>", "bn"),

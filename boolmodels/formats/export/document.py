@@ -95,10 +95,12 @@ def losses(model: Model, skip: str = "") -> list[str]:
         notes.append(f"the front matter ({listed(keys)}) is kept only as a comment")
     if model.states:
         notes.append(f"named states are lost: {listed(model.states)}")
-    if model.parameters:
-        values = listed(f"{name}={value}" for name, value in model.parameters.items())
-        notes.append(f"parameters are lost: the model is written out for {values}")
-    return notes
+    return notes + lost_parameters(model)
+
+
+def lost_parameters(model: Model) -> list[str]:
+    values = listed(f"{name}={value}" for name, value in model.parameters.items())
+    return [f"parameters are lost: the model is written out for {values}"] if values else []
 
 
 def known_effects(rule: Expr) -> dict[str, Effect | None]:

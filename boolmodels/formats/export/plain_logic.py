@@ -6,6 +6,7 @@ Halving does that: it keeps the parity of n terms to n^2 names, and a sum to abo
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -40,6 +41,7 @@ from boolmodels.model.truth_tables import MAX_TABULATED, tabulate
 Counting = Callable[[AtLeast, int], Expr | None]
 """A format's own way to write a sum, if it prefers that to a plain formula of the given length."""
 
+_PLAIN = (Var, Const, Not, And, Or)
 _SHORT = 64
 _WORTH_TABULATING = 10
 _SHALLOW = 5
@@ -51,25 +53,29 @@ _LONGEST_CHAIN = 1500
 def plain_logic(node: str, rule: Expr, counting: Counting | None = None) -> Expr:
     """The same function in `Not`, `And` and `Or`, and whatever `counting` returns."""
     parts = list(walk(rule))
-    written = 1 + sum(len(part.operands) for part in parts)
-    if all(isinstance(part, Var | Not | And | Or) for part in parts) and length(rule) <= written:
+    readings = [operand for part in parts for operand in part.operands]
+    inner = [operand for operand in readings if operand.operands]
+    if all(type(part) in _PLAIN for part in parts) and len(set(inner)) == len(inner):
         return _rebuild(rule, counting)
-    candidates = []
+
+    best, shortest = rule, math.inf
     with suppress(TooLargeError):
-        rebuilt = _rebuild(rule, counting)
-        depth = fold(rule, lambda _, depths: 1 + max(depths, default=0))
-        candidates.append(_unshared(rebuilt) if depth > _SHALLOW else rebuilt)
+        best = _rebuild(rule, counting)
+        if fold(rule, lambda _, depths: 1 + max(depths, default=0)) > _SHALLOW:
+            best = _unshared(best)
+        shortest = length(best)
     names = variables(rule)
-    long = not candidates or length(candidates[0]) > max(written, _SHORT)
-    derived = any(isinstance(part, Threshold | Sign | Lookup) for part in parts)
-    if len(names) <= (MAX_TABULATED if long else _WORTH_TABULATING * derived):
-        candidates.insert(0, formula_of(tabulate(rule, names), [Var(name) for name in names]))
-    if not candidates or min(map(length, candidates)) > max(written, MAX_EXPANSION):
+    formless = any(isinstance(part, Threshold | Sign | Lookup) for part in parts)
+    if len(names) <= (MAX_TABULATED if shortest > _SHORT else _WORTH_TABULATING * formless):
+        flat = formula_of(tabulate(rule, names), [Var(name) for name in names])
+        if length(flat) <= 2 * shortest:  # two levels are easier to read, even if longer
+            return flat
+    if shortest > max(len(readings), MAX_EXPANSION):
         raise TooLargeError(
             f"the rule of `{node}` would take more than {MAX_EXPANSION:,} terms in this format; "
             "keep the model as .bn, or split the rule over several nodes"
         )
-    return min(candidates, key=length)
+    return best
 
 
 def length(formula: Expr) -> int:
@@ -153,8 +159,7 @@ def _assuming(root: Expr, part: Expr, value: Const) -> Expr:
 
 def rewriting_note(model: Model) -> list[str]:
     """Says which rules keep their meaning but lose their form."""
-    plain = (Var, Const, Not, And, Or)
     rules = model.rules.items()
-    nodes = [node for node, rule in rules if not all(type(part) in plain for part in walk(rule))]
+    nodes = [node for node, rule in rules if not all(type(part) in _PLAIN for part in walk(rule))]
     note = f"sums, tables, xor and `let` are written out, with the same meaning: {listed(nodes)}"
     return [note] if nodes else []

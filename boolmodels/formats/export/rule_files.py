@@ -22,9 +22,9 @@ from boolmodels.model.expressions import And, Const, Expr, Not, Threshold, Var, 
 from boolmodels.model.model import Model
 
 _KEYWORDS = "and|or|not|xor|true|false"
-# The last two would make a rule look like the header.
+# `targets, factors` as a rule would be the header again.
 _BOOLNET_NAME = re.compile(
-    rf"(?!.*time(is|lt|gt)|({_KEYWORDS}|all|any|maj|sum(gt|lt|is)|factors|functions)$)[a-z_]\w*",
+    rf"(?!.*time(is|lt|gt)|({_KEYWORDS}|all|any|maj|sum(gt|lt|is)|targets)$)[a-z_]\w*",
     re.I | re.A,
 )
 _BOOLEANNET_NAME = re.compile(rf"(?!({_KEYWORDS}|random)$)[a-z_][\w+-]*", re.I | re.A)

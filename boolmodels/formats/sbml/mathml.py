@@ -104,7 +104,7 @@ def _apply(
         if arguments:
             raise MathError("lacks an operator, or calls a function", element)
         return head
-    if not arguments and head != "piecewise":
+    if not arguments and (head in _CONNECTIVES or head in ("not", "plus", "minus", "times")):
         raise MathError(f"is empty: `{head}` has nothing to work on", element)
     if head in _CONNECTIVES:
         return _joined(_CONNECTIVES[head], [_truth(part, element) for part in arguments])

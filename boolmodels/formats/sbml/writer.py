@@ -45,9 +45,10 @@ def write_sbml(model: Model) -> Export:
         for node, rule in model.rules.items()
         if node not in inputs
     }
+    title = " ".join(remarks(model.name))
     lines = [
         _OPENING,
-        f'  <model name="{escape(" ".join(remarks(str(model.name))))}">',
+        "  <model>" if title.startswith("<") else f'  <model name="{escape(title)}">',
         *_indented(4, _notes(heading(model, skip="name"))),
         "    <listOfCompartments>",
         f'      <compartment id="{_COMPARTMENT}" size="1" units="litre" constant="true"/>',

@@ -17,7 +17,7 @@ _LOGIC = re.compile(r"[&|!~¬∧∨]\s*[\w(]|\b(?:AND|OR|NOT)\b")
 _NO_NAME = re.compile(r"[!¬∧∨\x00-\x1f]|(?<!\w)[&|~]|[&|~](?!\w)|^not\s|^(?:0|1|true|false)$", re.I)
 _WORD = re.compile(r"\w+")
 _CONFLICT = re.compile(r"(<{7}|>{7})( |$)|={7}$")
-_RULING = re.compile(r"[-=_*]{3,}")
+_RULING = re.compile(r"[-=_*]{3,}|```\w*|sep=.?")
 
 
 @dataclass(slots=True)
@@ -66,12 +66,12 @@ def _continues(statement: Statement, code: Span) -> bool:
     return bool(not before or _OPEN_START.match(code.text) or _OPEN_END.search(before[-5:]))
 
 
-def skip_titles(draft: Draft, titles: Iterable[Row], statements: Sequence[Statement]) -> None:
+def skip_titles(draft: Draft, titles: Sequence[Row], statements: Sequence[Statement]) -> None:
     """Rows above the rules describe the model, unless they look like a rule that went wrong."""
-    names: set[str] = set()
+    names = _words(statements) if titles else set()
+    prose = [draft.description]
     for row in titles:
         text = row.code.between(row.code.start, row.code.end, ' \t,;"').text
-        names = names or _words(statements)
         words = _WORD.findall(text) or [text]
         known = [word in names for word in words]
         if all(known) or (known[0] and _LOGIC.search(text)):
@@ -79,7 +79,8 @@ def skip_titles(draft: Draft, titles: Iterable[Row], statements: Sequence[Statem
             draft.error("this line is neither a title nor a rule", row.code.place, hint)
         else:
             draft.note("this line was taken as a title, and skipped", row.code.place)
-            draft.description = "\n".join(filter(None, [draft.description, row.comment, text]))
+            prose += [row.comment, text]
+    draft.description = "\n".join(filter(None, prose))
 
 
 def _words(statements: Iterable[Statement]) -> set[str]:
