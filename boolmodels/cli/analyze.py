@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     "--top",
     type=values.at_least(0),
     metavar="K",
-    help="List the K heaviest attractors.  [default: 10; 100 in JSON and CSV]",
+    help="List the K heaviest attractors.  [default: 10, or all up to 16; 100 in JSON and CSV]",
 )
 @options.format_option()
 @click.option(

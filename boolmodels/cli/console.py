@@ -24,7 +24,9 @@ _WIDEST = 100
 
 def prepare_streams() -> None:
     """Make sure that no character can fail to print, whatever the terminal's encoding."""
-    for stream in (sys.stdout, sys.stderr):
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # closed by the shell, as in `2>&-`
+            setattr(sys, name, io.TextIOWrapper(io.FileIO(os.devnull, "w"), "utf-8", stand_ins()))
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=stand_ins())
 

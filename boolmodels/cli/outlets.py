@@ -12,7 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
-from boolmodels.cli.console import console, emit, note, show
+from boolmodels.cli.console import console, emit, note, show, warn
 from boolmodels.engines.analysis import Analysis
 from boolmodels.engines.options import Options
 from boolmodels.files import write_whole
@@ -49,15 +49,14 @@ class Terminal:
         self._rows: list[list[str]] = []
 
     def add(self, result: Result) -> None:
-        from boolmodels.report.analysis.attractors import TOP
         from boolmodels.report.analysis.terminal import comparison_row, terminal_report
         from boolmodels.report.terminal import divider
 
-        top, width = TOP if self._top is None else self._top, console().width
+        width = console().width
         if self._several:
             show(divider(result.file, width, first=not self._rows))
             self._rows.append(comparison_row(result.analysis, result.file))
-        show(*terminal_report(result.analysis, result.structure, top, width))
+        show(*terminal_report(result.analysis, result.structure, self._top, width))
 
     def finish(self) -> None:
         from boolmodels.report.analysis.terminal import comparison
@@ -92,6 +91,8 @@ class Csv:
         from boolmodels.report.analysis.rows import columns, rows
         from boolmodels.report.encoding import to_csv
 
+        if self._kind == "node" and result.analysis.fragility is None:
+            warn(f"{result.file} gets no rows: flipping every node often enough costs too much")
         text = to_csv(columns(self._kind), rows(self._kind, result.analysis, result.file))
         emit(text.partition("\n")[2] if self._has_header else text)
         self._has_header = True
@@ -135,12 +136,11 @@ class Page:
         self._articles: list[str] = []
 
     def add(self, result: Result) -> None:
-        from boolmodels.report.analysis.attractors import TOP
         from boolmodels.report.html import article
 
-        top, command = TOP if self._top is None else self._top, self._command(result)
+        command = self._command(result)
         self._articles.append(
-            article(result.analysis, result.model, command, result.structure, top)
+            article(result.analysis, result.model, command, result.structure, self._top)
         )
         self._names.append(result.model.name)
 

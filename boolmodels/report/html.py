@@ -11,7 +11,7 @@ from pathlib import Path
 from boolmodels.engines.analysis import Analysis
 from boolmodels.formats.bn.writer import write_bn
 from boolmodels.model.model import Model
-from boolmodels.report.analysis.attractors import TOP, attractor_section, ranked
+from boolmodels.report.analysis.attractors import attractor_section, ranked
 from boolmodels.report.analysis.overview import overview
 from boolmodels.report.analysis.plot import Series, draw_one
 from boolmodels.report.analysis.response import curve_section, fragility_sections, telling_curve
@@ -33,12 +33,16 @@ _LONGEST_LISTING = 200_000
 
 def notebook_html(analysis: Analysis) -> str:
     """What Jupyter shows: the report without its diagram."""
-    parts = [_section(overview(analysis, _ROOM), "h1"), *_results(analysis, TOP)]
+    parts = [_section(overview(analysis, _ROOM), "h1"), *_results(analysis, None)]
     return f"<style>{_asset('style.css')}</style>{_article(parts)}"
 
 
 def article(
-    analysis: Analysis, model: Model, command: str, structure: Sequence[str] = (), top: int = TOP
+    analysis: Analysis,
+    model: Model,
+    command: str,
+    structure: Sequence[str] = (),
+    top: int | None = None,
 ) -> str:
     """One model's part of a page. `command` is the command line that gives this result."""
     head = overview(analysis, 10 * _ROOM)
@@ -68,7 +72,7 @@ def page(title: str, articles: Sequence[str]) -> str:
     )
 
 
-def _results(analysis: Analysis, top: int) -> list[str]:
+def _results(analysis: Analysis, top: int | None) -> list[str]:
     parts = [_section(attractor_section(analysis, top, _ROOM))]
     cycles = [(rank, a) for rank, a in ranked(analysis, top) if a.length > 1]
     parts += (cycle_picture(*cycle, analysis.nodes) for cycle in cycles[:_MOST_CYCLES_DRAWN])

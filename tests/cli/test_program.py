@@ -65,6 +65,14 @@ def test_a_closed_pipe_ends_the_command_quietly(tmp_path, form):
     assert (done.returncode, done.stderr) == (141, b"")
 
 
+@posix_only
+def test_a_closed_stderr_does_not_cost_the_result():
+    command = ["sh", "-c", '"$@" 2>&-', "sh", *BOOLMODELS, "screen", "yeast", "--nodes", "Cln3"]
+    done = subprocess.run(command, stdout=subprocess.PIPE, timeout=60)
+    assert done.returncode == 0
+    assert b"2 mutants" in done.stdout
+
+
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 def test_a_full_disk_is_an_error():
     with Path("/dev/full").open("wb") as full:

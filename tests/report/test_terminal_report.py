@@ -59,6 +59,11 @@ def test_what_is_not_listed_is_counted_and_weighed(cell_cycle):
     assert f"5 more, with {(2048 - 1764 - 151) / 2048:.1%} of the weight" in text
 
 
+def test_a_few_attractors_are_listed_whole_and_many_are_not():
+    assert "--top" not in report(analysed("input x[i] for i in 1..4"))
+    assert "22 more" in report(analysed("input x[i] for i in 1..5"))
+
+
 def test_exact_ties_are_all_named():
     analysis = analysed(EVEN_LOOP)
     assert "shared by h = 1, 3, 5, 7" in minimum_sentence(analysis)

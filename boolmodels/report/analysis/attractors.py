@@ -14,8 +14,8 @@ from boolmodels.report.layout import Bar, Block, Caution, Section, Sheet
 from boolmodels.report.numbers import count, counted, percent, percent_interval
 from boolmodels.report.text import listed, shortened
 
-TOP = 10
-
+_TOP = 10
+_FEW = 16  # so few attractors are listed whole
 _NODE_UPDATES_PER_CYCLE = 1 << 17  # about a twentieth of a second
 _MOST_SURVEYED = 200
 _WORTH_FACTORING = 4
@@ -48,8 +48,10 @@ def _portray(attractor: Attractor, network: Network) -> _Portrait:
     )
 
 
-def ranked(analysis: Analysis, top: int) -> list[tuple[str, Attractor]]:
+def ranked(analysis: Analysis, top: int | None) -> list[tuple[str, Attractor]]:
     """The heaviest attractors by their rank, then any lighter ones that have a name."""
+    if top is None:
+        top = _FEW if analysis.attractor_count <= _FEW else _TOP
     heaviest = analysis.attractors[:top]
     names = {attractor.name for attractor in heaviest}
     others = {a.name: a for a in analysis.named.values() if a.name not in names}
@@ -57,7 +59,7 @@ def ranked(analysis: Analysis, top: int) -> list[tuple[str, Attractor]]:
     return numbered + [("", attractor) for attractor in islice(others.values(), top)]
 
 
-def attractor_section(analysis: Analysis, top: int, room: int) -> Section:
+def attractor_section(analysis: Analysis, top: int | None, room: int) -> Section:
     if not analysis.attractor_count:
         return Section("No attractor was reached", "so nothing is known of weights or returns", [])
     shown = ranked(analysis, top)

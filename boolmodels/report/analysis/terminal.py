@@ -8,7 +8,7 @@ from rich.console import RenderableType
 from rich.table import Table
 
 from boolmodels.engines.analysis import Analysis
-from boolmodels.report.analysis.attractors import TOP, attractor_section
+from boolmodels.report.analysis.attractors import attractor_section
 from boolmodels.report.analysis.chart import chart
 from boolmodels.report.analysis.minimum import spans, standings
 from boolmodels.report.analysis.overview import overview
@@ -24,7 +24,7 @@ _NARROWEST_CHART = 33
 
 
 def terminal_report(
-    analysis: Analysis, structure: Sequence[str] = (), top: int = TOP, width: int = 80
+    analysis: Analysis, structure: Sequence[str] = (), top: int | None = None, width: int = 80
 ) -> Iterator[RenderableType]:
     """`structure` holds the sentences of the summary of the network's structure."""
     room = max(width, 60)
