@@ -1,43 +1,84 @@
-"""Finds basins, by pulling a test that tells attractors apart back through the rules."""
+"""Finds the basins, by pulling tests that tell the attractors apart back through the rules.
+
+The families are numbered, and the *fate* of each binary digit is the set of states that end in a
+family with that digit on. A basin is an intersection of fates and their complements, so a thousand
+families take ten fates, and a valuation with a single attractor takes none.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from oxidd.bcdd import BCDDFunction as Function
 
+from boolmodels.compiler.network import Network
 from boolmodels.engines.symbolic.families import Family
-from boolmodels.engines.symbolic.freezing import Freezing
+from boolmodels.engines.symbolic.ordering import variable_order
+from boolmodels.engines.symbolic.sifting import Sifter
 from boolmodels.engines.symbolic.space import Space
+from boolmodels.engines.symbolic.wiring import upstream_first
+
+_STEP_SHARE = 5
+"""Steps come by the dozen, so one that takes a fifth of the budget ends the search."""
 
 
-def basins_of(
-    space: Space,
-    families: Sequence[Family],
-    recurrent: Function,
-    freezing: Freezing,
-    settled: Mapping[int, Function],
-) -> Iterator[Function]:
-    """The basin of each family. The last attractor of a valuation gets what the others leave."""
-    unclaimed = space.true
-    rules = space.rules(space.network, space.changing)
-    for family, later in zip(families, [*(f.valuations for f in families[1:]), space.false]):
-        chosen = space.paid(family.states & later)
-        test = _separator(space, chosen, space.paid(recurrent & ~chosen))
-        step = space.substitution(settled)
-        while (earlier := space.substitute(test, step)) != test:
-            test = earlier
-        step = space.substitution(rules)
-        while (earlier := space.substitute(test, step)) != test:
-            test = earlier
-        yield space.paid(test | (unclaimed & (family.valuations & ~later)))
-        unclaimed = space.paid(unclaimed & ~test)
+@dataclass(frozen=True)
+class Fates:
+    space: Space
+    by_digit: Sequence[Function]
+    """They read the inputs from the variables `top`."""
+
+    def basin(self, number: int, valuations: Function) -> Function:
+        """The basins of one family, under valuations that are given in the variables `top`."""
+        basin = valuations
+        for digit, fate in enumerate(self.by_digit):
+            basin = self.space.paid(basin & (fate if number >> digit & 1 else ~fate))
+        return basin
 
 
-def _separator(space: Space, chosen: Function, others: Function) -> Function:
-    """A set that holds `chosen`, misses `others`, and depends on few nodes."""
-    for node in reversed(space.order):
-        wider = space.paid(chosen.exists(space.now[node]))
-        if not space.paid(wider & others).satisfiable():
-            chosen = wider
-    return chosen
+def find_fates(
+    home: Space, families: Sequence[Family], recurrent: Function, settled: Network
+) -> Fates:
+    network, budget = home.network, home.budget
+    space = home.reordered(variable_order(dict(enumerate(network.regulators))))
+    tests = space.fetch(home, _separators(home, families, recurrent, settled))
+    sifter = Sifter()
+    # The rules are simpler once the frozen nodes have settled, which is in all but the first steps.
+    for rules in (settled, network):
+        step, moving = None, list(range(len(tests)))
+        while moving:
+            step = step or space.substitution(space.rules(rules, space.changing))
+            later = list(tests)
+            with budget.at_most(budget.limit // _STEP_SHARE):
+                for at in moving:
+                    tests[at] = space.substitute(tests[at], step)
+            moving = [at for at in moving if tests[at] != later[at]]
+            if moving and sifter.is_due(tests):
+                space, tests = sifter.sifted(space, tests)
+                step = None
+    to_top = space.substitution(space.top)
+    return Fates(space, [space.substitute(test, to_top) for test in tests])
+
+
+def _separators(
+    space: Space, families: Sequence[Family], recurrent: Function, settled: Network
+) -> list[Function]:
+    """For each digit, a set that agrees with its fate on the cycles and tests few nodes.
+
+    Those that it keeps lie upstream, where fewer others have a say in them.
+    """
+    downstream_first = [node for part in upstream_first(settled)[::-1] for node in part]
+    separators = []
+    for digit in range((len(families) - 1).bit_length()):
+        chosen = space.false
+        for number, family in enumerate(families):
+            if number >> digit & 1:
+                chosen = space.paid(chosen | family.states)
+        others = space.paid(recurrent & ~chosen)
+        for node in downstream_first:
+            wider = space.paid(chosen.exists(space.now[node]))
+            if not space.paid(wider & others).satisfiable():
+                chosen = wider
+        separators.append(chosen)
+    return separators

@@ -11,51 +11,44 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from oxidd.bcdd import BCDDFunction as Function
 
 from boolmodels.engines.symbolic.families import Family
+from boolmodels.engines.symbolic.listing import Indices, Listing, read
 from boolmodels.engines.symbolic.space import Space
 
-Indices = NDArray[np.int64]
 Integers = NDArray[Any]
 """Python integers, in an array of objects."""
 
-_READING = 5
-"""The work charged for reading one node out of the library."""
-_LAYER = 300
+_LAYER = 200
 """The work charged for the calls into NumPy that one variable takes."""
-_MAX_READ = 4_000_000
 _MAX_PAIRS = 60_000_000
 _MAX_LAYER_BYTES = 300_000_000
 
 
-class _Nodes(NamedTuple):
-    """Diagrams as arrays. Node 0 is false and node 1 is true."""
-
-    roots: Indices
-    variable: Indices
-    low: Indices
-    high: Indices
-
-    def children(self, nodes: Indices, variable: int) -> tuple[Indices, Indices]:
-        tests = self.variable[nodes] == variable
-        return np.where(tests, self.low[nodes], nodes), np.where(tests, self.high[nodes], nodes)
-
-
 class Distances:
-    """The counts of one family, under the given valuations, with or without the distances."""
+    """The counts of one family under some valuations. Without `pret`, the sizes alone.
+
+    The family and the valuations belong to the space `home`. The basin belongs to `space`, and
+    reads the inputs from the variables `top`.
+    """
 
     def __init__(
-        self, space: Space, family: Family, valuations: Function, basin: Function, pret: bool
+        self,
+        home: Space,
+        family: Family,
+        valuations: Function,
+        space: Space,
+        basin: Function,
+        pret: bool,
     ) -> None:
-        self._space = space
-        to_top = space.substitution(space.top)
-        basins = _read(space, [space.substitute(basin, to_top)])
-        tested = set(np.unique(basins.variable).tolist())
+        self._home, self._space = home, space
+        basins = read([basin], space.budget)
+        tested = set(basins.variables())
         self._tested = [node for node in space.order if space.number[node] in tested]
         self._digit = len(self._tested) + 2 if pret else 0
 
@@ -63,14 +56,19 @@ class Distances:
         """By length, where the phases of the cycles stand in the first layer."""
         cycle_states: list[Function] = []
         for length, among in family.by_length.items():
-            among = space.substitute(among & valuations, to_top)
+            among = home.paid(among & valuations)
             if among.satisfiable():
                 phases = family.phases[: length if pret and self._tested else 1]
                 self._roots[length] = range(len(cycle_states), len(cycle_states) + len(phases))
-                for phase in phases:
-                    values = {n: space.substitute(phase[n], to_top) for n in self._tested if pret}
-                    cycle_states.append(space.matching(values, among))
-        self._above, self._below, ends = self._walk_down(basins, _read(space, cycle_states))
+                nodes = self._tested if pret else []
+                wanted = [among, *(phase[node] for phase in phases for node in nodes)]
+                fetched = iter(space.fetch(home, wanted, space.top))
+                among = next(fetched)
+                for _ in phases:
+                    cycle_states.append(
+                        space.matching(dict(zip(nodes, fetched, strict=False)), among)
+                    )
+        self._above, self._below, ends = self._walk_down(basins, read(cycle_states, space.budget))
 
         self._polynomials = self._walk_up(ends)
         counts = self._polynomials % ((1 << self._digit) - 1) if pret else self._polynomials
@@ -108,7 +106,7 @@ class Distances:
             yield from ((size, length) for length in sorted(self._roots))
 
     def valuations_with(self, size: int, length: int) -> Function:
-        space = self._space
+        space = self._home
         wanted = [self._sizes == size]
         for low, high in reversed(self._above):
             wanted.append(wanted[-1][low] | wanted[-1][high])
@@ -121,7 +119,7 @@ class Distances:
             reached = np.union1d(low[layers[-1]], high[layers[-1]])
             layers.append(reached[wanted.pop()[reached]].tolist())
         sets = dict.fromkeys(layers.pop(), space.true)
-        for node, (low, high) in zip(space.inputs[::-1], self._above[::-1], strict=True):
+        for node, (low, high) in zip(self._space.inputs[::-1], self._above[::-1], strict=True):
             choose, false = space.now[node].ite, space.false
             sets = {
                 at: space.paid(choose(sets.get(high[at], false), sets.get(low[at], false)))
@@ -144,7 +142,7 @@ class Distances:
         return length, size, self._widened(sums)
 
     def _walk_down(
-        self, basins: _Nodes, cycles: _Nodes
+        self, basins: Listing, cycles: Listing
     ) -> tuple[list[tuple[Indices, Indices]], list[tuple[Indices, Indices]], NDArray[np.bool_]]:
         """Where each pair leads: (off, on) for the inputs, and then (near, far) for the nodes."""
         space = self._space
@@ -154,7 +152,7 @@ class Distances:
         held = 0
         for variable in [*range(inputs), *(space.number[node] for node in self._tested)]:
             held += len(basin)
-            space.budget.spend(_LAYER + len(basin) * (1 + self._arithmetic))
+            space.budget.spend(_LAYER + len(basin) * self._arithmetic)
             if held > _MAX_PAIRS or len(basin) * (self._digit**2 // 8 + 99) > _MAX_LAYER_BYTES:
                 raise MemoryError
             off, on = basins.children(basin, variable)
@@ -213,27 +211,3 @@ def _added_up(bins: Indices, values: Integers, length: int) -> Integers:
     sums = np.zeros(length, dtype=object)
     np.add.at(sums, bins, values)
     return sums
-
-
-def _read(space: Space, functions: Sequence[Function]) -> _Nodes:
-    found = [space.false, space.true]
-    index: dict[Function, int] = {space.false: 0, space.true: 1}
-
-    def number(function: Function) -> int:
-        at = index.setdefault(function, len(found))
-        if at == len(found):
-            found.append(function)
-        return at
-
-    roots = [number(function) for function in functions]
-    variable: list[int | None] = [-1, -1]
-    children = [0, 0, 1, 1]
-    while fresh := found[len(variable) :]:
-        space.budget.spend(_READING * len(fresh))
-        if len(found) > _MAX_READ:
-            raise MemoryError
-        for function in fresh:
-            variable.append(function.node_var())
-            children += map(number, function.cofactors() or ())
-    high, low = np.array(children, dtype=np.int64).reshape(-1, 2).T
-    return _Nodes(np.array(roots, dtype=np.int64), np.array(variable, dtype=np.int64), low, high)

@@ -11,7 +11,7 @@ from boolmodels.engines.symbolic.budget import Budget, GaveUp
 
 __all__ = ["GaveUp", "symbolic_census"]
 
-WORK = 40_000_000
+WORK = 50_000_000
 """The budget at effort 1, in new diagram nodes."""
 MAX_NODES = 1500
 
@@ -23,7 +23,7 @@ def symbolic_census(
     progress: Progress,
     effort: float = 1.0,
 ) -> Census:
-    """Raises `GaveUp` once `effort` times the usual budget is spent, or sooner if it is hopeless."""
+    """Raises `GaveUp` when `effort` times the usual budget is spent, or will not be enough."""
     if len(network) > MAX_NODES:
         raise GaveUp(f"more than {MAX_NODES:,} nodes take part in feedback")
     try:
@@ -35,9 +35,7 @@ def symbolic_census(
     budget = Budget(max(1, int(WORK * effort)), progress)
     try:
         return search(network, options, watch, budget)
-    except GaveUp as error:
-        reason = str(error)
-    except MemoryError:
-        reason = str(budget.exceeded("memory limit"))
+    except (GaveUp, MemoryError):
+        pass
     # Raised out here, the error holds no frame of the search, and so none of its diagrams.
-    raise GaveUp(reason)
+    raise budget.exceeded()

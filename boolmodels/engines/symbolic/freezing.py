@@ -1,4 +1,4 @@
-"""Follows constants through a network: from some step on, many nodes have one value in every run."""
+"""Follows constants through a network, to the nodes that end on one value in every run."""
 
 from __future__ import annotations
 
@@ -10,20 +10,15 @@ from boolmodels.compiler.network import Network, Table
 
 @dataclass(frozen=True)
 class Freezing:
-    waves: list[dict[int, bool]]
-    """The nodes that become constant with the first step, with the second, and so on."""
+    values: Mapping[int, bool]
+    """Of the frozen nodes."""
     settled: Network
     """The rules once all of those are constant. They read no frozen node."""
-
-    @property
-    def values(self) -> dict[int, bool]:
-        return {node: value for wave in self.waves for node, value in wave.items()}
 
 
 def freeze(network: Network) -> Freezing:
     rules, wires = list(network.rules), list(network.wires)
     known: dict[int, bool] = {}
-    waves = []
     while True:
         for at, wire in enumerate(wires):
             wires[at] = _given(wire, known)
@@ -36,8 +31,8 @@ def freeze(network: Network) -> Freezing:
             if not rule.inputs and node not in known
         }
         if not wave:
-            return Freezing(waves, replace(network, rules=tuple(rules), wires=tuple(wires)))
-        waves.append(wave)
+            values = {node: known[node] for node in range(len(rules)) if node in known}
+            return Freezing(values, replace(network, rules=tuple(rules), wires=tuple(wires)))
         known |= wave
 
 

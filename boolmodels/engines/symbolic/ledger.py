@@ -28,20 +28,20 @@ class Ledger:
         self._pairs = [Fraction()] * (len(space.network) + 1)
         self._flips = [Fraction()] * len(space.network)
 
-    def enter(self, family: Family, valuations: Function, basin: Function) -> None:
+    def enter(self, family: Family, valuations: Function, space: Space, basin: Function) -> None:
         """Adds the attractors that a family has under these valuations."""
         if not valuations.satisfiable():
             return
-        space, options = self._space, self._options
-        distances = Distances(space, family, valuations, basin, options.pret)
-        self._count += space.count_valuations(valuations)
+        home, options = self._space, self._options
+        distances = Distances(home, family, valuations, space, basin, options.pret)
+        self._count += home.count_valuations(valuations)
         self._squared_sizes += distances.squared_sizes()
         if options.pret:
             self._pairs = list(map(add, self._pairs, distances.pairs()))
             if options.fragility:
                 self._flips = list(map(add, self._flips, distances.flips()))
         for state in self._watch:
-            if space.contains(family.smallest, state) and space.contains(valuations, state):
+            if home.contains(family.smallest, state) and home.contains(valuations, state):
                 self._watched[state] = Basin(state, *distances.of_attractor(state))
         self._rank(family, distances)
 
@@ -64,15 +64,16 @@ class Ledger:
             for state in _in_increasing_order(self._space, states):
                 if not self._has_room(Basin(state, length, size, None)):
                     return
-                insort(self._heaviest, Basin(state, *distances.of_attractor(state)), key=_rank_of)
-                del self._heaviest[max(self._options.top, 1) :]
+                insort(self._heaviest, Basin(state, *distances.of_attractor(state)), key=rank_of)
+                del self._heaviest[self._options.top :]
 
     def _has_room(self, basin: Basin) -> bool:
         listed = self._heaviest
-        return len(listed) < max(self._options.top, 1) or _rank_of(basin) < _rank_of(listed[-1])
+        return len(listed) < self._options.top or rank_of(basin) < rank_of(listed[-1])
 
 
-def _rank_of(basin: Basin) -> tuple[int, int, int]:
+def rank_of(basin: Basin) -> tuple[int, int, int]:
+    """Largest first, then shortest, then by state."""
     return -basin.size, basin.length, basin.state
 
 

@@ -17,9 +17,10 @@ Groups = Sequence[Sequence[int]]
 
 _FORCE_ROUNDS = 15
 _SWEEPS = 6
+_TRIES = 6
 
 
-def variable_order(regulators: Mapping[int, Sequence[int]], tries: int) -> list[int]:
+def variable_order(regulators: Mapping[int, Sequence[int]]) -> list[int]:
     """The nodes that are keys of `regulators`, with regulators mostly before their targets."""
     readers: dict[int, set[int]] = {node: {node} for node in regulators}
     for node, sources in regulators.items():
@@ -34,7 +35,7 @@ def variable_order(regulators: Mapping[int, Sequence[int]], tries: int) -> list[
 
     draw = random.Random(0).random
     orders = []
-    for _ in range(tries):
+    for _ in range(max(1, min(_TRIES, 40_000 // (1 + len(regulators) ** 2)))):
         order = _by_force(sorted(regulators, key=lambda _: draw()), groups, groups_of)
         for _ in range(_SWEEPS):
             if not _move_each_node(order, groups, groups_of):

@@ -3,32 +3,69 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 
 from oxidd.bcdd import BCDDFunction as Function
 from oxidd.util import BooleanOperator
 
+from boolmodels.compiler.network import Network
+from boolmodels.engines.symbolic.budget import Budget
 from boolmodels.engines.symbolic.freezing import Freezing
+from boolmodels.engines.symbolic.ordering import variable_order
+from boolmodels.engines.symbolic.sifting import Sifter
 from boolmodels.engines.symbolic.space import Space
+from boolmodels.engines.symbolic.wiring import upstream_first
+
+_LARGE_COMPONENT = 4
 
 
-def recurrent_states(space: Space, freezing: Freezing) -> Function:
-    frozen = freezing.values
-    live = [node for node in space.changing if node not in frozen]
-    step = _Step(space, space.rules(freezing.settled, live), freezing.settled.regulators)
-    states = space.true
-    while (image := step.image(states)) != states:
-        states = image
-    return space.paid(states & space.matching(space.constants(frozen)))
+def recurrent_states(
+    network: Network, freezing: Freezing, budget: Budget
+) -> tuple[Space, Function]:
+    """The states on cycles, in a space whose order suits them."""
+    frozen, settled = freezing.values, freezing.settled
+    live = {node: sources for node, sources in enumerate(settled.regulators) if node not in frozen}
+    space = Space(network, [*variable_order(live), *frozen], budget)
+    states, sifter = space.true, Sifter()
+    for stage in _stages(settled, set(live).intersection(space.changing)):
+        step = None
+        while True:
+            step = step or _Step(space, settled, stage)
+            # Steps come by the dozen, and the first from a small set is by far the cheapest.
+            allowed = min(budget.limit // 40 + 200 * states.node_count(), budget.limit // 6)
+            with budget.at_most(allowed):
+                states, earlier = step.image(states), states
+            if states == earlier:
+                break
+            if sifter.is_due([states]):
+                space, (states,) = sifter.sifted(space, [states])
+                step = None
+    return space, space.matching(space.constants(frozen), states)
+
+
+def _stages(network: Network, nodes: Set[int]) -> list[frozenset[int]]:
+    """Growing parts of the network that nothing outside them regulates.
+
+    What a large component receives has shrunk to its cycles before that component joins in, and
+    what it drives joins in after it.
+    """
+    stages = []
+    joined: frozenset[int] = frozenset()
+    for component in upstream_first(network):
+        if len(component) >= _LARGE_COMPONENT:
+            stages += [joined, joined.union(component)]
+        joined |= nodes & set(component)
+    return [stage for stage in dict.fromkeys([*stages, joined]) if stage]
 
 
 class _Step:
     """The image of a set, one rule at a time, forgetting each old value after its last reader."""
 
-    def __init__(
-        self, space: Space, rules: Mapping[int, Function], regulators: Sequence[Sequence[int]]
-    ) -> None:
+    def __init__(self, space: Space, network: Network, nodes: Set[int]) -> None:
         self._space = space
+        space.budget.spend(len(nodes) ** 2)  # for the schedule
+        regulators = network.regulators
+        rules = space.rules(network, [node for node in space.order if node in nodes])
         reads = {node: [source for source in regulators[node] if source in rules] for node in rules}
         sequence = _schedule(reads)
         last_reader = {source: node for node in sequence for source in reads[node]}

@@ -2,40 +2,72 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
+from boolmodels.compiler.core import _subnetwork
 from boolmodels.compiler.network import Network
 from boolmodels.engines.census import Census
 from boolmodels.engines.options import Options
-from boolmodels.engines.symbolic.basins import basins_of
+from boolmodels.engines.symbolic.basins import find_fates
 from boolmodels.engines.symbolic.budget import Budget
 from boolmodels.engines.symbolic.families import split_into_families
 from boolmodels.engines.symbolic.freezing import freeze
 from boolmodels.engines.symbolic.ledger import Ledger
-from boolmodels.engines.symbolic.ordering import variable_order
+from boolmodels.engines.symbolic.parts import Part, product
 from boolmodels.engines.symbolic.recurrence import recurrent_states
-from boolmodels.engines.symbolic.space import Space
+from boolmodels.engines.symbolic.wiring import independent_parts
 
 
 def search(network: Network, options: Options, watch: Collection[int], budget: Budget) -> Census:
-    budget.begin("finding the attractors")
-    freezing = freeze(network)
-    tries = max(1, min(6, 40_000 // len(network) ** 2))
-    order = variable_order(dict(enumerate(network.regulators)), tries)
-    space = Space(network, order, budget, min(budget.limit, 16_000_000), 1 << 20)
-    recurrent = recurrent_states(space, freezing)
-    budget.begin("listing the attractors")
-    settled = space.rules(freezing.settled, space.changing)
-    families = list(split_into_families(space, recurrent, settled))
+    options = replace(options, top=max(options.top, 1))
+    parts: list[Part] = []
+    cycling: list[Sequence[int]] = []
+    for nodes in independent_parts(network):
+        attractors = _Attractors(network, nodes, budget)
+        if attractors.has_cycles:
+            cycling.append(nodes)
+            kept = attractors
+        else:
+            parts.append(attractors.counted(options, watch))
+    if len(cycling) > 1:
+        kept = _Attractors(network, sorted(node for nodes in cycling for node in nodes), budget)
+    if cycling:
+        parts.append(kept.counted(options, watch))
 
-    ledger = Ledger(space, options, watch)
-    contested = families[1].valuations if len(families) > 1 else space.false
-    ledger.enter(families[0], ~contested, space.true)
-    if contested.satisfiable():
-        budget.begin("finding the basins")
-        basins = basins_of(space, families, recurrent, freezing, settled)
-        for family, basin in zip(families, basins, strict=True):
-            budget.begin("counting the basins")
-            ledger.enter(family, family.valuations & contested, basin & contested)
-            budget.begin("finding the basins")
-    return ledger.census()
+    whole, *others = sorted(parts, key=lambda part: len(part.nodes))
+    for part in others:
+        whole = product(whole, part, options.top, watch, budget)
+    return whole.census
+
+
+class _Attractors:
+    """The attractors of some nodes that no other node regulates."""
+
+    def __init__(self, network: Network, nodes: Sequence[int], budget: Budget) -> None:
+        self._nodes = nodes
+        part = _subnetwork(network, tuple(nodes))
+        budget.begin("finding the attractors")
+        freezing = freeze(part)
+        self._settled = freezing.settled
+        self._home, self._recurrent = recurrent_states(part, freezing, budget)
+        budget.begin("listing the attractors")
+        self._families = split_into_families(self._home, self._recurrent, self._settled)
+        self.has_cycles = any(len(family.phases) > 1 for family in self._families)
+
+    def counted(self, options: Options, watch: Collection[int]) -> Part:
+        home, families, nodes = self._home, self._families, self._nodes
+        watched = {sum((state >> n & 1) << at for at, n in enumerate(nodes)) for state in watch}
+        ledger = Ledger(home, options, watched)
+        contested = families[1].valuations if len(families) > 1 else home.false
+        home.budget.begin("counting the basins")
+        ledger.enter(families[0], ~contested, home, home.true)
+        if contested.satisfiable():
+            home.budget.begin("finding the basins")
+            fates = find_fates(home, families, self._recurrent, self._settled)
+            home.budget.begin("counting the basins")
+            for number, family in enumerate(families):
+                valuations = home.paid(family.valuations & contested)
+                (on_top,) = fates.space.fetch(home, [valuations], fates.space.top)
+                ledger.enter(family, valuations, fates.space, fates.basin(number, on_top))
+        return Part.placed(nodes, ledger.census())

@@ -9,11 +9,15 @@ from oxidd.bcdd import BCDDSubstitution as Substitution
 
 from boolmodels.compiler.network import Network, Table
 from boolmodels.engines.symbolic.budget import Budget
+from boolmodels.engines.symbolic.listing import Listing, read
 from boolmodels.model.diagrams import NodeStore
 
-_CALL = 6
+_CALL = 4
 """The work charged for a call into the library, beside the nodes that it makes."""
-_LEAST_GARBAGE = 3_000_000
+_LARGE_RESULT = 200_000
+"""Beyond this many in one call, nodes miss the processor's cache and are charged twice."""
+_MAX_NODES = 9_000_000
+_LEAST_GARBAGE = 4_000_000
 
 
 class Space:
@@ -22,9 +26,7 @@ class Space:
     Each input also has a variable `top`, above all of those, where counting needs it.
     """
 
-    def __init__(
-        self, network: Network, order: Sequence[int], budget: Budget, nodes: int, cache: int
-    ) -> None:
+    def __init__(self, network: Network, order: Sequence[int], budget: Budget) -> None:
         self.network = network
         self.budget = budget
         constant = set(network.self_copying)
@@ -32,9 +34,13 @@ class Space:
         self.inputs = [node for node in order if node in constant]
         self.changing = [node for node in order if node not in constant]
 
-        self._store = NodeStore(len(self.inputs) + 2 * len(order), nodes, cache)
+        cache = 1 << min(20, 8 + len(order) // 3)
+        budget.spend(cache // 16 + 20 * len(order))
+        # A call cannot be interrupted, except by running out of room.
+        room = min(_MAX_NODES + budget.limit // 25, budget.limit // 4 + 100_000)
+        self._store = NodeStore(len(self.inputs) + 2 * len(order), room, cache)
         self._size = 0
-        self._collect_at = min(_LEAST_GARBAGE, nodes // 2)
+        self._collect_at = min(_LEAST_GARBAGE, room // 2)
         self.manager = manager = self._store.manager
         self.true, self.false = manager.true(), manager.false()
         self.number = {node: len(self.inputs) + 2 * at for at, node in enumerate(order)}
@@ -47,7 +53,8 @@ class Space:
     def paid(self, result: Function) -> Function:
         """Charges the budget for all nodes made since the last call, and passes `result` on."""
         size = self._store.size()
-        self.budget.spend(size - self._size + _CALL)
+        made = size - self._size
+        self.budget.spend(_CALL + made + max(0, made - _LARGE_RESULT))
         if size > self._collect_at:
             self._store.collect()
             self.budget.spend(size // 8)
@@ -56,6 +63,24 @@ class Space:
             self._collect_at = size + min(max(size, _LEAST_GARBAGE), room // 2)
         self._size = size
         return result
+
+    def reordered(self, order: Sequence[int]) -> Space:
+        return Space(self.network, order, self.budget)
+
+    def rebuilt(self, listing: Listing, variables: Mapping[int, Function]) -> list[Function]:
+        self.budget.spend(2 * len(listing.variable))
+        return listing.rebuilt(self.true, variables, lambda: self.paid(self.true))
+
+    def fetch(
+        self,
+        source: Space,
+        functions: Sequence[Function],
+        variables: Mapping[int, Function] | None = None,
+    ) -> list[Function]:
+        """Copies functions of the variables `now` of another space, by default onto those here."""
+        target = self.now if variables is None else variables
+        by_number = {source.number[node]: variable for node, variable in target.items()}
+        return self.rebuilt(read(functions, self.budget), by_number)
 
     def cube(self, nodes: Iterable[int]) -> Function:
         """The variables `now` of these nodes, in the form that quantifiers take."""
@@ -80,8 +105,11 @@ class Space:
 
     def count_valuations(self, valuations: Function) -> int:
         """The size of a set that constrains the inputs alone."""
+        return self.count_states(valuations) >> len(self.changing)
+
+    def count_states(self, states: Function) -> int:
         variables = self.manager.num_vars()
-        return valuations.sat_count(variables) >> (variables - len(self.inputs))
+        return states.sat_count(variables) >> (variables - len(self.order))
 
     def contains(self, states: Function, state: int) -> bool:
         return states.eval((number, bool(state >> n & 1)) for n, number in self.number.items())
