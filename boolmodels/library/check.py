@@ -64,9 +64,9 @@ def check_model(
     found: list[Diagnostic] = []
     try:
         model = loads(data, file=file)
-        found += [*model.diagnostics, *lint(model, file)]
-        found.sort(key=lambda diagnostic: diagnostic.place.line)
         text = own_text(data, file)
+        found += [*model.diagnostics, *lint(model, file, is_bn=text is not None)]
+        found.sort(key=lambda diagnostic: diagnostic.place.line)
         if text is None:
             if update or "expect" in model.metadata:
                 message = "`expect:` is verified and recorded only in a plain .bn file"

@@ -31,9 +31,6 @@ class Rounded:
     value: Fraction
     places: int
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Fraction) and abs(other - self.value) * 2 * 10**self.places <= 1
-
 
 Value = bool | int | Fraction | tuple[int, ...]
 
@@ -52,6 +49,11 @@ class Expectation:
     def is_open(self) -> bool:
         """Whether it is a bare key, such as `pret:`, that does not even say which values."""
         return self.value is None and self.subject is None and self.quantity != "attractors"
+
+    def admits(self, actual: Value) -> bool:
+        if isinstance(self.value, Rounded) and isinstance(actual, Fraction):
+            return abs(actual - self.value.value) * 2 * 10**self.value.places <= 1
+        return bool(self.value == actual)
 
     @property
     def label(self) -> str:

@@ -12,11 +12,8 @@ from boolmodels.model.expressions import Expr, Sign, Var, walk
 from boolmodels.model.logic import constant_value, effects
 from boolmodels.model.model import Model
 
-_SPELLED_OUT = re.compile(r"(?!\s*input\s)[^#]*=")
-"""Whoever writes `A = A` means a node that keeps its value, read by others or not."""
 
-
-def lint(model: Model, file: str) -> list[Diagnostic]:
+def lint(model: Model, file: str, *, is_bn: bool) -> list[Diagnostic]:
     """In the order of the nodes. A family is warned of once, not once for each member."""
     inputs = set(model.inputs)
     named = {node: _written(rule) for node, rule in model.rules.items() if node not in inputs}
@@ -30,7 +27,9 @@ def lint(model: Model, file: str) -> list[Diagnostic]:
         before = len(found)
         if node not in inputs:
             found += _examine(node, rule, named[node], place) if named[node] else ()
-        elif node not in read and not _SPELLED_OUT.match(place.text):
+        elif is_bn and "=" in place.text[place.column - 1 + place.length :].partition("#")[0]:
+            continue  # `A = A` and not `input A`: it is meant to keep its value, read or not
+        elif node not in read:
             hint = "it only doubles the number of states and attractors: use it or remove it"
             found.append(Diagnostic("warning", f"the input `{node}` is never used", place, hint))
         if len(found) > before and place.column:

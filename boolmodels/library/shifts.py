@@ -12,7 +12,7 @@ from itertools import islice
 from typing import Literal
 
 from boolmodels.compiler.network import Network
-from boolmodels.engines.analysis import Analysis, Attractor, Estimate
+from boolmodels.engines.analysis import Analysis, Attractor, Estimate, Probability
 from boolmodels.engines.trajectory import run
 
 MAX_COMPARED = 1000
@@ -81,6 +81,11 @@ def compare_dynamics(old: Analysis, new: Analysis) -> Dynamics:
     shared = sorted(set(old.nodes) & set(new.nodes))
     before, after = _grouped(old, shared), _grouped(new, shared)
     compared = sum(map(len, before.values())), sum(map(len, after.values()))
+    # Matched on only some nodes, any attractor that is left out might belong to any group.
+    slack = [
+        _left_out(groups) if len(shared) < len(side.nodes) else 0
+        for side, groups in ((old, before), (new, after))
+    ]
     shifts = []
     for key in before | after:
         was, now = before.get(key, []), after.get(key, [])
@@ -90,7 +95,9 @@ def compare_dynamics(old: Analysis, new: Analysis) -> Dynamics:
         elif not was:
             fate = _fate(now[0], new, old, compared[0], "gained")
         name = next((attractor.name for attractor in now + was if attractor.name), None)
-        shifts.append(Shift(fate, (now or was)[0], name, _weight(was), _weight(now)))
+        shifts.append(
+            Shift(fate, (now or was)[0], name, _weight(was, slack[0]), _weight(now, slack[1]))
+        )
     shifts.sort(key=lambda shift: -shift.size)
     return Dynamics(old, new, tuple(shifts), compared)
 
@@ -119,13 +126,16 @@ def _grouped(analysis: Analysis, shared: Sequence[str]) -> Groups:
     return groups
 
 
-def _weight(group: list[Attractor]) -> Estimate | None:
+def _weight(group: list[Attractor], slack: Probability) -> Estimate | None:
     if not group:
         return None
-    value, low, high = (
-        sum(c) for c in zip(*((a.weight, *a.weight_interval) for a in group), strict=True)
-    )
-    return Estimate(value, low, min(high, 1))
+    low, high = (sum(attractor.weight_interval[end] for attractor in group) for end in (0, 1))
+    return Estimate(sum(attractor.weight for attractor in group), low, min(high + slack, 1))
+
+
+def _left_out(groups: Groups) -> Probability:
+    """The weight of the attractors that were not compared."""
+    return max(1 - sum(attractor.weight for group in groups.values() for attractor in group), 0)
 
 
 def _fate(

@@ -78,7 +78,9 @@ class Judge:
             length = len(expected) if isinstance(expected, tuple) else RECORDED_ATTRACTORS
             actual = measure(self.exact, quantity, subject, length)
         if actual is not None:
-            return Verdict(case, expectation, "passed" if expected == actual else "failed", actual)
+            return Verdict(
+                case, expectation, "passed" if expectation.admits(actual) else "failed", actual
+            )
 
         result = self._result
         if isinstance(result, TooLargeError):

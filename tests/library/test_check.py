@@ -4,7 +4,7 @@ import json
 import pytest
 from hypothesis import given, settings
 
-from boolmodels import loads
+from boolmodels import dumps, loads
 from boolmodels.engines.options import Options
 from boolmodels.files import bundled
 from boolmodels.formats.bn.writer import write_bn
@@ -150,6 +150,12 @@ x[i] = A or A and x[i] for i in 0..9
         (4, 1, "the rule of `B` is constant: it is always 1"),
         (8, 1, "`x[0]` has no effect on `x[0]`"),
     ]
+
+
+@pytest.mark.parametrize("format", ["bn", "bnet", "sbml"])
+def test_other_formats_are_warned_of_too(format):
+    found = check_model(dumps(loads("input A\nB = not B"), format).encode(), f"m.{format}")
+    assert [d.message for d in found.diagnostics] == ["the input `A` is never used"]
 
 
 def test_a_wide_rule_is_examined_too():

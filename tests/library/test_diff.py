@@ -93,6 +93,13 @@ def test_with_other_nodes_attractors_are_matched_on_the_shared_ones():
     assert ([shift.fate for shift in dynamics.shifts], dynamics.changes) == (["kept"] * 3, [])
 
 
+def test_attractors_that_are_left_out_widen_a_summed_weight(monkeypatch):
+    monkeypatch.setattr(shifts, "MAX_COMPARED", 3)
+    dynamics = compare_dynamics(analyze(loads("A = 0")), analyze(loads("A = 0\ninput B, C")))
+    ((fate, new),) = [(shift.fate, shift.new) for shift in dynamics.shifts]
+    assert (fate, new.low, new.high, dynamics.changes) == ("kept", 0.75, 1, [])
+
+
 @pytest.fixture
 def models(tmp_path):
     (tmp_path / "old.bn").write_text(SWITCH)
@@ -114,8 +121,8 @@ def test_the_report(cli, models):
         "- A = B",
         "+ A = A or B",
         "with B=0, A=1: A was 0, is now 1",
-        "lost cycle of 2 in A, B 0.5000 -",
-        "kept On on: A, B 0.2500 0.7500",
+        "lost 0.5000 - cycle of 2 in A, B",
+        "kept 0.2500 0.7500 On on: A, B",
         "1 0.0000 0.7500 +0.7500",
     ):
         assert line in lines

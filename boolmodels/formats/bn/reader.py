@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import takewhile
@@ -13,17 +13,15 @@ from typing import cast
 from lark import Token, Tree
 
 from boolmodels.errors import OptionError, did_you_mean
-from boolmodels.formats.bn.evaluation import Evaluator, Resolver, Sum, Value, stem_and_indices
+from boolmodels.formats.bn.evaluation import Evaluator, Resolver, Sum, Value
+from boolmodels.formats.bn.families import Bindings, Families
 from boolmodels.formats.bn.remarks import comments_by_statement, description
 from boolmodels.formats.bn.syntax import Branch, Document, Statement, locate, parse
 from boolmodels.formats.bn.tokens import name_of
-from boolmodels.formats.limits import MAX_DIGITS, MAX_FAMILY_SIZE
+from boolmodels.formats.limits import MAX_DIGITS
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import Expr, Let, Var
 from boolmodels.model.model import Model
-
-Bindings = Mapping[str, int]
-"""The values of the `for` variables in one member of a family."""
 
 
 def read_bn(text: str, file: str = "<text>", parameters: Mapping[str, int] | None = None) -> Model:
@@ -53,6 +51,7 @@ class _Resolution:
         self._overrides = overrides
         self._overridden = False
         self._evaluator = Evaluator(document.source)
+        self._families = Families(document.source, self._evaluator, self._numbers)
         self._definitions: dict[str, _Definition] = {}
         self._states: dict[str, _Definition] = {}
         self._values: dict[str, Value] = {}
@@ -60,7 +59,6 @@ class _Resolution:
         """Stems of names whose definition has a mistake. Their uses are not blamed."""
         self._used: set[str] = set()
         self._awaited: list[tuple[str, Branch]] = []
-        self._loop_variables: dict[Place, str] = {}
         self._missing: dict[Place, tuple[str, bool]] = {}
 
     def model(self) -> Model:
@@ -117,16 +115,18 @@ class _Resolution:
             self._excuse(statement)
         elif tree.data == "input":
             for member in cast(list[Tree[Token]], tree.children[1::2]):
-                for name, _ in self._members(member.children[0], member.children[1:], member):
+                for name, _ in self._families.members(
+                    member.children[0], member.children[1:], member
+                ):
                     place = self._place(member.children[0])
                     self._add(name, _Definition("input", place, member, {}, line))
         elif tree.data == "state":
-            for name, _ in self._members(tree.children[1], [], tree):
+            for name, _ in self._families.members(tree.children[1], [], tree):
                 self._add(name, _Definition("state", self._place(tree.children[1]), tree, {}, line))
         elif tree.data != "param":
             target, _, body, *loops = tree.children[tree.data == "let" :]
             place = self._place(target)
-            for name, bindings in self._members(target, loops, tree):
+            for name, bindings in self._families.members(target, loops, tree):
                 self._add(name, _Definition(str(tree.data), place, body, bindings, line))
 
     def _excuse(self, statement: Statement) -> None:
@@ -155,55 +155,6 @@ class _Resolution:
             hint = "an input has no rule: remove the rule, or take the name off the `input` line"
         self._source.error(new.place, message, hint)
         return False
-
-    def _members(
-        self, target: Branch, loops: list[Branch], whole: Tree[Token]
-    ) -> Iterator[tuple[str, Bindings]]:
-        """The names that `target` stands for. All of `whole` is worked out for each."""
-        family = self._unfold(cast(list[Tree[Token]], loops), whole) if loops else [{}]
-        for bindings in [None] if family is None else family:
-            name = (
-                None if bindings is None else self._evaluator.name(target, self._numbers(bindings))
-            )
-            if name is None or bindings is None:
-                self._excused.add(name_of(stem_and_indices(target)[0]))
-                return
-            yield name, bindings
-
-    def _unfold(self, loops: list[Tree[Token]], whole: Tree[Token]) -> list[Bindings] | None:
-        cost = sum(len(tree.children) for tree in whole.iter_subtrees()) // 2  # about its terms
-        family: list[Bindings] = [{}]
-        for loop in loops:
-            _, token, _, low, _, high = loop.children
-            variable, place = str(token), self._place(token)
-            if family and variable in family[0]:
-                self._source.error(place, f"`{variable}` is counted twice", "rename one of them")
-                return None
-            self._loop_variables[place] = variable
-            wider: list[Bindings] = []
-            for bindings in family:
-                first, last = (
-                    self._evaluator.whole(self._evaluator.value(end, self._numbers(bindings)), end)
-                    for end in (low, high)
-                )
-                if first is None or last is None:
-                    return None
-                if last < first and all(
-                    getattr(end, "type", "") == "NUMBER" for end in (low, high)
-                ):
-                    message, hint = "this range is empty", f"ranges count up: write `{high}..{low}`"
-                    self._source.error(self._place(loop), message, hint)
-                    return None
-                if len(wider) + last - first >= MAX_FAMILY_SIZE:
-                    message = f"this family has more than the limit of {MAX_FAMILY_SIZE:,} members"
-                    self._source.error(
-                        self._place(loop), message, f"it runs from {first} to {last}"
-                    )
-                    return None
-                self._evaluator.spend(cost * max(last - first + 1, 0), loop)
-                wider += [{**bindings, variable: value} for value in range(first, last + 1)]
-            family = wider
-        return family
 
     def _numbers(self, bindings: Bindings) -> Resolver:
         """Resolves names where they stand for numbers: in parameters, ranges and indices."""
@@ -267,7 +218,7 @@ class _Resolution:
         active = set()
         for member in cast(list[Tree[Token]], cast(Tree[Token], definition.body).children[4:-1:2]):
             target, *loops = member.children
-            for name, _ in self._members(target, loops, member):
+            for name, _ in self._families.members(target, loops, member):
                 active.add(name)
                 known = self._definitions.get(name)
                 if known is None:
@@ -278,10 +229,11 @@ class _Resolution:
         return frozenset(active)
 
     def _report_names(self) -> None:
-        for place, variable in self._loop_variables.items():
+        for place, variable in self._families.variables.items():
             if taken := self._definitions.get(variable):
                 message = f"`{variable}` is already defined on line {taken.place.line}"
                 self._source.error(place, message, "count with another name")
+        self._excused |= self._families.broken
         for place, (name, numeric) in self._missing.items():
             if name not in self._excused and name.partition("[")[0] not in self._excused:
                 self._source.error(place, *self._explain_missing(name, place, numeric))

@@ -47,20 +47,22 @@ def dynamics_report(dynamics: Dynamics, top: int) -> Iterator[RenderableType]:
         yield _remark(f"Fixed: {listed(fixed)}.")
     if not dynamics.same_nodes:
         yield _remark("Matched on the nodes that both models have.")
-    if not dynamics.complete:
+    if dynamics.compared != (old.attractor_count, new.attractor_count):
         before, after = map(count, dynamics.compared)
         yield _remark(f"Only {before} before and {after} after were compared, the heaviest first.")
+        if not dynamics.same_nodes:
+            yield _remark("The range of a weight allows for those left out.")
     if not (old.exact and new.exact):
         yield _remark("Values with a 95% interval are estimates from sampling.")
     shown = changes[:top]
     if shown:
-        rows = table("", "attractor", ">weight before", ">after")
+        rows = table("", ">weight before", ">after", "attractor")
         for shift in shown:
             weights = (_weight(shift, weight) for weight in (shift.old, shift.new))
             rows.add_row(
                 plain(shift.fate, _FATES[shift.fate]),
-                _described(shift.attractor, shift.name),
                 *weights,
+                _described(shift.attractor, shift.name),
             )
         yield rows
     elif not changes and dynamics.shifts:
@@ -114,9 +116,11 @@ def _total(analysis: Analysis) -> str:
 
 
 def _described(attractor: Attractor, name: str | None) -> Text:
-    parts = [f"on: {listed(attractor.active, 70)}"] if attractor.active else []
+    parts = [f"on: {listed(attractor.active, 50)}"] if attractor.active else []
     if attractor.length > 1:
-        parts.append(f"cycle of {count(attractor.length)} in {listed(attractor.oscillating, 70)}")
+        parts.append(f"cycle of {count(attractor.length)} in {listed(attractor.oscillating, 50)}")
+    if attractor.states_cut:  # the nodes are known for only part of it
+        parts = [f"cycle of {count(attractor.length)}"]
     title = plain(f"{shortened(name)}  ", "bold") if name else Text()
     return Text.assemble(title, plain("; ".join(parts) or "all off"))
 

@@ -58,9 +58,8 @@ def diff_csv(difference: Difference, dynamics: Dynamics | None, top: int) -> str
         rows.append(["rule", "changed", change.node, *rules, *[None] * 4, example])
     if dynamics:
         for shift in dynamics.changes[:top]:
-            subject = shift.name or "{" + ", ".join(shift.attractor.active) + "}"
             numbers = _numbers(shift.old, shift.new)
-            rows.append(["attractor", shift.fate, subject, *numbers, shift.attractor.states[0]])
+            rows.append(["attractor", shift.fate, shift.name, *numbers, shift.attractor.states[0]])
         rows += [["pret", "changed", h, *_numbers(a, b)] for h, a, b in dynamics.pret if a != b]
     return to_csv(_COLUMNS, (row + [None] * (len(_COLUMNS) - len(row)) for row in rows))
 
@@ -85,8 +84,7 @@ def _dynamics(dynamics: Dynamics, top: int) -> dict[str, object]:
                 "change": shift.fate,
                 "name": shift.name,
                 "length": shift.attractor.length,
-                "active": shift.attractor.active,
-                "oscillating": shift.attractor.oscillating,
+                "state": shift.attractor.states[0],
                 "old": _estimate(shift.old),
                 "new": _estimate(shift.new),
             }
@@ -98,6 +96,7 @@ def _dynamics(dynamics: Dynamics, top: int) -> dict[str, object]:
 
 def _side(analysis: Analysis, compared: int) -> dict[str, object]:
     return {
+        "nodes": analysis.nodes,
         "method": analysis.method,
         "exact": analysis.exact,
         "attractor_count": analysis.attractor_count,
