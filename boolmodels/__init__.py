@@ -4,43 +4,72 @@ The names in `__all__` are the public API. Each is imported when first used, so 
 loads only what it needs.
 """
 
-from __future__ import annotations
-
-import importlib
 from typing import TYPE_CHECKING
 
 from boolmodels.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from boolmodels.api import analyze as analyze
+    from boolmodels.api import plot as plot
+    from boolmodels.engines.analysis import Analysis as Analysis
+    from boolmodels.engines.analysis import Attractor as Attractor
+    from boolmodels.engines.analysis import Curve as Curve
+    from boolmodels.engines.analysis import Estimate as Estimate
+    from boolmodels.errors import BoolmodelsError as BoolmodelsError
+    from boolmodels.errors import OptionError as OptionError
+    from boolmodels.errors import TooLargeError as TooLargeError
+    from boolmodels.formats.reading import load as load
+    from boolmodels.formats.reading import loads as loads
+    from boolmodels.formats.writing import dumps as dumps
+    from boolmodels.formats.writing import save as save
+    from boolmodels.model.diagnostics import ModelError as ModelError
+    from boolmodels.model.model import Model as Model
+    from boolmodels.report.studies.reproduction import reproduce as reproduce
+    from boolmodels.studies import theory as theory
+    from boolmodels.studies.ensemble import ensemble as ensemble
+    from boolmodels.studies.evolution import evolve as evolve
+    from boolmodels.studies.generators import independent_nodes as independent_nodes
+    from boolmodels.studies.generators import loop as loop
+    from boolmodels.studies.generators import loops as loops
+    from boolmodels.studies.generators import random_model as random_model
+    from boolmodels.studies.screen import screen as screen
+    from boolmodels.studies.simulation import simulate as simulate
+    from boolmodels.studies.structure import structure as structure
+else:
+    _HOMES = {
+        "load": "formats.reading",
+        "loads": "formats.reading",
+        "dumps": "formats.writing",
+        "save": "formats.writing",
+        "analyze": "api",
+        "plot": "api",
+        "simulate": "studies.simulation",
+        "screen": "studies.screen",
+        "structure": "studies.structure",
+        "independent_nodes": "studies.generators",
+        "loop": "studies.generators",
+        "loops": "studies.generators",
+        "random_model": "studies.generators",
+        "ensemble": "studies.ensemble",
+        "evolve": "studies.evolution",
+        "reproduce": "report.studies.reproduction",
+        "theory": "studies",
+        "Model": "model.model",
+        "Analysis": "engines.analysis",
+        "Attractor": "engines.analysis",
+        "Curve": "engines.analysis",
+        "Estimate": "engines.analysis",
+        "BoolmodelsError": "errors",
+        "OptionError": "errors",
+        "TooLargeError": "errors",
+        "ModelError": "model.diagnostics",
+    }
+    __all__ = list(_HOMES)
 
-_HOMES = {
-    "analyze": "api",
-    "load": "formats.reading",
-    "loads": "formats.reading",
-    "dumps": "formats.writing",
-    "save": "formats.writing",
-    "Model": "model.model",
-    "Analysis": "engines.analysis",
-    "Attractor": "engines.analysis",
-    "Curve": "engines.analysis",
-    "Estimate": "engines.analysis",
-    "BoolmodelsError": "errors",
-    "ModelError": "model.diagnostics",
-    "OptionError": "errors",
-    "TooLargeError": "errors",
-}
-
-__all__ = list(_HOMES)
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
-
-
-if not TYPE_CHECKING:
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f"module 'boolmodels' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"boolmodels.{_HOMES[name]}"), name)
+        return getattr(__import__(f"boolmodels.{_HOMES[name]}", fromlist=[name]), name)

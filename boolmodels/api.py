@@ -1,8 +1,10 @@
-"""The way from a model to its analysis, in one call."""
+"""The public functions that span several layers."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from boolmodels.compiler.compile import InputMode, compile_model
 from boolmodels.engines.analysis import Analysis
@@ -10,6 +12,10 @@ from boolmodels.engines.choice import analyze_network
 from boolmodels.engines.options import Method, Options, Progress, silent
 from boolmodels.errors import OptionError
 from boolmodels.model.model import Model
+
+if TYPE_CHECKING:
+    from boolmodels.studies.ensemble import Ensemble
+    from boolmodels.studies.evolution import Evolution
 
 
 def analyze(
@@ -51,3 +57,23 @@ def analyze(
         threads=threads,
     )
     return analyze_network(compile_model(model, fix, inputs), options, progress)
+
+
+def plot(
+    result: Analysis | Sequence[Analysis] | Ensemble | Evolution, path: str | os.PathLike[str]
+) -> None:
+    """Save the figure that `--plot` gives, as PNG, SVG or PDF. Several analyses share one plot."""
+    from boolmodels.report.analysis.plot import Series, save_plot
+    from boolmodels.report.studies.plots import plot_ensemble, plot_evolution
+    from boolmodels.studies.ensemble import Ensemble
+    from boolmodels.studies.evolution import Evolution
+
+    if isinstance(result, Ensemble):
+        plot_ensemble(result, path)
+    elif isinstance(result, Evolution):
+        plot_evolution(result, path)
+    else:
+        analyses = result if isinstance(result, Sequence) else [result]
+        if not analyses or not all(isinstance(a, Analysis) and a.pret for a in analyses):
+            raise OptionError("plot takes analyses that have a curve, an ensemble or an evolution")
+        save_plot(path, [Series.of(analysis) for analysis in analyses])

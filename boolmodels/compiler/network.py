@@ -37,8 +37,8 @@ class Network:
     """N unfixed nodes, updated together. A state is an integer whose bit i is node i.
 
     Tables read signals. Signal i < N is the current value of node i, and signal N + j is the
-    value of `wires[j]`. Wires are the small tables that a wide rule is cut into, and each reads
-    only earlier signals.
+    value of `wires[j]`. Wires are the tables that a wide rule is cut into, and each reads
+    two earlier signals.
     """
 
     nodes: tuple[str, ...]

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, TypeVar, overload
 from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.engines.options import Options
-from boolmodels.engines.trajectory import run
+from boolmodels.engines.trajectory import run, successor
 
 T = TypeVar("T")
 
@@ -85,9 +85,17 @@ class Attractor:
 
     def walk(self) -> Iterator[str]:
         """All states of the cycle in order, each as one character per node."""
-        skipped = self._core.delay  # until the outputs have fallen into step
-        states = run(self._network, self._core.embed(self._core_state))
-        return map(self._network.spell, islice(states, skipped, skipped + self.length))
+        return map(self._network.spell, islice(run(self._network, self._first), self.length))
+
+    @cached_property
+    def _first(self) -> int:
+        """The whole state at which the outputs have fallen into step with the core."""
+        state = self._core.embed(self._core_state)
+        for _ in range(self._core.delay):
+            state, before = successor(self._network, state), state
+            if state == before:
+                break
+        return state
 
     @cached_property
     def states(self) -> tuple[str, ...]:

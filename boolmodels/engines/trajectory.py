@@ -11,14 +11,16 @@ from boolmodels.compiler.network import Network
 
 
 def successor(network: Network, state: int) -> int:
-    signals = [bit == "1" for bit in network.spell(state)]
-    for inputs, bits in (*network.wires, *network.rules):
+    signals = list(map(int, network.spell(state)))
+    for (low, high), bits in network.wires:
+        signals.append(bits >> signals[low] + 2 * signals[high] & 1)
+    following = 0
+    for inputs, bits in reversed(network.rules):
         row = 0
         for signal in reversed(inputs):
             row += row + signals[signal]
-        signals.append(bits >> row & 1 == 1)
-    following = signals[len(signals) - len(network) :]
-    return sum(1 << node for node, on in enumerate(following) if on)
+        following += following + (bits >> row & 1)
+    return following
 
 
 def run(network: Network, state: int) -> Iterator[int]:

@@ -15,6 +15,7 @@ from boolmodels import OptionError, TooLargeError, analyze
 from boolmodels.engines import choice, memory
 from boolmodels.files import bundled
 from boolmodels.studies.generators import loop, random_model
+from tests.engines.known import counter_beside_input
 
 
 def test_small_models_are_enumerated():
@@ -51,7 +52,7 @@ def test_enumeration_is_abandoned_by_counted_work(monkeypatch):
 
 
 def test_too_many_nodes_for_the_exhaustive_method():
-    with pytest.raises(TooLargeError, match="32 nodes .* has 40"):
+    with pytest.raises(TooLargeError, match=r"32 nodes .* has 40"):
         analyze(loop(40), "exhaustive")
 
 
@@ -83,13 +84,13 @@ def test_bad_options_are_refused(options):
 
 
 def test_every_kernel_runs_from_the_cache_without_the_compiler():
-    script = """
-import sys, boolmodels
-counter = [f"x{i} = x{i} xor ({' and '.join(['1', *(f'x{j}' for j in range(i))])})" for i in range(20)]
-model = boolmodels.loads("\\n".join(["input A", *counter]))
-short = boolmodels.loads("x[0] = x[20]\\nx[i] = x[i-1] and x[0] for i in 1..20")
-results = [boolmodels.analyze(model), boolmodels.analyze(short), boolmodels.analyze(short, "sampled")]
-print(results[0].pret[1], "numba.np.arraymath" in sys.modules)
+    script = f"""
+import sys
+from boolmodels import analyze, loads
+long = loads({counter_beside_input(20)!r})
+short = loads("x[0] = x[20]\\nx[i] = x[i-1] and x[0] for i in 1..20")
+analyze(short), analyze(short, "sampled")
+print(analyze(long).pret[1], "numba.np.arraymath" in sys.modules)
 """
     runs = [subprocess.check_output([sys.executable, "-c", script], text=True) for _ in range(2)]
     assert runs[1].split() == ["20/21", "False"]

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import boolmodels
 from boolmodels.engines.exhaustive import engine, large
 from boolmodels.studies.generators import loop, random_model
+from tests.engines.known import counter_beside_input
 from tests.reference import Reference
 from tests.strategies import models
 
@@ -72,18 +73,9 @@ def test_kernels_agree_with_numpy_over_several_tiles_on_any_threads(n, k):
         assert summary(analyze_by("kernels", model, threads=threads)) == expected
 
 
-def counter_beside_input(bits):
-    """Two cycles, each through half of all states."""
-    rules = [
-        f"x{i} = x{i} xor ({' and '.join(['1'] + [f'x{j}' for j in range(i)])})"
-        for i in range(bits)
-    ]
-    return boolmodels.loads("\n".join(["input A", *rules, "state Zero = {}"]))
-
-
 @pytest.mark.parametrize(("path", "bits"), [("numpy", 15), ("kernels", 15), ("kernels", 23)])
 def test_very_long_cycles(path, bits):
-    result = analyze_by(path, counter_beside_input(bits))
+    result = analyze_by(path, boolmodels.loads(counter_beside_input(bits)))
     assert [(a.length, a.basin_size) for a in result.attractors] == [(2**bits, 2**bits)] * 2
     assert list(result.pret) == [1 - Fraction(h, bits + 1) for h in range(bits + 2)]
     assert [p.value for p in result.fragility.values()] == [0] + [1] * bits

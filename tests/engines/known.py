@@ -1,0 +1,8 @@
+"""Models whose answers are known without an engine."""
+
+
+def counter_beside_input(bits):
+    """A binary counter: two cycles, each through half of all states."""
+    carries = (" and ".join(["1", *(f"x{j}" for j in range(i))]) for i in range(bits))
+    rules = [f"x{i} = x{i} xor ({carry})" for i, carry in enumerate(carries)]
+    return "\n".join(["input A", *rules, "state Zero = {}"])
