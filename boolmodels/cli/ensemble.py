@@ -9,7 +9,7 @@ import click
 from boolmodels.cli import families, options
 from boolmodels.cli.console import emit, note, show, warn
 from boolmodels.cli.progress import progress_bar
-from boolmodels.cli.values import OutputFile
+from boolmodels.cli.values import OutputFile, at_least
 from boolmodels.engines.options import Method
 from boolmodels.files import write_whole
 from boolmodels.formats.writing import save
@@ -17,7 +17,7 @@ from boolmodels.report.encoding import to_json
 from boolmodels.report.numbers import counted
 from boolmodels.report.studies.ensemble import ensemble_csv, ensemble_data, ensemble_text
 from boolmodels.report.studies.folders import make_folder
-from boolmodels.studies.ensemble import DEFAULT_SAMPLES, MAX_NETWORKS, Plan, run_plan
+from boolmodels.studies.ensemble import DEFAULT_SAMPLES, Plan, run_plan
 
 
 @click.command(
@@ -29,7 +29,7 @@ from boolmodels.studies.ensemble import DEFAULT_SAMPLES, MAX_NETWORKS, Plan, run
 @families.family_options
 @click.option(
     "--networks",
-    type=click.IntRange(1, MAX_NETWORKS),
+    type=at_least(1),
     default=1000,
     metavar="N",
     help="How many to draw.  [default: 1000]",
@@ -38,7 +38,7 @@ from boolmodels.studies.ensemble import DEFAULT_SAMPLES, MAX_NETWORKS, Plan, run
 @options.method_option
 @click.option(
     "--samples",
-    type=click.IntRange(min=1),
+    type=at_least(1),
     metavar="N",
     help=f"When sampling: perturbations for each h and network.  [default: {DEFAULT_SAMPLES}]",
 )
@@ -53,13 +53,13 @@ from boolmodels.studies.ensemble import DEFAULT_SAMPLES, MAX_NETWORKS, Plan, run
 )
 @click.option(
     "--at",
-    type=click.IntRange(min=1),
+    type=at_least(1),
     metavar="H",
     help="Show the distribution of P_ret(H).  [default: N/2]",
 )
 @click.option(
     "--outliers",
-    type=click.IntRange(min=0),
+    type=at_least(0),
     default=5,
     metavar="N",
     help="How many of the most unusual networks to list.  [default: 5]",

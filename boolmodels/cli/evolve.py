@@ -10,7 +10,7 @@ from boolmodels.cli import options
 from boolmodels.cli.console import emit, note, show
 from boolmodels.cli.progress import progress_bar
 from boolmodels.cli.sources import open_model
-from boolmodels.cli.values import OutputFile
+from boolmodels.cli.values import OutputFile, at_least
 from boolmodels.files import write_whole
 from boolmodels.formats.writing import save
 from boolmodels.report.encoding import to_json
@@ -33,14 +33,14 @@ from boolmodels.studies.evolution import DEFAULT_SAMPLES, DEFAULT_STEPS, MAX_EXA
 )
 @click.option(
     "--steps",
-    type=click.IntRange(min=0),
+    type=at_least(0),
     default=DEFAULT_STEPS,
     metavar="N",
     help=f"The most mutations to try.  [default: {DEFAULT_STEPS}]",
 )
 @click.option(
     "--samples",
-    type=click.IntRange(min=1),
+    type=at_least(1),
     default=DEFAULT_SAMPLES,
     metavar="N",
     help=f"Above {MAX_EXACT_NODES} nodes: flips for one fitness.  [default: {DEFAULT_SAMPLES}]",

@@ -5,10 +5,11 @@ from __future__ import annotations
 import click
 
 from boolmodels.cli.options import F
+from boolmodels.cli.values import at_least
 from boolmodels.studies.generators import RandomNetworks
 
 nodes_option = click.option(
-    "-n", "--nodes", "n", type=click.IntRange(min=1), metavar="N", required=True, help="Nodes."
+    "-n", "--nodes", "n", type=at_least(1), metavar="N", required=True, help="Nodes."
 )
 
 
@@ -22,7 +23,7 @@ def family_options(command: F) -> F:
     )
     bias = click.option(
         "--bias",
-        type=click.FloatRange(0, 1),
+        type=float,
         default=0.5,
         metavar="P",
         help="The probability of a 1 in a truth table.  [default: 0.5]",

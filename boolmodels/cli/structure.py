@@ -8,7 +8,7 @@ from boolmodels.cli import options
 from boolmodels.cli.console import emit, show
 from boolmodels.cli.progress import progress_bar
 from boolmodels.cli.sources import open_model
-from boolmodels.compiler.compile import InputMode, compile_model
+from boolmodels.compiler.compile import InputMode
 from boolmodels.report.encoding import to_json
 from boolmodels.report.studies.structure import structure_csv, structure_data, structure_text
 from boolmodels.studies.structure import structure
@@ -41,9 +41,10 @@ def command(
     lie on a feedback loop or lead to one, and so decide the attractors. The rest only follow.
     """
     model = open_model(file, parameters, input_format)
-    network = compile_model(model, fix, inputs)
     with progress_bar() as progress:
-        found = structure(network, observe=not no_observe, seed=seed, progress=progress)
+        found = structure(
+            model, fix=fix, inputs=inputs, observe=not no_observe, seed=seed, progress=progress
+        )
     if output_format == "json":
         emit(to_json(structure_data(found, model.parameters, seed)))
     elif output_format == "csv":

@@ -76,6 +76,8 @@ def evolve(
     progress: Progress = silent,
 ) -> Evolution:
     """Try up to `steps` mutations. Inputs keep their rules, and no rule becomes constant."""
+    if not isinstance(model, Model):
+        raise OptionError(f"evolve takes a model, not a {type(model).__name__}")
     require_whole("steps", steps, 0)
     require_whole("samples", samples, 1)
     draws = Draws(seed, purpose=1)

@@ -11,19 +11,14 @@ import numpy as np
 from boolmodels.compiler.network import Network, Table
 from boolmodels.model.truth_tables import all_rows, column
 from boolmodels.studies.tables import with_constants
-from boolmodels.studies.wide_rules import (
-    effective_inputs,
-    rebuilt_rule,
-    value_when_all_off,
-    wide_nodes,
-)
+from boolmodels.studies.wide_rules import remaining_rule, wide_nodes
 
 
 class Freezing(NamedTuple):
     values: list[bool | None]
     """By node. None if it is not frozen."""
     remaining: dict[int, Table]
-    """What is left of the other nodes' rules. Of a wide rule only row 0 is filled in."""
+    """What is left of the other nodes' rules."""
 
 
 def propagate_constants(network: Network, assumed: Mapping[int, bool]) -> Freezing:
@@ -57,8 +52,7 @@ def propagate_constants(network: Network, assumed: Mapping[int, bool]) -> Freezi
                     pending.append(node)
         # Wide rules are costly, so they wait until nothing else moves.
         for node in sorted(node for node in stale if values[node] is None):
-            rule = rebuilt_rule(network, node, values)
-            examined[node] = Table(effective_inputs(rule), value_when_all_off(rule))
+            examined[node] = remaining_rule(network, node, values)
             if not examined[node].inputs:
                 values[node] = bool(examined[node].bits)
                 pending.append(node)

@@ -16,9 +16,8 @@ from boolmodels.studies.draws import Draws, require_whole
 from boolmodels.studies.tables import readable_rule, simplified
 
 MAX_NODES = 10**7
-MAX_INPUTS = 24
-MAX_ROWS = 2**29
-"""Of all truth tables of one network together."""
+MAX_ROWS = 10**8
+"""Of all truth tables of one network together. A file with many more could not be read back."""
 
 _COPY, _INVERT = 0b10, 0b01
 
@@ -88,10 +87,10 @@ class RandomNetworks:
             raise OptionError(f"k must lie between 0 and n = {self.n}, not {self.k!r}")
         if not (isinstance(self.bias, Real) and 0 <= self.bias <= 1):
             raise OptionError(f"bias must lie between 0 and 1, not {self.bias!r}")
-        if self.k > MAX_INPUTS or self.n << math.ceil(self.k) > MAX_ROWS:
+        if int(self.n) << math.ceil(self.k) > MAX_ROWS:
             raise TooLargeError(
-                f"n = {self.n:,} and k = {self.k:g} need too many rows of truth tables: k can be "
-                f"at most {MAX_INPUTS}, and n * 2^k at most {MAX_ROWS:,}"
+                f"n = {self.n:,} and k = {self.k:g} need too many rows of truth tables: "
+                f"n * 2^k can be at most {MAX_ROWS:,}"
             )
         # Equal families must print, and so be stored, alike.
         object.__setattr__(self, "n", int(self.n))

@@ -9,7 +9,7 @@ from typing import Literal
 
 from boolmodels.compiler.network import Network
 from boolmodels.model.truth_tables import cofactors
-from boolmodels.studies.wide_rules import rebuilt_rule, sampled_activities, wide_nodes
+from boolmodels.studies.wide_rules import sampled_activities, wide_nodes
 
 Phase = Literal["frozen", "critical", "chaotic"]
 
@@ -48,11 +48,10 @@ def average_sensitivity(network: Network, seed: int = 0) -> Sensitivity:
     total = math.fsum(count * _of_table(*shape) for shape, count in shapes.items())
     variance = 0.0
     for node in sorted(wide):
-        rule = rebuilt_rule(network, node)
-        activities, trials = sampled_activities(rule, max(64, 2**14 // len(wide)), seed + node)
-        total += sum(activities)
+        shares, trials = sampled_activities(network, node, max(64, 2**14 // len(wide)), seed + node)
+        total += sum(shares.values())
         # Two more changes than were seen, so that a rule that never changed keeps an interval.
-        variance += (sum(share * (1 - share) for share in activities) + 2 / trials) / trials
+        variance += (sum(share * (1 - share) for share in shares.values()) + 2 / trials) / trials
     margin, nodes = 1.96 * math.sqrt(variance), max(len(network), 1)
     low, high = max(total - margin, 0) / nodes, (total + margin) / nodes
     return Sensitivity(total / nodes, low, high, len(wide))

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
 
-from boolmodels.compiler.compile import compile_model
+from boolmodels.compiler.compile import InputMode, compile_model
 from boolmodels.compiler.network import Network
 from boolmodels.engines.options import Options, Progress, silent
+from boolmodels.errors import OptionError
 from boolmodels.model.model import Model
+from boolmodels.studies.draws import require_whole
 from boolmodels.studies.relevance import Component, Partition, partition
 from boolmodels.studies.sensitivity import Sensitivity, average_sensitivity
 
@@ -61,10 +63,22 @@ class Structure:
 
 
 def structure(
-    model: Model | Network, *, observe: bool = True, seed: int = 0, progress: Progress = silent
+    model: Model | Network,
+    *,
+    fix: Mapping[str, int] | None = None,
+    inputs: InputMode = "free",
+    observe: bool = True,
+    seed: int = 0,
+    progress: Progress = silent,
 ) -> Structure:
     """What the rules prove and, with `observe`, what the attractors show beyond that."""
-    network = compile_model(model) if isinstance(model, Model) else model
+    require_whole("seed", seed, 0)
+    if isinstance(model, Model):
+        network = compile_model(model, fix, inputs)
+    elif isinstance(model, Network) and not fix and inputs == "free":
+        network = model
+    else:
+        raise OptionError(f"structure takes a model, not a {type(model).__name__}")
     proved, sensitivity = partition(network), average_sensitivity(network, seed)
     if not observe:
         return Structure(network, proved, sensitivity, None, "not asked for")

@@ -5,15 +5,21 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
-from boolmodels.compiler.network import Network
+from boolmodels.compiler.network import Network, Table
 from boolmodels.errors import TooLargeError
 from boolmodels.model.algebra import bit_vectors, interpret
 from boolmodels.model.expressions import Expr, Var, variables
 from boolmodels.model.logic import effects
 from boolmodels.studies.tables import readable_rule, with_constants
 
-_MOST_TRIALS = 2**18
+Held = Sequence[bool | None]
+"""By node: the value at which it is held, or None. Empty if none is."""
+
+_MOST_EXAMINED_WIRES = 500
+_MOST_BITS = 2**28
+"""Of all signals of one rule together."""
 
 
 def wide_nodes(network: Network) -> set[int]:
@@ -23,7 +29,72 @@ def wide_nodes(network: Network) -> set[int]:
     return {node for node, rule in rules if max(rule.inputs, default=0) >= len(network)}
 
 
-def rebuilt_rule(network: Network, node: int, held: Sequence[bool | None] = ()) -> Expr:
+class Activities(NamedTuple):
+    shares: dict[int, float]
+    """By regulator, how often flipping it in a random state changed the result."""
+    trials: int
+
+
+def sampled_activities(
+    network: Network, node: int, trials: int, seed: int, held: Held = ()
+) -> Activities:
+    """All trials run at once, one for each bit of an integer.
+
+    The lower half of the bits holds random states, and the upper half the same with one flip.
+    """
+    signals = network.signals_behind(network.rules[node].inputs)
+    free = [source for source in network.regulators[node] if not held or held[source] is None]
+    trials = max(1, min(trials, _MOST_BITS // (2 * len(signals) * len(free) or 1)))
+    half, block = trials * len(free), (1 << trials) - 1
+    ones = (1 << 2 * half) - 1
+    random_bits = random.Random(seed).getrandbits
+    values = {}
+    for at, source in enumerate(free):
+        states = random_bits(half)
+        values[source] = states | (states ^ block << at * trials) << half
+    for signal in signals:
+        if signal >= len(network):
+            values[signal] = _apply(network.wires[signal - len(network)], values, ones)
+        elif signal not in values:
+            values[signal] = ones if held[signal] else 0
+    results = _apply(network.rules[node], values, ones)
+    changed = results ^ results >> half
+    counts = ((changed >> at * trials & block).bit_count() for at in range(len(free)))
+    return Activities({s: count / trials for s, count in zip(free, counts, strict=True)}, trials)
+
+
+def _apply(table: Table, values: dict[int, int], ones: int) -> int:
+    result = 0
+    for row in range(1 << len(table.inputs)):
+        if table.bits >> row & 1:
+            matching = ones
+            for at, signal in enumerate(table.inputs):
+                matching &= values[signal] if row >> at & 1 else values[signal] ^ ones
+            result |= matching
+    return result
+
+
+def remaining_rule(network: Network, node: int, held: Held) -> Table:
+    """The regulators that still have an effect. Of a table over several, the rows are left 0.
+
+    A rule that is too intricate to examine keeps all that it still names.
+    """
+    # One observed change proves an effect, which mostly spares the decision diagram.
+    shares = sampled_activities(network, node, 1024, 0, held).shares
+    proved = sum(share > 0 for share in shares.values())
+    untouched = len(shares) == len(network.regulators[node])
+    costly = len(network.signals_behind(network.rules[node].inputs)) > _MOST_EXAMINED_WIRES
+    if proved > 1 and (proved == len(shares) or (untouched and costly)):
+        return Table(tuple(shares), 0)
+    rule = rebuilt_rule(network, node, held)
+    names = variables(rule)
+    with suppress(TooLargeError):
+        names = [name for name, effect in effects(rule).items() if effect != "none"]
+    rows = interpret(rule, lambda name: 0b10, bit_vectors(2))  # with all off, and with all on
+    return Table(tuple(map(int, names)), {0: rows & 1, 1: rows}.get(len(names), 0))
+
+
+def rebuilt_rule(network: Network, node: int, held: Held = ()) -> Expr:
     """A node's rule with the `held` values folded in. Its variables are named by node number."""
     built: dict[int, Expr] = {}
     values: dict[int, bool | None] = {}
@@ -35,40 +106,3 @@ def rebuilt_rule(network: Network, node: int, held: Sequence[bool | None] = ()) 
             built[signal] = readable_rule(wire, built)
             values[signal] = None if wire.inputs else bool(wire.bits)
     return readable_rule(with_constants(network.rules[node], values), built)
-
-
-def sampled_activities(rule: Expr, trials: int, seed: int) -> tuple[list[float], int]:
-    """For each variable, how often flipping it changed the result; and the trials made for each.
-
-    All trials run at once, one for each bit of an integer: the lower half of the bits holds the
-    random states, and the upper half the same states with one variable flipped.
-    """
-    names = variables(rule)
-    trials = max(1, min(trials, _MOST_TRIALS // max(len(names), 1)))
-    half, block = trials * len(names), (1 << trials) - 1
-    first_bit = {name: at * trials for at, name in enumerate(names)}
-    source = random.Random(seed)
-    states: dict[str, int] = {}
-
-    def value_of(name: str) -> int:
-        if name not in states:
-            states[name] = source.getrandbits(half)
-        return states[name] | (states[name] ^ block << first_bit[name]) << half
-
-    results = interpret(rule, value_of, bit_vectors(2 * half))
-    changed = results ^ results >> half
-    return [(changed >> at & block).bit_count() / trials for at in first_bit.values()], trials
-
-
-def effective_inputs(rule: Expr) -> tuple[int, ...]:
-    """The nodes that have an effect on a rebuilt rule, or all it names if that is too hard."""
-    names = variables(rule)
-    # One observed change proves an effect, which mostly spares the decision diagram.
-    if not all(sampled_activities(rule, 256, 0)[0]):
-        with suppress(TooLargeError):
-            names = [name for name, effect in effects(rule).items() if effect != "none"]
-    return tuple(map(int, names))
-
-
-def value_when_all_off(rule: Expr) -> bool:
-    return bool(interpret(rule, lambda name: 0, bit_vectors(1)))

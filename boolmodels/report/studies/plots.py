@@ -7,7 +7,7 @@ import os
 from matplotlib.ticker import MaxNLocator
 
 from boolmodels.report.numbers import counted
-from boolmodels.report.plotting import COLOURS, GREY, draw_curve, literal, plot_to, pret_axes
+from boolmodels.report.plotting import COLOURS, draw_curve, literal, plot_to, pret_axes
 from boolmodels.studies.ensemble import Ensemble
 from boolmodels.studies.evolution import Evolution
 
@@ -22,12 +22,12 @@ def plot_ensemble(ensemble: Ensemble, path: str | os.PathLike[str], at: int | No
         left, right = figure.subplots(1, 2)
         title = f"{counted(len(ensemble.members), 'random network')}, {ensemble.plan.family}"
         figure.suptitle(title, fontsize=10)
-        for tail, alpha in ((0.05, 0.14), (0.25, 0.22)):
+        for tail, shade in ((0.05, "0.92"), (0.25, "0.8")):
             lows, highs = zip(
                 *(ensemble.quantiles(h, (tail, 1 - tail)) for h in sizes), strict=True
             )
             label = f"middle {1 - 2 * tail:.0%} of networks"
-            left.fill_between(sizes, lows, highs, color=GREY, alpha=alpha, linewidth=0, label=label)
+            left.fill_between(sizes, lows, highs, color=shade, linewidth=0, label=label)
         draw_curve(pret_axes(left), ensemble.pret, label="mean, with 95% interval")
         left.legend(loc="lower left")
 
@@ -35,7 +35,7 @@ def plot_ensemble(ensemble: Ensemble, path: str | os.PathLike[str], at: int | No
         right.stairs(counts, edges, fill=True, alpha=0.7)
         right.axvline(float(ensemble.pret[at]), color=COLOURS[1], linestyle="--", label="mean")
         right.set(xlabel=rf"$P_\mathrm{{ret}}({at})$", ylabel="networks", xlim=(0, 1))
-        right.yaxis.set_major_locator(MaxNLocator(integer=True, nbins=6))
+        right.yaxis.set_major_locator(MaxNLocator(integer=True, nbins=6, steps=[1, 2, 5, 10]))
         right.legend()
 
 
