@@ -117,6 +117,7 @@ def test_a_conflict_hides_no_other_mistake_and_causes_none():
         ("---\njust words\n---\nA = A", "`key: value`"),
         ("---\nexpect:\n\tattractors: 2\n---\nA = A", "a tab"),
         ("---\nname: a\x07\n---\nA = A", "U+0007"),
+        ("x[i] = 1 for i in 0..x\nA = x[0]", "`x` is not defined"),
         ("A = A\u200b", "ZERO WIDTH SPACE"),
     ],
 )

@@ -54,6 +54,7 @@ def test_operators_with_few_operands():
         e.Threshold((), (), "<", Fraction(1)),
         e.Sign((), (), Fraction(0), A),
     ]
+    few += [e.Sign((e.Or((B, C)),), (Fraction(1),), Fraction(0), A)]
     for part in few:
         rule = e.Xor((e.Not(part), e.And((part, C))))
         again = reread(with_rule(rule)).rules["A"]

@@ -233,9 +233,11 @@ class _Resolution:
             if taken := self._definitions.get(variable):
                 message = f"`{variable}` is already defined on line {taken.place.line}"
                 self._source.error(place, message, "count with another name")
-        self._excused |= self._families.broken
         for place, (name, numeric) in self._missing.items():
-            if name not in self._excused and name.partition("[")[0] not in self._excused:
+            stem = name.partition("[")[0]
+            # A missing number may be what broke the family, so that is no excuse for it.
+            unknowable = stem in self._families.broken and not numeric
+            if not (unknowable or name in self._excused or stem in self._excused):
                 self._source.error(place, *self._explain_missing(name, place, numeric))
         lets = [(name, d) for name, d in self._definitions.items() if d.kind == "let"]
         in_use = {definition.line for name, definition in lets if name in self._used}
