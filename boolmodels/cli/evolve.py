@@ -12,7 +12,7 @@ from boolmodels.cli.progress import progress_bar
 from boolmodels.cli.sources import open_model
 from boolmodels.cli.values import OutputFile, at_least
 from boolmodels.files import write_whole
-from boolmodels.formats.writing import save
+from boolmodels.formats.writing import format_for, save
 from boolmodels.report.encoding import to_json
 from boolmodels.report.studies.evolution import evolution_data, evolution_text, history_csv
 from boolmodels.studies.evolution import DEFAULT_SAMPLES, DEFAULT_STEPS, MAX_EXACT_NODES, evolve
@@ -72,6 +72,7 @@ def command(
     P_ret(1) is lower. Inputs keep their rules, and no rule becomes constant. The final curve is
     measured afresh, not on the samples that selected it.
     """
+    model_format = format_for(output)  # refused now, not after the walk
     history = history or output.with_suffix(".history.csv")
     paths = [path.resolve() for path in (output, history, plot) if path]
     if len(set(paths)) < len(paths):
@@ -87,7 +88,7 @@ def command(
             threads=threads,
             progress=progress,
         )
-    save(evolution.model, output)
+    save(evolution.model, output, model_format)
     write_whole(history, history_csv(evolution))
     if plot:
         from boolmodels.report.studies.plots import plot_evolution

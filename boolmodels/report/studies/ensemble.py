@@ -23,7 +23,7 @@ def ensemble_data(ensemble: Ensemble, at: int, outliers: Sequence[Member]) -> di
     return {
         "format": 1,
         "networks": len(members),
-        **ensemble.plan.settings,
+        **{key: value for key, value in ensemble.plan.settings.items() if key != "h"},
         "method": options.method,
         "samples": options.samples,
         "networks_exact": members[0].exact,

@@ -69,6 +69,8 @@ def summary_text(topics: Sequence[Findings], quick: bool) -> Iterator[Renderable
 
 def _tally(topics: Sequence[Findings], quick: bool) -> str:
     verdicts = Counter(claim.verdict for topic in topics for claim in topic.claims)
-    counts = ", ".join(f"{verdict} {number}" for verdict, number in verdicts.most_common())
-    run = "a quick run, whose few networks can miss a disagreement" if quick else "a full run"
+    counts = ", ".join(f"{number} × {verdict}" for verdict, number in verdicts.most_common())
+    run = (
+        "a quick run, whose few networks can miss a disagreement" if quick else "a run at full size"
+    )
     return f"Verdicts on {verdicts.total()} claims, from {run}: {counts}."
