@@ -52,8 +52,8 @@ class Expectation:
 
     def admits(self, actual: Value) -> bool:
         if isinstance(self.value, Rounded) and isinstance(actual, Fraction):
-            return abs(actual - self.value.value) * 2 * 10**self.value.places <= 1
-        return bool(self.value == actual)
+            return abs(actual - self.value.value) <= Fraction(1, 2 * 10**self.value.places)
+        return self.value == actual
 
     @property
     def label(self) -> str:

@@ -172,7 +172,7 @@ def _joined(terms: Sequence[e.Expr], separator: str, needed: int) -> list[Piece]
 def _sign(sign: e.Sign, node: str | None) -> tuple[list[Piece], int]:
     tie = sign.tie
     if isinstance(tie, e.Var) and tie.name == node:
-        if sign.weights == (1,) and not sign.offset:
+        if sign.weights == (Fraction(1),) and not sign.offset:
             return ["sign(", (sign.terms[0], _OR), ")"], _ATOM
         return ["sign(", *_sum(sign.terms, sign.weights, sign.offset), ")"], _ATOM
     if isinstance(tie, e.Const):
