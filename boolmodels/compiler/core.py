@@ -17,16 +17,14 @@ class FeedbackCore:
     network: Network
     members: tuple[int, ...]
     """For each node of the core, its index in the whole network."""
+    outputs: tuple[int, ...]
+    """The other nodes, each after those that it reads."""
     delay: int
     """Steps after which the outputs no longer show their own start values."""
 
     def project(self, state: int) -> int:
         """The core's part of a state of the whole network."""
         return sum((state >> node & 1) << at for at, node in enumerate(self.members))
-
-    def embed(self, state: int) -> int:
-        """A state of the core as one of the whole network, with all outputs off."""
-        return sum((state >> at & 1) << node for at, node in enumerate(self.members))
 
 
 def feedback_core(network: Network) -> FeedbackCore:
@@ -35,9 +33,11 @@ def feedback_core(network: Network) -> FeedbackCore:
         for regulator in regulators:
             readers[regulator] += 1
     unread = [node for node, count in enumerate(readers) if not count]
+    outputs: list[int] = []
     delay = 0
     while unread:
         delay += 1
+        outputs += unread
         layer, unread = unread, []
         for node in layer:
             for regulator in network.regulators[node]:
@@ -45,7 +45,7 @@ def feedback_core(network: Network) -> FeedbackCore:
                 if not readers[regulator]:
                     unread.append(regulator)
     members = tuple(node for node, count in enumerate(readers) if count)
-    return FeedbackCore(_subnetwork(network, members), members, delay)
+    return FeedbackCore(_subnetwork(network, members), members, tuple(reversed(outputs)), delay)
 
 
 def _subnetwork(network: Network, members: tuple[int, ...]) -> Network:

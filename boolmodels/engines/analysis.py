@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, TypeVar, overload
 from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.engines.options import Options
-from boolmodels.engines.trajectory import run, successor
+from boolmodels.engines.trajectory import run, whole_cycle_state
 
 T = TypeVar("T")
 
@@ -89,13 +89,7 @@ class Attractor:
 
     @cached_property
     def _first(self) -> int:
-        """The whole state at which the outputs have fallen into step with the core."""
-        state = self._core.embed(self._core_state)
-        for _ in range(self._core.delay):
-            state, before = successor(self._network, state), state
-            if state == before:
-                break
-        return state
+        return whole_cycle_state(self._network, self._core, self._core_state, self.length)
 
     @cached_property
     def states(self) -> tuple[str, ...]:

@@ -53,7 +53,7 @@ class _Job:
         n, inputs = len(self.core.members), len(self.core.network.self_copying)
         small = "small enough to visit every state"
         if n < len(self.network) > MAX_NODES:
-            small = f"all but {n} nodes only follow the others, so every state could be visited"
+            small = f"its feedback core, {n} of the nodes, is {small}"
         # Diagrams are worth only a share of the time that enumeration would take.
         effort = 1.0 if n > MAX_NODES else max(2.0 ** (n - MAX_NODES - 2), 0.02)
         attempts = [partial(self.symbolic, "its basins have a compact description", effort)]

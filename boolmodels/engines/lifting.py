@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
-from math import lcm
+from math import comb, lcm, perm
+from operator import mul
 from typing import Literal
 
 from boolmodels.compiler.core import FeedbackCore
@@ -61,10 +62,6 @@ class _Lift:
     core: FeedbackCore
     names: Mapping[int, str]
 
-    @property
-    def outputs(self) -> int:
-        return len(self.network) - len(self.core.members)
-
     def attractor_at(self, basins: Sequence[Basin], rank: int) -> Attractor:
         return self.attractor(basins[rank])
 
@@ -73,7 +70,7 @@ class _Lift:
         return Attractor(
             name=self.names.get(basin.state),
             length=basin.length,
-            basin_size=basin.size << self.outputs,
+            basin_size=basin.size << len(self.core.outputs),
             weight=weight,
             weight_interval=(weight, weight),
             pret=None if basin.pairs is None else self.curve(basin.pairs, basin.length),
@@ -83,28 +80,35 @@ class _Lift:
         )
 
     def curve(self, pairs: Sequence[int | Fraction], total: int) -> Curve:
-        """Any flips that fall on outputs are undone, so the counts gain a factor (1 + z) each."""
+        """P_ret(h) from the core's pairs by distance. Flips that fall on outputs are undone."""
         scale = lcm(*(count.denominator for count in pairs))
-        free, every = self._binomials
-        lifted = [0] * len(every)
-        for distance, count in enumerate(pairs):
-            if whole := count.numerator * (scale // count.denominator):
-                for h, ways in enumerate(free, start=distance):
-                    lifted[h] += whole * ways
-        return Curve(
-            {
-                h: Estimate.exactly(Fraction(count, scale * total * every[h]))
-                for h, count in enumerate(lifted)
-            }
-        )
+        whole = [count.numerator * (scale // count.denominator) for count in pairs]
+        points = {}
+        for h, (fewest, ways, every) in enumerate(self._chances):
+            returns = sum(map(mul, ways, whole[fewest:]))
+            points[h] = Estimate.exactly(Fraction(returns, scale * total * every))
+        return Curve(points)
 
     @cached_property
-    def _binomials(self) -> tuple[list[int], list[int]]:
-        return _pascal_row(self.outputs), _pascal_row(len(self.network))
+    def _chances(self) -> list[tuple[int, list[int], int]]:
+        """For each h, the chance that the flips hit exactly some given d nodes of the core.
 
+        Each is the lowest possible d, a numerator for each d from there on, and the denominator.
+        """
+        nodes, core, outputs = len(self.network), len(self.core.members), len(self.core.outputs)
+        chances = []
+        for h in range(nodes + 1):
+            hits = range(max(h - outputs, 0), min(h, core) + 1)
+            # Two forms of one ratio. The first keeps the numbers short behind a small core.
+            if core * nodes.bit_length() < nodes:
+                ways = [perm(h, d) * perm(nodes - h, core - d) for d in hits]
+                chances.append((hits.start, ways, perm(nodes, core)))
+            else:
+                ways = [self._output_choices[h - d] for d in hits]
+                chances.append((hits.start, ways, comb(nodes, h)))
+        return chances
 
-def _pascal_row(n: int) -> list[int]:
-    row = [1]
-    for k in range(n):
-        row.append(row[-1] * (n - k) // (k + 1))
-    return row
+    @cached_property
+    def _output_choices(self) -> list[int]:
+        outputs = len(self.core.outputs)
+        return [comb(outputs, flipped) for flipped in range(outputs + 1)]

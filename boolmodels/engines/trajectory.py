@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from boolmodels.compiler.core import FeedbackCore
-from boolmodels.compiler.network import Network
+from boolmodels.compiler.network import Network, Table
+from boolmodels.model.algebra import bit_vectors, look_up
 
 
 def successor(network: Network, state: int) -> int:
@@ -28,6 +29,32 @@ def run(network: Network, state: int) -> Iterator[int]:
     while True:
         yield state
         state = successor(network, state)
+
+
+def whole_cycle_state(network: Network, core: FeedbackCore, state: int, length: int) -> int:
+    """A state of the whole network on the cycle, of this length, that holds a state of the core.
+
+    The outputs fall into step within `core.delay` steps. So that a long chain of them costs no
+    more than one pass, each signal's history is worked out at once, as one bit for each step.
+    """
+    steps = core.delay + 1
+    cycle = map(core.network.spell, islice(run(core.network, state), min(length, steps)))
+    history = {
+        node: int(("".join(values) * -(-steps // length))[:steps][::-1], 2)
+        for node, values in zip(core.members, zip(*cycle, strict=True), strict=True)
+    }
+    algebra = bit_vectors(steps)
+
+    def results(table: Table) -> int:
+        rows = format(table.bits, f"0{1 << len(table.inputs)}b")[::-1]
+        return look_up(rows, [history[signal] for signal in reversed(table.inputs)], algebra)
+
+    for node in core.outputs:
+        for signal in network.signals_behind(network.rules[node].inputs):
+            if signal not in history:
+                history[signal] = results(network.wires[signal - len(network)])
+        history[node] = results(network.rules[node]) << 1 & algebra.true
+    return sum(history[node] >> core.delay << node for node in range(len(network)))
 
 
 def outputs_in_step(network: Network, core: FeedbackCore, state: int, length: int) -> bool:

@@ -6,6 +6,8 @@ import shutil
 import subprocess
 import sys
 from fractions import Fraction
+from math import comb
+from operator import mul
 from pathlib import Path
 
 import pytest
@@ -16,6 +18,7 @@ from boolmodels.engines import choice, memory
 from boolmodels.files import bundled
 from boolmodels.studies.generators import loop, random_model
 from tests.engines.known import counter_beside_input
+from tests.reference import Reference
 
 
 def test_small_models_are_enumerated():
@@ -28,6 +31,23 @@ def test_nodes_that_only_follow_cost_nothing():
     assert result.method == "exhaustive"
     assert [a.basin_size for a in result.attractors] == [2**499] * 2
     assert list(result.pret) == [1 - Fraction(h, 500) for h in range(501)]
+
+
+def test_a_long_chain_falls_into_step_with_its_loop():
+    wide = " and ".join(f"x[{i}]" for i in range(0, 40, 2))
+    result = analyze(
+        boolmodels.loads(f"x[0] = not x[0]\nx[i] = x[i-1] for i in 1..4999\ny = {wide}")
+    )
+    assert set(result.attractors[0].states) == {"10" * 2500 + "0", "01" * 2500 + "1"}
+
+
+def test_a_loop_with_thousands_of_followers():
+    core = Reference(loop(3)).pret()
+    rules = "x[0] = x[2]\nx[i] = x[i-1] for i in 1..2\ny[i] = x[0] for i in 1..2997"
+    result = analyze(boolmodels.loads(rules))
+    for h in (1, 2, 3, 1500, 2998, 3000):
+        ways = [comb(3, d) * comb(2997, h - d) if d <= h else 0 for d in range(4)]
+        assert result.pret[h] == sum(map(mul, core, ways)) / comb(3000, h)
 
 
 def test_large_orderly_models_are_exact():
