@@ -68,7 +68,7 @@ def interpret(root: Expr, value_of: Callable[[str], T], algebra: Algebra[T]) -> 
         if isinstance(expr, Let):
             return values[0]
         if isinstance(expr, Lookup):
-            return _look_up(expr.rows, values, algebra)
+            return look_up(expr.rows, values, algebra)
         if isinstance(expr, Sign):
             above, equal = _compare(expr.weights, values[:-1], -expr.offset, algebra)
             return algebra.either(above, algebra.both(equal, values[-1]))
@@ -83,7 +83,7 @@ def interpret(root: Expr, value_of: Callable[[str], T], algebra: Algebra[T]) -> 
     return fold(root, combine)
 
 
-def _look_up(rows: str, terms: Sequence[T], algebra: Algebra[T]) -> T:
+def look_up(rows: str, terms: Sequence[T], algebra: Algebra[T]) -> T:
     """Shannon expansion from the last term up, with equal parts of the table built once."""
     parts = {"0": algebra.false, "1": algebra.true}
     for depth, term in enumerate(reversed(terms)):
