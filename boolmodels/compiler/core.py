@@ -45,10 +45,10 @@ def feedback_core(network: Network) -> FeedbackCore:
                 if not readers[regulator]:
                     unread.append(regulator)
     members = tuple(node for node, count in enumerate(readers) if count)
-    return FeedbackCore(_subnetwork(network, members), members, tuple(reversed(outputs)), delay)
+    return FeedbackCore(subnetwork(network, members), members, tuple(reversed(outputs)), delay)
 
 
-def _subnetwork(network: Network, members: tuple[int, ...]) -> Network:
+def subnetwork(network: Network, members: tuple[int, ...]) -> Network:
     needed = network.signals_behind(s for node in members for s in network.rules[node].inputs)
     wires = [signal for signal in needed if signal >= len(network)]
     renumbered = {signal: at for at, signal in enumerate([*members, *wires])}
