@@ -19,6 +19,9 @@ MAX_NODES = 10**7
 MAX_ROWS = 10**8
 """Of all truth tables of one network together. A file with many more could not be read back."""
 
+_MOST_FORMULAS = 100_000
+"""Nobody reads a larger model, and plain tables are built and compiled in half the time."""
+
 _COPY, _INVERT = 0b10, 0b01
 
 
@@ -159,9 +162,13 @@ def _model(
     name: str, arguments: str, tables: Sequence[Table], comments: Mapping[str, str] | None = None
 ) -> Model:
     nodes = [Var(f"x{node}") for node in range(len(tables))]
+    formulas = len(tables) <= _MOST_FORMULAS
     return Model(
         name,
-        {node.name: readable_rule(table, nodes) for node, table in zip(nodes, tables, strict=True)},
+        {
+            node.name: readable_rule(table, nodes, formulas)
+            for node, table in zip(nodes, tables, strict=True)
+        },
         metadata={"name": name, "made_by": f"boolmodels generate {arguments}"},
         comments=comments or {},
     )

@@ -38,18 +38,20 @@ def _shape(width: int, bits: int, position: int, value: bool) -> Table:
 _cached_shape = lru_cache(maxsize=2**16)(_shape)
 
 
-def readable_rule(table: Table, signals: Sequence[Expr] | Mapping[int, Expr]) -> Expr:
+def readable_rule(
+    table: Table, signals: Sequence[Expr] | Mapping[int, Expr], formula: bool = True
+) -> Expr:
     """A rule for a table whose inputs all matter, naming each of them once.
 
-    Inputs that decide the result alone, or always invert it, are taken out as `and`, `or` and
-    `xor`. What cannot be taken apart so stays a `table(...)`.
+    With `formula`, inputs that decide the result alone, or always invert it, are taken out as
+    `and`, `or` and `xor`. What cannot be taken apart so stays a `table(...)`.
     """
     terms = [signals[signal] for signal in table.inputs]
     bits = table.bits
     if not terms:
         return TRUE if bits else FALSE
     peeled = []
-    while 1 < len(terms) <= _NARROW and (step := _peel(len(terms), bits)):
+    while formula and 1 < len(terms) <= _NARROW and (step := _peel(len(terms), bits)):
         connective, position, negated, bits = step
         term = terms.pop(position)
         peeled.append((connective, Not(term) if negated else term))
