@@ -9,7 +9,7 @@ from itertools import takewhile
 from boolmodels.formats.detection import RULE_HEADING, TARGET_HEADING, match_header
 from boolmodels.formats.draft import Draft
 from boolmodels.formats.text.lines import Row, Span, read_page
-from boolmodels.formats.text.statements import Statement, define_all, gather, skip_titles
+from boolmodels.formats.text.statements import Statement, define_all, gather, is_header, skip_titles
 from boolmodels.model.expressions import Not, Threshold, Var, walk
 from boolmodels.model.model import Model
 
@@ -30,7 +30,7 @@ def read_bnet(text: str, file: str) -> Model:
     draft = Draft(file)
     page = read_page(text, file)
     draft.description = page.heading
-    at = next((at for at, row in enumerate(page.rows) if _is_header(row, page.rows)), None)
+    at = next((at for at, row in enumerate(page.rows) if is_header(row, page.rows)), None)
     if at is None:
         layout = _guess_layout(page.rows)
         above = list(takewhile(lambda row: _is_prose(row, layout, text), page.rows[:-1][:10]))
@@ -47,18 +47,11 @@ def read_bnet(text: str, file: str) -> Model:
     )
     skip_titles(draft, above, statements)
     define_all(draft, [s for s in statements if s.node not in uncertain], uncertain)
+    if at is None and len(statements) > 2:
+        _warn_of_unknown_header(draft, statements[0], text)
     if _COUNTING.search(text):
         _warn_of_repeated_terms(draft)
     return draft.finish()
-
-
-def _is_header(row: Row, rows: list[Row]) -> bool:
-    """`Gene, Function` is a header too, unless the rules speak of nodes with those names."""
-    match = match_header(row.code.text)
-    if not match or match["left"].lower() == "targets":
-        return bool(match)
-    node = re.compile(rf"\b({match['left']}|{match['right']})\b")
-    return row in rows[:10] and not any(node.search(r.code.text) for r in rows if r is not row)
 
 
 def _layout(header: Span) -> _Layout:
@@ -146,6 +139,13 @@ def _check_probability(draft: Draft, node: str, cell: Span, uncertain: set[str])
     else:
         hint = "join terms with & or |, and start a comment with `#`"
         draft.error(f"the rule of `{node}` is followed by another column", cell.place, hint)
+
+
+def _warn_of_unknown_header(draft: Draft, first: Statement, text: str) -> None:
+    words = first.node, first.formula[0].text
+    if all(word.isalpha() and len(word) > 2 and text.count(word) == 1 for word in words):
+        message = "this line was read as a rule, though no other rule shares a name with it"
+        draft.warn(message, first.target.place, "if it is a header, write `targets, factors`")
 
 
 def _warn_of_repeated_terms(draft: Draft) -> None:

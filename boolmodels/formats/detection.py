@@ -14,7 +14,7 @@ RULE_HEADING = r"(?:(?:boolean|logical|update)[ _])?(?:factor|function|rule|form
 _HEADER = (
     r'(?i)(?:[\w "]*[,;\t]){0,3}?[ "]*'
     rf'(?P<left>(?P<target>{TARGET_HEADING})|{RULE_HEADING})(?: *")?'
-    r'(?P<separator> *[,;|:]|\s)[\s"]*'
+    r'(?P<separator> *[,;|:=]|\s)[\s"]*'
     rf"(?P<right>(?(target)(?:{RULE_HEADING})|(?:{TARGET_HEADING})))"
     r'[ "]*(?:[,;|\t][^&!]*)?$'
 )
@@ -51,21 +51,21 @@ def detect(text: str, file: str) -> str:
     if re.match(r"\s*---[ \t]*\n", text):
         return "bn"
     lines = [match[1].rstrip() for match in islice(re.finditer(_LINE, text), _LINES_SAMPLED)]
-    if suffix == ".bn" and lines and all(re.match(r'[\w"]+ *=', line) for line in lines):
+    if suffix == ".bn" and "*" not in text and lines and all("=" in line for line in lines):
         return "bn"
     kinds = Counter(map(_kind, lines))
-    if any(map(match_header, lines)) and not kinds["equation"] > kinds["bnet"]:
+    if any(map(match_header, lines)) and kinds["equation"] <= kinds["bnet"]:
         return "bnet"
     if kinds["cnet"]:
         return "cnet"
     rules = kinds["equation"] + kinds["start"]
-    if suffix == ".bn" and kinds["equation"] >= max(kinds["booleannet"], 1):
-        return "bn"
     # The star may also end a name, as in `Rho* = ...`. Start values may fill the whole sample.
     if kinds["start"] or kinds["booleannet"]:
         starred = kinds["booleannet"] or bool(re.search(r"(?m)^[^#\n\"=]*\*[ \t]*=", text))
-        if starred and starred >= kinds["equation"]:
+        if starred and starred >= kinds["equation"] + (suffix == ".bn"):
             return "booleannet"
+    if suffix == ".bn" and rules:
+        return "bn"
     if kinds["aeon"] > max(rules, kinds["bnet"]):
         return "aeon"
     if re.search(_OUR_LANGUAGE, text):

@@ -6,7 +6,7 @@ import re
 
 from boolmodels.formats.draft import Draft
 from boolmodels.formats.text.lines import Row, read_page
-from boolmodels.formats.text.statements import Statement, define_all, gather
+from boolmodels.formats.text.statements import Statement, define_all, gather, is_header
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import variables
 from boolmodels.model.model import Model
@@ -20,7 +20,8 @@ def read_equations(text: str, file: str, external: dict[str, Place] | None = Non
     draft = Draft(file)
     page = read_page(text, file)
     draft.description = page.heading
-    statements = gather(draft, page.rows, _statement, "name = rule")
+    rows = page.rows[bool(page.rows and is_header(page.rows[0], page.rows)) :]
+    statements = gather(draft, rows, _statement, "name = rule")
     _drop_next_step_marks(statements)
     define_all(draft, statements, external or ())
     if external is not None:

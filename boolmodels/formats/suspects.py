@@ -83,7 +83,7 @@ class _Spellings:
         }
         self._by_stem: dict[str, str | None] = {}
         for name in defined:  # `Cdh` for `Cdh1`, unless there is a family of them
-            stem = name[:-1] if name[-1].isdigit() and name[:-1][-3:].isalpha() else ""
+            stem = name[:-1] if name[-1:].isdigit() and name[:-1][-3:].isalpha() else ""
             self._by_stem[stem] = None if stem in self._by_stem or len(stem) < 3 else name
 
     def add_input(self, name: str) -> None:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import html
 import re
+import sys
 import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -19,7 +20,6 @@ _BLOCKS = frozenset(["p", "div", "br", "li", "tr", "h1", "h2", "h3", "h4", "pre"
 _ESCAPED_TAG = re.compile(
     r"</?(?:span|p|div|br|font|a|b|i|u|em|strong|su[bp])(?:\s[^<>]*)?/?>" r"|&nbsp;|\\r\\n"
 )
-_NO_ATTRIBUTES: dict[str, str] = {}
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -75,6 +75,11 @@ def prose(elements: list[Element]) -> str:
     return "\n".join(wrapper.fill(text) for text in paragraphs if text)
 
 
+@lru_cache(maxsize=64)  # MathML repeats the same few, and sharing them saves much memory
+def _local_attributes(*attributes: tuple[str, str]) -> dict[str, str]:
+    return {name.rpartition(":")[2]: value for name, value in attributes}
+
+
 class Document:
     def __init__(self, text: str, file: str) -> None:
         self._file = file
@@ -97,7 +102,7 @@ class Document:
         """expat fetches nothing unless it is given a handler that does, so a DTD stays a name."""
         parser = expat.ParserCreate()
         parser.buffer_text = parser.specified_attributes = True
-        stack = [Element("", _NO_ATTRIBUTES, 0, 0, [])]
+        stack = [Element("", {}, 0, 0, [])]
         local: dict[str, str] = {}
 
         def refuse(message: str) -> NoReturn:
@@ -106,9 +111,9 @@ class Document:
 
         def start(name: str, attributes: dict[str, str]) -> None:
             tag = local.get(name) or local.setdefault(name, name.rpartition(":")[2])
-            named = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+            named = _local_attributes(*attributes.items())
             line, column = parser.CurrentLineNumber, parser.CurrentColumnNumber
-            element = Element(tag, named or _NO_ATTRIBUTES, line, column, [])
+            element = Element(tag, named, line, column, [])
             stack[-1].content.append(element)
             stack.append(element)
             if len(stack) > MAX_NESTING:
@@ -120,7 +125,7 @@ class Document:
         parser.StartElementHandler = start
         parser.EndElementHandler = lambda name: stack.pop()
         parser.CharacterDataHandler = lambda text: stack[-1].content.append(
-            " " if text.isspace() else text
+            " " if text.isspace() else sys.intern(text)
         )
         parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
         try:

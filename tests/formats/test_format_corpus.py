@@ -37,7 +37,10 @@ def test_round_trips(corpus, published, format):
             continue
         written = export(model, format)
         back = loads(written.text)
-        assert back.nodes == model.nodes, key
+        assert back.nodes == tuple(written.renamed.get(node, node) for node in model.nodes), key
+        if written.renamed:  # tables know nodes by position
+            assert compile_model(back).rules == compile_model(model).rules, key
+            continue
         for node, rule in model.rules.items():
             assert counterexample(rule, back.rules[node]) is None, (key, node)
 

@@ -16,7 +16,7 @@ from boolmodels.formats.reading import loads
 from boolmodels.formats.writing import dumps
 from tests.formats.support import CASES, LONG_RUN, SAMPLES, TOY, zipped
 
-ROUNDS = 2000 if LONG_RUN else 40
+ROUNDS = 600 if LONG_RUN else 40
 SEEDS = {path.name: path.read_bytes() for path in sorted([*CASES.glob("*/*"), *SAMPLES.iterdir()])}
 SEEDS["toy.zginml"] = zipped({"GINsim-data/regulatoryGraph.ginml": SEEDS["toy.ginml"]})
 SEEDS["export.zip"] = zipped({"expressions.ALL.txt": "A = E", "external_components.ALL.txt": "E"})

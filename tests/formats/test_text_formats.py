@@ -38,6 +38,7 @@ SAVED = {
     "the header again": TOY + "targets, factors\n",
     "semicolons after rules": toy("{} = {};"),
     "equations in cells": toy("{}\t=\t{}"),
+    "a header above equations": toy("{} = {}", "Node = Rule\n"),
     "primes": toy("{}' = {}"),
     "arrows": toy("{} <- {}"),
     "a title above equations": toy("{} = {}", "Toy switch, version 2\n==========\n"),
@@ -206,6 +207,19 @@ def test_doubtful_readings_are_said(rule):
     assert len(remarks(loads(f"A, B\nB, {rule}\n"), "warning")) == 1
 
 
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (toy("f_{} = {}"), "no rule reads"),
+        (toy("{n}. {} = {}"), "no rule reads"),
+        (toy("{}, {}", "Protein, Logik\n"), "read as a rule"),
+    ],
+)
+def test_layouts_that_may_have_been_misread_are_said(text, doubt):
+    (warning,) = remarks(loads(text, file="toy.txt"), "warning")
+    assert doubt in warning
+
+
 def test_comments_are_kept():
     model = loads("# Toy\n\ntargets, factors\n# slow\nA, B # (1)\nB, A\n# the end\n")
     assert (model.description, model.comments) == ("Toy\n\nthe end", {"A": "slow\n(1)"})
@@ -234,6 +248,7 @@ def test_booleannet_start_values():
         (".v 1\n.n 1 1 1\n- 1\n0 0\n", 2, "both 0 and 1"),
         ("digraph { A -> B }", 0, "a GraphViz diagram"),
         ("Node A {\n logic = B;\n}", 0, "a MaBoSS model"),
+        ("targets, factors\nA, B\n,, A\n", 3, "another column"),
         (".n 1 0\n", 1, "must come first"),
         (".v 999999999\n", 1, "from 1 to 100,000"),
     ],

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from boolmodels.formats.detection import match_header
 from boolmodels.formats.draft import Draft
 from boolmodels.formats.text.formulas import Formulas
 from boolmodels.formats.text.lines import Row, Span
@@ -30,6 +31,15 @@ class Statement:
     @property
     def node(self) -> str:
         return self.target.unquoted().text.strip('"')
+
+
+def is_header(row: Row, rows: Sequence[Row]) -> bool:
+    """`Gene, Function` is a header too, unless the rules speak of nodes with those names."""
+    match = match_header(row.code.text)
+    if not match or match["left"].lower() == "targets":
+        return bool(match)
+    node = re.compile(rf"\b({match['left']}|{match['right']})\b")
+    return row in rows[:10] and not any(node.search(r.code.text) for r in rows if r is not row)
 
 
 def gather(
@@ -95,6 +105,10 @@ def define_all(draft: Draft, statements: Sequence[Statement], others: Iterable[s
     for statement in named:
         if rule := formulas.parse(statement.node, statement.formula):
             draft.define(statement.node, rule, statement.target.place, statement.comment)
+    if len(draft.rules) > 2 and draft.mentions and draft.declared.isdisjoint(draft.mentions):
+        first = named[0]
+        message = f"no rule reads a name from the left-hand sides, such as `{first.node}`"
+        draft.warn(message, first.target.place, "a node must be spelled alike on both sides")
 
 
 def has_name(draft: Draft, target: Span) -> bool:
