@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -32,6 +33,8 @@ class NodeStore:
     def __init__(self, variables: int, limit: int, cache: int) -> None:
         from oxidd.bcdd import BCDDManager
 
+        # Each store starts a thread, for whose stack OxiDD would reserve 1 GiB of address space.
+        os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))
         self.manager: BCDDManager = BCDDManager(limit + limit // 8 + (1 << 18), cache, 1)
         self.manager.add_vars(variables)
         self.limit = limit

@@ -48,17 +48,17 @@ def find_fates(
     for rules in (settled, network):
         step, moving = None, list(range(len(tests)))
         while moving:
-            step = step or space.substitution(space.rules(rules, space.changing))
-            later = list(tests)
+            step = step or space.now | space.rules(rules, space.changing)
             with budget.at_most(budget.limit // _STEP_SHARE):
-                for at in moving:
-                    tests[at] = space.substitute(tests[at], step)
-            moving = [at for at in moving if tests[at] != later[at]]
-            if moving and sifter.is_due(tests):
+                earlier = space.fetch(space, [tests[at] for at in moving], step)
+            moved = {
+                at: test for at, test in zip(moving, earlier, strict=True) if test != tests[at]
+            }
+            tests, moving = [moved.get(at, test) for at, test in enumerate(tests)], list(moved)
+            if moving and sifter.is_due(space, tests):
                 space, tests = sifter.sifted(space, tests)
                 step = None
-    to_top = space.substitution(space.top)
-    return Fates(space, [space.substitute(test, to_top) for test in tests])
+    return Fates(space, space.fetch(space, tests, space.now | space.top))
 
 
 def _separators(
@@ -76,6 +76,7 @@ def _separators(
             if number >> digit & 1:
                 chosen = space.paid(chosen | family.states)
         others = space.paid(recurrent & ~chosen)
+        space.revisit(recurrent, len(downstream_first))
         for node in downstream_first:
             wider = space.paid(chosen.exists(space.now[node]))
             if not space.paid(wider & others).satisfiable():

@@ -63,6 +63,7 @@ def _run_cycles(
         can_be_off = smallest.apply_exists(BooleanOperator.AND, off, space.state_variables)
         first[node] = space.paid(valuations & ~can_be_off)
         smallest = space.paid(smallest & (off | ~can_be_off))
+    space.revisit(smallest, 4 * len(first))
 
     phases, by_length, states, running = [first], {}, smallest, valuations
     stale = space.changing

@@ -13,7 +13,7 @@ from boolmodels.engines.symbolic.budget import Budget
 
 Indices = NDArray[np.int64]
 
-_READING = 4
+_READING = 3
 """The work charged for reading one node out of the library."""
 _MAX_NODES = 4_000_000
 
@@ -38,13 +38,13 @@ class Listing(NamedTuple):
     def rebuilt(
         self, true: Function, variables: Mapping[int, Function], check: Callable[[], object]
     ) -> list[Function]:
-        """The same functions over other variables, which may stand in another order."""
+        """The functions with others in the place of their variables. Calls `check` as it goes."""
         built = [~true] + [true] * (len(self.variable) - 1)
         upward = np.argsort(-self.variable, kind="stable")[:-2]
         columns = (upward, self.variable[upward], self.low[upward], self.high[upward])
         for at, variable, low, high in zip(*(column.tolist() for column in columns), strict=True):
             built[at] = variables[variable].ite(built[high], built[low])
-            if not at % 256:
+            if not at % 32:
                 check()
         check()
         return [built[root] for root in self.roots]

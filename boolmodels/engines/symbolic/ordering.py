@@ -18,6 +18,8 @@ Groups = Sequence[Sequence[int]]
 _FORCE_ROUNDS = 15
 _SWEEPS = 6
 _TRIES = 6
+_STEPS = 4_000_000
+"""Large or densely wired networks get fewer tries and sweeps, to stay within this."""
 
 
 def variable_order(regulators: Mapping[int, Sequence[int]]) -> list[int]:
@@ -33,11 +35,12 @@ def variable_order(regulators: Mapping[int, Sequence[int]]) -> list[int]:
         for node in group:
             groups_of[node].append(number)
 
+    sweeps = _STEPS // (1 + 4 * len(regulators) ** 2 + 2 * sum(len(g) ** 2 for g in groups))
     draw = random.Random(0).random
     orders = []
-    for _ in range(max(1, min(_TRIES, 40_000 // (1 + len(regulators) ** 2)))):
+    for _ in range(max(1, min(_TRIES, sweeps // (2 * _SWEEPS)))):
         order = _by_force(sorted(regulators, key=lambda _: draw()), groups, groups_of)
-        for _ in range(_SWEEPS):
+        for _ in range(min(sweeps, _SWEEPS)):
             if not _move_each_node(order, groups, groups_of):
                 break
         orders.append(order)

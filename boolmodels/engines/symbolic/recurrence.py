@@ -37,7 +37,7 @@ def recurrent_states(
                 states, earlier = step.image(states), states
             if states == earlier:
                 break
-            if sifter.is_due([states]):
+            if sifter.is_due(space, [states]):
                 space, (states,) = sifter.sifted(space, [states])
                 step = None
     return space, space.matching(space.constants(frozen), states)
@@ -63,39 +63,41 @@ class _Step:
 
     def __init__(self, space: Space, network: Network, nodes: Set[int]) -> None:
         self._space = space
-        space.budget.spend(len(nodes) ** 2)  # for the schedule
-        regulators = network.regulators
         rules = space.rules(network, [node for node in space.order if node in nodes])
-        reads = {node: [source for source in regulators[node] if source in rules] for node in rules}
-        sequence = _schedule(reads)
-        last_reader = {source: node for node in sequence for source in reads[node]}
-        self._unread = space.cube(node for node in rules if node not in last_reader)
+        reads = {
+            node: [source for source in network.regulators[node] if source in rules]
+            for node in rules
+        }
+        space.budget.spend(len(reads) * (len(reads) + sum(map(len, reads.values()))) // 2)
         self._parts = [
-            (
-                space.paid(space.next[node].equiv(rules[node])),
-                space.cube(source for source in reads[node] if last_reader[source] == node),
-            )
-            for node in sequence
+            (space.paid(space.next[node].equiv(rules[node])), space.cube(finished))
+            for node, finished in schedule(reads)
         ]
         self._rename = Function.make_substitution(
             (space.number[node] + 1, space.now[node]) for node in rules
         )
 
     def image(self, states: Function) -> Function:
-        pairs = states.exists(self._unread)
+        self._space.revisit(states, len(self._parts))
+        pairs = states
         for relation, finished in self._parts:
             pairs = self._space.paid(pairs.apply_exists(BooleanOperator.AND, relation, finished))
         return self._space.substitute(pairs, self._rename)
 
 
-def _schedule(reads: Mapping[int, Sequence[int]]) -> list[int]:
-    """Greedily, the rule that comes closest to freeing the old values that it reads."""
+def schedule(reads: Mapping[int, Sequence[int]]) -> list[tuple[int, list[int]]]:
+    """An order of the rules, each with the old values that no later one reads.
+
+    Next comes always the rule that does most toward freeing the old values that it reads.
+    """
     readers = Counter(source for sources in reads.values() for source in sources)
+    finished = [node for node in reads if not readers[node]]
     left = list(reads)
     sequence = []
     while left:
         node = max(left, key=lambda node: sum(4096 // readers[s] ** 2 for s in reads[node]))
         left.remove(node)
         readers.subtract(reads[node])
-        sequence.append(node)
+        sequence.append((node, finished + [s for s in reads[node] if not readers[s]]))
+        finished = []
     return sequence

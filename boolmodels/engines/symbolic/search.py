@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from boolmodels.compiler.core import _subnetwork
+from boolmodels.compiler.core import subnetwork
 from boolmodels.compiler.network import Network
 from boolmodels.engines.census import Census
 from boolmodels.engines.options import Options
@@ -18,8 +18,13 @@ from boolmodels.engines.symbolic.parts import Part, product
 from boolmodels.engines.symbolic.recurrence import recurrent_states
 from boolmodels.engines.symbolic.wiring import independent_parts
 
+_READING = 20
+"""The work charged for each link and wire, which ordering and freezing pass over many times."""
+
 
 def search(network: Network, options: Options, watch: Collection[int], budget: Budget) -> Census:
+    budget.begin("finding the attractors")
+    budget.spend(_READING * (len(network.wires) + sum(map(len, network.regulators))))
     options = replace(options, top=max(options.top, 1))
     parts: list[Part] = []
     cycling: list[Sequence[int]] = []
@@ -46,7 +51,7 @@ class _Attractors:
 
     def __init__(self, network: Network, nodes: Sequence[int], budget: Budget) -> None:
         self._nodes = nodes
-        part = _subnetwork(network, tuple(nodes))
+        part = subnetwork(network, tuple(nodes))
         budget.begin("finding the attractors")
         freezing = freeze(part)
         self._settled = freezing.settled

@@ -15,18 +15,23 @@ from boolmodels.engines.symbolic.listing import read
 from boolmodels.engines.symbolic.space import Space
 from boolmodels.model.diagrams import NodeStore
 
+_WORTH_SIFTING = 3000
+"""Below this many nodes, a better order saves less than it costs."""
+_LEAST_WIDTH = 30
 _GROWTH = 1.15
 """A variable is moved no further once the diagram is this much larger than at its best place."""
+_MOST_MOVED = 100
+_FARTHEST = 60
 
 
 class Sifter:
     """Reorders whenever some functions have doubled in size since the last time."""
 
     def __init__(self) -> None:
-        self._due_at = 3000
+        self._due_at = _WORTH_SIFTING
 
-    def is_due(self, functions: Sequence[Function]) -> bool:
-        return _size(functions) > self._due_at
+    def is_due(self, space: Space, functions: Sequence[Function]) -> bool:
+        return _size(functions) > max(self._due_at, _LEAST_WIDTH * len(space.order))
 
     def sifted(self, space: Space, functions: Sequence[Function]) -> tuple[Space, list[Function]]:
         """The functions in a new space, whose order suits them better."""
@@ -52,11 +57,11 @@ def _sift(space: Space, functions: Sequence[Function]) -> tuple[Space, list[Func
 
     order = list(range(len(numbers)))
     widths = np.bincount(listing.variable[2:])[numbers].tolist()
-    for variable in sorted(order, key=lambda variable: -widths[variable]):
+    for variable in sorted(order, key=lambda variable: -widths[variable])[:_MOST_MOVED]:
         start = best = order.index(variable)
         least = size = manager.num_inner_nodes()
         for places in (range(start - 1, -1, -1), range(start + 1, len(order))):
-            for place in places:
+            for place in places[:_FARTHEST]:
                 budget.spend(20 + len(order) // 2 + size // len(order))
                 order.remove(variable)
                 order.insert(place, variable)

@@ -16,6 +16,7 @@ _CALL = 4
 """The work charged for a call into the library, beside the nodes that it makes."""
 _LARGE_RESULT = 200_000
 """Beyond this many in one call, nodes miss the processor's cache and are charged twice."""
+_VISITS_PER_NODE = 12
 _MAX_NODES = 9_000_000
 _LEAST_GARBAGE = 4_000_000
 
@@ -64,6 +65,10 @@ class Space:
         self._size = size
         return result
 
+    def revisit(self, function: Function, times: int) -> None:
+        """Charges for passes over a function, which take time even where they make no node."""
+        self.budget.spend(times * function.node_count() // _VISITS_PER_NODE)
+
     def reordered(self, order: Sequence[int]) -> Space:
         return Space(self.network, order, self.budget)
 
@@ -77,7 +82,11 @@ class Space:
         functions: Sequence[Function],
         variables: Mapping[int, Function] | None = None,
     ) -> list[Function]:
-        """Copies functions of the variables `now` of another space, by default onto those here."""
+        """Functions of the variables `now` of some space, with `variables` put in their place.
+
+        This goes node by node. The library's own substitution of a large function can run for
+        minutes, collecting its garbage as it goes, and nothing can stop it.
+        """
         target = self.now if variables is None else variables
         by_number = {source.number[node]: variable for node, variable in target.items()}
         return self.rebuilt(read(functions, self.budget), by_number)
@@ -100,7 +109,8 @@ class Space:
         return Function.make_substitution((self.number[n], value) for n, value in values.items())
 
     def substitute(self, function: Function, substitution: Substitution) -> Function:
-        self.budget.spend(len(self.order) // 8)  # the library lays out all variables each time
+        """For single rules, and for renaming. Anything larger takes `fetch`."""
+        self.budget.spend(len(self.order) // 4)  # the library lays out all variables each time
         return self.paid(function.substitute(substitution))
 
     def count_valuations(self, valuations: Function) -> int:
