@@ -168,6 +168,7 @@ class Distances:
                 keys[basin == 1] = 1 << 32 | 1
             keys, leads_to = np.unique(keys, return_inverse=True)
             basin, cycle = keys >> 32, keys & 0xFFFFFFFF
+            leads_to = leads_to.astype(np.int32)  # all layers are kept
             layers.append((leads_to[: len(off)], leads_to[len(off) :]))
         return layers[:inputs], layers[inputs:], basin == 1
 

@@ -40,7 +40,8 @@ def recurrent_states(
             if sifter.is_due(space, [states]):
                 space, (states,) = sifter.sifted(space, [states])
                 step = None
-    return space, space.matching(space.constants(frozen), states)
+    values = {node: space.true if on else space.false for node, on in frozen.items()}
+    return space, space.matching(values, states)
 
 
 def _stages(network: Network, nodes: Set[int]) -> list[frozenset[int]]:

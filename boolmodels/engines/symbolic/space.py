@@ -11,6 +11,7 @@ from boolmodels.compiler.network import Network, Table
 from boolmodels.engines.symbolic.budget import Budget
 from boolmodels.engines.symbolic.listing import Listing, read
 from boolmodels.model.diagrams import NodeStore
+from boolmodels.model.truth_tables import all_rows
 
 _CALL = 4
 """The work charged for a call into the library, beside the nodes that it makes."""
@@ -35,7 +36,7 @@ class Space:
         self.inputs = [node for node in order if node in constant]
         self.changing = [node for node in order if node not in constant]
 
-        cache = 1 << min(20, 8 + len(order) // 3)
+        cache = 1 << min(20, 8 + len(order) // 2)
         budget.spend(cache // 16 + 20 * len(order))
         # A call cannot be interrupted, except by running out of room.
         room = min(_MAX_NODES + budget.limit // 25, budget.limit // 4 + 100_000)
@@ -102,9 +103,6 @@ class Space:
             states = self.paid(states & self.now[node].equiv(values[node]))
         return states
 
-    def constants(self, values: Mapping[int, bool]) -> dict[int, Function]:
-        return {node: self.true if value else self.false for node, value in values.items()}
-
     def substitution(self, values: Mapping[int, Function]) -> Substitution:
         return Function.make_substitution((self.number[n], value) for n, value in values.items())
 
@@ -137,7 +135,8 @@ class Space:
         layers = [{table.bits: (0, 0)}]
         for position in reversed(range(len(table.inputs))):
             self.budget.spend(_CALL * len(layers[-1]))
-            layers[-1] = {bits: divmod(bits, 1 << (1 << position)) for bits in layers[-1]}
+            rows, lower = 1 << position, all_rows(position)
+            layers[-1] = {bits: (bits >> rows, bits & lower) for bits in layers[-1]}
             layers.append({half: (0, 0) for halves in layers[-1].values() for half in halves})
         parts = {0: self.false, 1: self.true}
         for signal, layer in zip(table.inputs, layers[-2::-1], strict=True):
