@@ -1,8 +1,9 @@
 """Finds the basins, by pulling tests that tell the attractors apart back through the rules.
 
-The families are numbered, and the *fate* of each binary digit is the set of states that end in a
-family with that digit on. A basin is an intersection of fates and their complements, so a thousand
-families take ten fates, and a valuation with a single attractor takes none.
+Each attractor gets a short binary label that no other one has under its valuation. The *fate* of a
+digit is the set of states that end on an attractor with that digit on. A basin is an intersection
+of fates and their complements, so a thousand families take some ten or twenty fates, and a
+valuation with a single attractor takes none.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ from dataclasses import dataclass
 from oxidd.bcdd import BCDDFunction as Function
 
 from boolmodels.compiler.network import Network
+from boolmodels.engines.symbolic.composition import Composition
 from boolmodels.engines.symbolic.families import Family
 from boolmodels.engines.symbolic.ordering import variable_order
 from boolmodels.engines.symbolic.sifting import Sifter
@@ -23,17 +25,24 @@ _STEP_SHARE = 5
 """Steps come by the dozen, so one that takes a fifth of the budget ends the search."""
 
 
+Digit = Sequence[Function]
+"""For each family, the valuations under which this digit of its label is on."""
+
+
 @dataclass(frozen=True)
 class Fates:
+    home: Space
+    digits: Sequence[Digit]
     space: Space
     by_digit: Sequence[Function]
-    """They read the inputs from the variables `top`."""
+    """They read the inputs from the variables `top` of `space`."""
 
-    def basin(self, number: int, valuations: Function) -> Function:
-        """The basins of one family, under valuations that are given in the variables `top`."""
-        basin = valuations
-        for digit, fate in enumerate(self.by_digit):
-            basin = self.space.paid(basin & (fate if number >> digit & 1 else ~fate))
+    def basin(self, family: int, valuations: Function) -> Function:
+        """The basins that the family of this number has under these valuations."""
+        label = [digit[family] for digit in self.digits]
+        basin, *label = self.space.fetch(self.home, [valuations, *label], self.space.top)
+        for fate, digit in zip(self.by_digit, label, strict=True):
+            basin = self.space.paid(basin & fate.equiv(digit))
         return basin
 
 
@@ -41,45 +50,69 @@ def find_fates(
     home: Space, families: Sequence[Family], recurrent: Function, settled: Network
 ) -> Fates:
     network, budget = home.network, home.budget
+    # Tests keep the nodes that lie upstream, where fewer others have a say in them.
+    expendable = [node for component in upstream_first(settled)[::-1] for node in component]
+    digits = _labels(home, families, expendable)
+    tests = [_separator(home, families, digit, recurrent, expendable) for digit in digits]
+
     space = home.reordered(variable_order(dict(enumerate(network.regulators))))
-    tests = space.fetch(home, _separators(home, families, recurrent, settled))
-    sifter = Sifter()
+    tests, sifter = space.fetch(home, tests), Sifter()
     # The rules are simpler once the frozen nodes have settled, which is in all but the first steps.
     for rules in (settled, network):
-        step, moving = None, list(range(len(tests)))
+        step, moving = None, set(range(len(tests)))
         while moving:
-            step = step or space.now | space.rules(rules, space.changing)
+            step = step or Composition(space, space.rules(rules, space.changing))
             with budget.at_most(budget.limit // _STEP_SHARE):
-                earlier = space.fetch(space, [tests[at] for at in moving], step)
-            moved = {
-                at: test for at, test in zip(moving, earlier, strict=True) if test != tests[at]
-            }
-            tests, moving = [moved.get(at, test) for at, test in enumerate(tests)], list(moved)
+                earlier = [step.of(test) if at in moving else test for at, test in enumerate(tests)]
+            tests, moving = earlier, {at for at in moving if earlier[at] != tests[at]}
             if moving and sifter.is_due(space, tests):
-                space, tests = sifter.sifted(space, tests)
                 step = None
-    return Fates(space, space.fetch(space, tests, space.now | space.top))
+                space, tests = sifter.sifted(space, tests)
+    step = Composition(space, space.top)
+    return Fates(home, digits, space, list(map(step.of, tests)))
 
 
-def _separators(
-    space: Space, families: Sequence[Family], recurrent: Function, settled: Network
-) -> list[Function]:
-    """For each digit, a set that agrees with its fate on the cycles and tests few nodes.
+def _labels(space: Space, families: Sequence[Family], expendable: Sequence[int]) -> list[Digit]:
+    """The values of a few nodes in the smallest state of the cycle, or else the family's number.
 
-    Those that it keeps lie upstream, where fewer others have a say in them.
+    The fate of a node is often that of one switch, and simpler than that of an arbitrary digit.
+    But where each valuation has its own switches, it takes too many of them.
     """
-    downstream_first = [node for part in upstream_first(settled)[::-1] for node in part]
-    separators = []
-    for digit in range((len(families) - 1).bit_length()):
-        chosen = space.false
-        for number, family in enumerate(families):
-            if number >> digit & 1:
-                chosen = space.paid(chosen | family.states)
-        others = space.paid(recurrent & ~chosen)
-        space.revisit(recurrent, len(downstream_first))
-        for node in downstream_first:
-            wider = space.paid(chosen.exists(space.now[node]))
-            if not space.paid(wider & others).satisfiable():
-                chosen = wider
-        separators.append(chosen)
-    return separators
+    contested = families[1].valuations
+    marks = space.false
+    for family in families:
+        marks = space.paid(marks | (family.smallest & contested))
+    markers = []
+    for node in filter(set(space.changing).__contains__, expendable):
+        space.revisit(marks, 2)
+        if space.paid(marks.forall(space.now[node])).satisfiable():  # it alone tells two apart
+            markers.append(node)
+        else:
+            marks = space.paid(marks.exists(space.now[node]))
+    width = (len(families) - 1).bit_length()
+    if len(markers) <= 2 * width:
+        return [[space.paid(f.phases[0][node] & contested) for f in families] for node in markers]
+    return [
+        [space.true if number >> digit & 1 else space.false for number in range(len(families))]
+        for digit in range(width)
+    ]
+
+
+def _separator(
+    space: Space,
+    families: Sequence[Family],
+    digit: Digit,
+    recurrent: Function,
+    expendable: Sequence[int],
+) -> Function:
+    """A set that agrees with the fate of a digit on the cycles, and tests few nodes."""
+    chosen = space.false
+    for family, valuations in zip(families, digit, strict=True):
+        chosen = space.paid(chosen | (family.states & valuations))
+    others = space.paid(recurrent & ~chosen)
+    space.revisit(recurrent, len(expendable))
+    for node in expendable:
+        wider = space.paid(chosen.exists(space.now[node]))
+        if not space.paid(wider & others).satisfiable():
+            chosen = wider
+    return chosen

@@ -11,7 +11,7 @@ from boolmodels.engines.symbolic.budget import Budget, GaveUp
 
 __all__ = ["GaveUp", "symbolic_census"]
 
-WORK = 45_000_000
+WORK = 40_000_000
 """The budget at effort 1, in new diagram nodes."""
 MAX_NODES = 1500
 

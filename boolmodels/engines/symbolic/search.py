@@ -73,6 +73,5 @@ class _Attractors:
             home.budget.begin("counting the basins")
             for number, family in enumerate(families):
                 valuations = home.paid(family.valuations & contested)
-                (on_top,) = fates.space.fetch(home, [valuations], fates.space.top)
-                ledger.enter(family, valuations, fates.space, fates.basin(number, on_top))
+                ledger.enter(family, valuations, fates.space, fates.basin(number, valuations))
         return Part.placed(nodes, ledger.census())

@@ -83,11 +83,7 @@ class Space:
         functions: Sequence[Function],
         variables: Mapping[int, Function] | None = None,
     ) -> list[Function]:
-        """Functions of the variables `now` of some space, with `variables` put in their place.
-
-        This goes node by node. The library's own substitution of a large function can run for
-        minutes, collecting its garbage as it goes, and nothing can stop it.
-        """
+        """Copies functions of the variables `now` of another space, by default onto those here."""
         target = self.now if variables is None else variables
         by_number = {source.number[node]: variable for node, variable in target.items()}
         return self.rebuilt(read(functions, self.budget), by_number)
@@ -107,7 +103,7 @@ class Space:
         return Function.make_substitution((self.number[n], value) for n, value in values.items())
 
     def substitute(self, function: Function, substitution: Substitution) -> Function:
-        """For single rules, and for renaming. Anything larger takes `fetch`."""
+        """For single rules, and for renaming. Anything larger takes a `Composition`."""
         self.budget.spend(len(self.order) // 4)  # the library lays out all variables each time
         return self.paid(function.substitute(substitution))
 
