@@ -75,6 +75,9 @@ def with_aeon(size: int) -> Library:
     context, bdd = aeon.BddVariableSet([f"v{v}" for v in range(size)]), aeon.Bdd
     ids = context.variable_ids()
 
+    def both(a: bool | None, b: bool | None) -> bool | None:
+        return False if False in (a, b) else a and b
+
     def next_as_present(states: Any) -> Any:
         tested = states.support_set()
         return states.rename([(ids[v], ids[v - 1]) for v in range(1, size, 2) if ids[v] in tested])
@@ -82,7 +85,7 @@ def with_aeon(size: int) -> Library:
     return Library(
         Algebra(context.mk_false(), context.mk_true(), bdd.l_and, bdd.l_or, bdd.l_xor),
         lambda v: context.mk_literal(ids[v], True),
-        lambda a, b, gone: a.l_and(b).r_exists([ids[v] for v in gone]),
+        lambda a, b, gone: bdd.apply_with_exists(a, b, [ids[v] for v in gone], both),
         next_as_present,
         lambda states: states.cardinality(),
     )

@@ -126,6 +126,12 @@ def test_reordering_and_collecting_at_every_chance(seed, monkeypatch):
     check_against_reference(Model("random", rules | inputs), top=5)
 
 
+def test_a_different_switch_under_each_valuation():
+    switches = [f"s{i} = s{i} and (u + 2*v == {i}) and (t or s{i - 1 & 3})" for i in range(4)]
+    lines = ["input u", "input v", "t = s0 or s1 or s2 or s3", *switches]
+    check_against_reference(boolmodels.loads("\n".join(lines)), top=100)
+
+
 def test_six_yeast_cells_have_the_product_of_their_counts():
     cell = boolmodels.load(bundled("models") / "yeast.bn")
     cell_reference = Reference(cell)
