@@ -131,7 +131,7 @@ def _statement(draft: Draft, row: Row, layout: _Layout, uncertain: set[str]) -> 
 
 
 def _check_probability(draft: Draft, node: str, cell: Span, uncertain: set[str]) -> None:
-    if _CERTAIN.fullmatch(cell.text) or node in uncertain:
+    if _CERTAIN.fullmatch(cell.text) or node in uncertain or not node:
         return
     uncertain.add(node)
     if _NUMBER.fullmatch(cell.text):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from boolmodels.formats.export.document import Export, known_effects, remarks
+from boolmodels.formats.export.document import Export, remarks
+from boolmodels.formats.export.signs import known_effects
 from boolmodels.model.model import Model
 
 # Each sign has its own arrowhead, so the diagram also reads in grey.

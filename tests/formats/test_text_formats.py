@@ -248,7 +248,7 @@ def test_booleannet_start_values():
         (".v 1\n.n 1 1 1\n- 1\n0 0\n", 2, "both 0 and 1"),
         ("digraph { A -> B }", 0, "a GraphViz diagram"),
         ("Node A {\n logic = B;\n}", 0, "a MaBoSS model"),
-        ("targets, factors\nA, B\n,, A\n", 3, "another column"),
+        ("targets, factors\nA, B\n,, A\n", 3, "no node's name"),
         (".n 1 0\n", 1, "must come first"),
         (".v 999999999\n", 1, "from 1 to 100,000"),
     ],

@@ -1,6 +1,7 @@
 """Round trips, names that a format cannot hold, and rules that could grow out of hand."""
 
 import random
+import re
 
 import pytest
 from hypothesis import given
@@ -155,6 +156,19 @@ def test_very_wide_sums_use_the_formats_own_counting(format):
     assert len(written.text) < 100_000
     assert "wide sums" in written.notes[-1]
     assert_alike_on_random_states(model, loads(written.text))
+
+
+def test_sbml_has_its_own_xor_for_wide_parities():
+    model = wide(" xor ".join(f"x{n}" for n in range(40)), 40)
+    text = dumps(model, "sbml")
+    assert text.count("<ci>") == 40
+    assert_alike_on_random_states(model, loads(text))
+
+
+def test_the_signs_of_a_wide_sum_come_from_its_weights():
+    weights = [round((-1) ** n * (n + 2) ** 0.5, 6) for n in range(60)]
+    text = dumps(wide(f"not ({weighted(60, weights)} < 1) and (x0 xor x1)", 60), "dot")
+    assert re.findall(r"arrowhead=(\w+)", text) == ["odot", "odot", *["normal", "tee"] * 29]
 
 
 def test_what_cannot_be_written_is_refused_by_name():

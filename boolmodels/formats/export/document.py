@@ -8,10 +8,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from boolmodels.errors import TooLargeError
 from boolmodels.formats.draft import listed
-from boolmodels.model.expressions import Expr, variables
-from boolmodels.model.logic import Effect, effects
 from boolmodels.model.model import Model
 
 
@@ -101,11 +98,3 @@ def losses(model: Model, skip: str = "") -> list[str]:
 def lost_parameters(model: Model) -> list[str]:
     values = listed(f"{name}={value}" for name, value in model.parameters.items())
     return [f"parameters are lost: the model is written out for {values}"] if values else []
-
-
-def known_effects(rule: Expr) -> dict[str, Effect | None]:
-    """The effect of each regulator, or None for all of a rule that is too intricate to examine."""
-    try:
-        return dict(effects(rule))
-    except TooLargeError:
-        return dict.fromkeys(variables(rule))

@@ -50,17 +50,19 @@ _LONGEST_CHAIN = 1500
 """Halving leaves about n^2 names of a chain of n, which passes the limit from here on."""
 
 
-def plain_logic(node: str, rule: Expr, counting: Counting | None = None) -> Expr:
-    """The same function in `Not`, `And` and `Or`, and whatever `counting` returns."""
+def plain_logic(
+    node: str, rule: Expr, counting: Counting | None = None, widest_xor: float = math.inf
+) -> Expr:
+    """The same function in `Not`, `And` and `Or`, but for `counting` and for wider `Xor`s."""
     parts = list(walk(rule))
     readings = [operand for part in parts for operand in part.operands]
     inner = [operand for operand in readings if operand.operands]
     if all(type(part) in _PLAIN for part in parts) and len(set(inner)) == len(inner):
-        return _rebuild(rule, counting)
+        return _rebuild(rule, counting, widest_xor)
 
     best, shortest = rule, math.inf
     with suppress(TooLargeError):
-        best = _rebuild(rule, counting)
+        best = _rebuild(rule, counting, widest_xor)
         if fold(rule, lambda _, depths: 1 + max(depths, default=0)) > _SHALLOW:
             best = _unshared(best)
         shortest = length(best)
@@ -83,7 +85,7 @@ def length(formula: Expr) -> int:
     return fold(formula, lambda _, lengths: sum(lengths) or 1)
 
 
-def _rebuild(root: Expr, counting: Counting | None) -> Expr:
+def _rebuild(root: Expr, counting: Counting | None, widest_xor: float) -> Expr:
     nodes: dict[str, Var] = {}
 
     def at_least(condition: AtLeast) -> Expr:
@@ -99,7 +101,8 @@ def _rebuild(root: Expr, counting: Counting | None) -> Expr:
         if isinstance(expr, Var):
             return nodes.setdefault(expr.name, expr)
         if isinstance(expr, Xor):
-            return _parity(terms)
+            plain = len(terms) <= widest_xor or any(isinstance(term, Const) for term in terms)
+            return _parity(terms) if plain else Xor(tuple(terms))
         if isinstance(expr, Lookup):
             return formula_of(int(expr.rows[::-1], 2), terms[::-1])
         if isinstance(expr, Threshold | Sign):

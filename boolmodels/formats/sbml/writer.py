@@ -12,14 +12,14 @@ from boolmodels.formats.export.document import (
     Export,
     changed,
     heading,
-    known_effects,
     losses,
     remarks,
     safe_names,
 )
 from boolmodels.formats.export.plain_logic import plain_logic, rewriting_note
+from boolmodels.formats.export.signs import known_effects
 from boolmodels.formats.export.sums import AtLeast
-from boolmodels.model.expressions import And, Const, Expr, Not, Threshold, Var, variables, walk
+from boolmodels.model.expressions import Const, Expr, Not, Threshold, Var, variables, walk
 from boolmodels.model.model import Model
 
 _OPENING = """\
@@ -32,6 +32,8 @@ _ID = re.compile(rf"(?!{_COMPARTMENT}$)[A-Za-z_][A-Za-z0-9_]*")
 _TRIPS_BOOLNET = re.compile(r"\d.*|true|false|all|any|maj|(sum|time)(gt|lt|is)", re.I)
 _SIGNS = {"activates": "positive", "inhibits": "negative", "both": "dual"}
 _LONGEST_PLAIN_SUM = 50_000
+_WIDEST_PLAIN_XOR = 32
+"""BoolNet misreads MathML's xor, but it cannot tabulate a rule wider than this anyway."""
 _LARGEST_INTEGER = 2**31 - 1
 
 
@@ -41,7 +43,7 @@ def write_sbml(model: Model) -> Export:
     # BoolNet wants at least one transition.
     inputs = set(model.inputs) if len(model.inputs) < len(model.rules) else set()
     rules = {
-        node: plain_logic(node, rule, _arithmetic)
+        node: plain_logic(node, rule, _arithmetic, _WIDEST_PLAIN_XOR)
         for node, rule in model.rules.items()
         if node not in inputs
     }
@@ -143,10 +145,7 @@ def _mathml(formula: Expr, ids: dict[str, str]) -> str:
             text.append(_sum(part, ids))
         else:
             if type(part) is not outer:  # XML parsers allow little depth, so chains are flat
-                operator = (
-                    "not" if isinstance(part, Not) else "and" if isinstance(part, And) else "or"
-                )
-                text.append(f"<apply><{operator}/>")
+                text.append(f"<apply><{type(part).__name__.lower()}/>")
                 pending.append(("</apply>", None))
             pending += ((term, type(part)) for term in reversed(part.operands))
     return "".join(text)
