@@ -26,7 +26,7 @@ def on_cluster(work: Callable[[T], R], tasks: Iterable[T], address: str) -> Iter
         dask: Any = import_module("distributed")
     except ImportError:
         raise BoolmodelsError(
-            "a cluster needs Dask, which is an extra: pip install 'boolmodels[cluster]'"
+            "a cluster needs Dask, which is not installed: pip install distributed"
         ) from None
     try:
         client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -63,7 +63,7 @@ def test_an_unreachable_scheduler_is_reported(monkeypatch):
             ensemble(8, 2, 5, scheduler=address)
 
 
-def test_without_dask_the_extra_is_named(monkeypatch):
+def test_without_dask_the_remedy_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(BoolmodelsError, match=r"boolmodels\[cluster\]"):
+    with pytest.raises(BoolmodelsError, match="pip install distributed"):
         ensemble(8, 2, 5, scheduler="unused")

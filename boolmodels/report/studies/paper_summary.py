@@ -17,8 +17,8 @@ from boolmodels.version import __version__
 _STYLES = {"agrees": GOOD, "found": GOOD, "disagrees": BAD}
 _TITLE = 'Fretter and Drossel, "Response of Boolean networks to perturbations"'
 _ERRORS = (
-    "± is one standard error. A measurement within two of them of the edge of its criterion is "
-    "inconclusive."
+    "± is one standard error, widened where sampled runs did not finish. A measurement within two "
+    "of them of the edge of its criterion is inconclusive."
 )
 
 

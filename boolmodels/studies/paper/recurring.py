@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from boolmodels.studies.ensemble import Ensemble
+from boolmodels.studies.means import standard_error
 from boolmodels.studies.paper.findings import Claim
 from boolmodels.studies.paper.measures import Measure
 from boolmodels.studies.theory import small_h_law
@@ -11,6 +12,9 @@ from boolmodels.studies.theory import small_h_law
 def small_h_claim(survey: Ensemble) -> Claim:
     gaps = [member.pret[3] - small_h_law(member.pret[1], 3) for member in survey.members]
     gap = Measure.mean_of([float(value) for value in gaps])
+    if any(member.unfinished for member in survey.members):  # those count as half a return
+        doubt = Measure.pret(survey, 3).error - standard_error(survey.values(3))
+        gap = Measure(gap.value, gap.error + doubt)
     return Claim(
         "P_ret(h) = P_ret(1)^h for small h",
         f"P_ret(3) - P_ret(1)^3 is {gap} on average over {len(gaps):,} networks of "
