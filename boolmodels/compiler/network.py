@@ -6,9 +6,12 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from boolmodels.model.algebra import Algebra, look_up
 from boolmodels.model.truth_tables import cofactors, restrict
+
+T = TypeVar("T")
 
 
 class Table(NamedTuple):
@@ -21,6 +24,11 @@ class Table(NamedTuple):
         """What is left of the table when one of its inputs is constant."""
         rest = self.inputs[:position] + self.inputs[position + 1 :]
         return Table(rest, restrict(self.bits, position, value, len(self.inputs)))
+
+    def applied(self, signals: Mapping[int, T], algebra: Algebra[T]) -> T:
+        """The table's value, given those of its signals in any Boolean algebra."""
+        rows = format(self.bits, f"0{1 << len(self.inputs)}b")[::-1]
+        return look_up(rows, [signals[signal] for signal in reversed(self.inputs)], algebra)
 
     def essential(self) -> Table:
         """The same function without the inputs that have no effect on it."""

@@ -33,13 +33,19 @@ def analyze_network(
         if not (hasattr(h, "__index__") and 0 <= h <= len(network)):
             raise OptionError(f"h must be a whole number from 0 to {len(network)}, not {h!r}")
     job = _Job(network, feedback_core(network), options, progress)
-    if options.method == "exhaustive":
-        return job.exhaustive("as requested")
-    if options.method == "symbolic":
-        return job.symbolic("as requested", _PATIENCE)
+    if options.method == "auto":
+        return job.best()
     if options.method == "sampled":
         return job.sampled("as requested")
-    return job.best()
+    try:
+        if options.method == "exhaustive":
+            return job.exhaustive("as requested")
+        return job.symbolic("as requested", _PATIENCE)
+    except TooLargeError as error:
+        raise TooLargeError(
+            f"the {options.method} method cannot answer for {network.name}: {error}."
+            " Fix some nodes, or use the method `auto`, which answers at any size"
+        ) from None
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from boolmodels.compiler.core import FeedbackCore
-from boolmodels.compiler.network import Network, Table
-from boolmodels.model.algebra import bit_vectors, look_up
+from boolmodels.compiler.network import Network
+from boolmodels.model.algebra import bit_vectors
 
 
 def successor(network: Network, state: int) -> int:
@@ -44,16 +44,11 @@ def whole_cycle_state(network: Network, core: FeedbackCore, state: int, length: 
         for node, values in zip(core.members, zip(*cycle, strict=True), strict=True)
     }
     algebra = bit_vectors(steps)
-
-    def results(table: Table) -> int:
-        rows = format(table.bits, f"0{1 << len(table.inputs)}b")[::-1]
-        return look_up(rows, [history[signal] for signal in reversed(table.inputs)], algebra)
-
     for node in core.outputs:
         for signal in network.signals_behind(network.rules[node].inputs):
             if signal not in history:
-                history[signal] = results(network.wires[signal - len(network)])
-        history[node] = results(network.rules[node]) << 1 & algebra.true
+                history[signal] = network.wires[signal - len(network)].applied(history, algebra)
+        history[node] = network.rules[node].applied(history, algebra) << 1 & algebra.true
     return sum(history[node] >> core.delay << node for node in range(len(network)))
 
 

@@ -72,7 +72,7 @@ def test_enumeration_is_abandoned_by_counted_work(monkeypatch):
 
 
 def test_too_many_nodes_for_the_exhaustive_method():
-    with pytest.raises(TooLargeError, match=r"32 nodes .* has 40"):
+    with pytest.raises(TooLargeError, match=r"40 nodes .* for 32.*`auto`"):
         analyze(loop(40), "exhaustive")
 
 

@@ -45,8 +45,7 @@ def exhaustive_census(
     n = len(network)
     if n > MAX_NODES:
         raise TooLargeError(
-            f"the exhaustive method visits every state, which is possible for {MAX_NODES} nodes"
-            f" in feedback loops, and {network.name} has {n:,}"
+            f"{n:,} nodes take part in feedback, and every state can be visited for {MAX_NODES}"
         )
     landscape: Landscape
     if n > NUMPY_NODES or _kernels_preferred:
