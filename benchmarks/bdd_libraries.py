@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 import biodivine_aeon as aeon
 import dd.cudd
-from oxidd.bcdd import BCDDManager
+from oxidd.bdd import BDDManager
 from oxidd.util import BooleanOperator
 
 import boolmodels
@@ -41,7 +41,7 @@ class Library(NamedTuple):
 
 
 def with_oxidd(size: int) -> Library:
-    manager = BCDDManager(1 << 25, 1 << 20, 1)
+    manager = BDDManager(1 << 25, 1 << 20, 1)
     manager.add_vars(size)
     true = manager.true()
     rename = true.make_substitution((v + 1, manager.var(v)) for v in range(0, size, 2))

@@ -13,7 +13,7 @@ from boolmodels.errors import TooLargeError
 from boolmodels.model.algebra import Algebra
 
 if TYPE_CHECKING:
-    from oxidd.bcdd import BCDDManager
+    from oxidd.bdd import BDDManager
 
 MAX_NODES = 4_000_000
 MAX_VARIABLES = 5000
@@ -28,14 +28,17 @@ class NodeStore:
 
     OxiDD collects garbage on a thread of its own once its store is 95% full, and what fits after
     that is a race. So the limit lies below that mark, and such a collection counts as overflow.
+
+    The diagrams have no complement edges: with those, OxiDD 0.13 can take seconds to combine two
+    parity-like functions of a few hundred nodes, and no node limit stops it.
     """
 
     def __init__(self, variables: int, limit: int, cache: int) -> None:
-        from oxidd.bcdd import BCDDManager
+        from oxidd.bdd import BDDManager
 
         # Each store starts a thread, for whose stack OxiDD would reserve 1 GiB of address space.
         os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))
-        self.manager: BCDDManager = BCDDManager(limit + limit // 8 + (1 << 18), cache, 1)
+        self.manager: BDDManager = BDDManager(limit + limit // 8 + (1 << 18), cache, 1)
         self.manager.add_vars(variables)
         self.limit = limit
         self._collections = 0

@@ -205,7 +205,7 @@ def test_ten_thousand_nodes_are_refused_by_their_number():
 
 
 def test_without_the_library_auto_samples_and_says_why(monkeypatch):
-    monkeypatch.setitem(sys.modules, "oxidd.bcdd", None)
+    monkeypatch.setitem(sys.modules, "oxidd.bdd", None)
     result = boolmodels.analyze(random_model(60, 3, seed=2), samples=20, pret=False)
     assert not result.exact
     assert "oxidd is not installed" in result.reason

@@ -24,7 +24,7 @@ def library(request, monkeypatch):
     """Each BDD library alone."""
     if find_spec(request.param) is None:
         pytest.skip(f"needs {request.param}")
-    monkeypatch.setitem(sys.modules, "dd.bdd" if request.param == "oxidd" else "oxidd.bcdd", None)
+    monkeypatch.setitem(sys.modules, "dd.bdd" if request.param == "oxidd" else "oxidd.bdd", None)
 
 
 def check_against_every_row(rule, other):
@@ -86,8 +86,16 @@ def test_a_rule_without_a_small_diagram_is_refused(library, monkeypatch):
         logic.effects(far_pairs)
 
 
+def test_a_sum_with_sixty_unrelated_weights_is_refused(library, monkeypatch):
+    monkeypatch.setattr(diagrams, "MAX_NODES", 500_000)
+    monkeypatch.setattr(diagrams, "_MAX_PYTHON_NODES", 20_000)
+    weights = tuple(Fraction(pow(7, i + 9, 999_983), 10**6) for i in range(60))
+    with pytest.raises(TooLargeError, match="reads 60 nodes"):
+        logic.effects(e.Threshold(WIDE[:60], weights, ">", Fraction(15)))
+
+
 def test_without_any_library_the_error_says_what_to_install(monkeypatch):
-    monkeypatch.setitem(sys.modules, "oxidd.bcdd", None)
+    monkeypatch.setitem(sys.modules, "oxidd.bdd", None)
     monkeypatch.setitem(sys.modules, "dd.bdd", None)
     with pytest.raises(TooLargeError, match="pip install oxidd"):
         logic.effects(e.And(WIDE))

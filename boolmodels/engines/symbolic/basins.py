@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from oxidd.bcdd import BCDDFunction as Function
+from oxidd.bdd import BDDFunction as Function
 
 from boolmodels.compiler.network import Network
 from boolmodels.engines.symbolic.composition import Composition

@@ -27,7 +27,7 @@ def symbolic_census(
     if len(network) > MAX_NODES:
         raise GaveUp(f"more than {MAX_NODES:,} nodes take part in feedback")
     try:
-        import oxidd.bcdd  # noqa: F401
+        import oxidd.bdd  # noqa: F401
     except ImportError:
         raise GaveUp("the BDD library oxidd is not installed") from None
     from boolmodels.engines.symbolic.search import search

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from fractions import Fraction
 from operator import add
 
-from oxidd.bcdd import BCDDFunction as Function
+from oxidd.bdd import BDDFunction as Function
 
 from boolmodels.engines.census import Basin, Census
 from boolmodels.engines.options import Options

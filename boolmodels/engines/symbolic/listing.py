@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from oxidd.bcdd import BCDDFunction as Function
+from oxidd.bdd import BDDFunction as Function
 
 from boolmodels.engines.symbolic.budget import Budget
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence, Set
 
-from oxidd.bcdd import BCDDFunction as Function
+from oxidd.bdd import BDDFunction as Function
 from oxidd.util import BooleanOperator
 
 from boolmodels.compiler.network import Network

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from oxidd.bcdd import BCDDFunction as Function
+from oxidd.bdd import BDDFunction as Function
 
 from boolmodels.engines.symbolic.listing import read
 from boolmodels.engines.symbolic.space import Space

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from oxidd.bcdd import BCDDFunction as Function
-from oxidd.bcdd import BCDDSubstitution as Substitution
+from oxidd.bdd import BDDFunction as Function
+from oxidd.bdd import BDDSubstitution as Substitution
 
 from boolmodels.compiler.network import Network, Table
 from boolmodels.engines.symbolic.budget import Budget
