@@ -18,7 +18,8 @@ from boolmodels.studies.paper.findings import Claim, Figure, Findings, Panel, Se
 from boolmodels.studies.paper.scaling import count_nodes
 
 _ROBUST = Plan(RandomNetworks(100, 2), 0, "sampled", 512, 20_000, h=(0, 1, 2, 5, 10, 50, 100))
-_DECLINING = Plan(RandomNetworks(300, 2), 0, "sampled", 512, 20_000, h=(0, 1, 10, 30, 75, 150))
+_FALLING_SIZES = (1, 10, 30, 75, 150, 225)
+_DECLINING = Plan(RandomNetworks(300, 2), 0, "sampled", 512, 20_000, h=(0, *_FALLING_SIZES))
 _WAVE = 50
 
 
@@ -46,11 +47,11 @@ def unusual(effort: Effort) -> Findings:
         ),
         Claim(
             "Some networks of N = 300 have no plateau, but a very extended decrease",
-            _account(declining, declining_found, falling, (1, 10, 30, 75, 150))
+            _account(declining, declining_found, falling, _FALLING_SIZES)
             + f"; it has {counts[declining].relevant} relevant nodes",
             f"of the {len(ranked)} without inputs that have the most relevant nodes "
             f"among {len(seeds):,} seeds, the first that falls by 0.03 from each of "
-            "h = 1, 10, 30, 75 and 150 to the next",
+            "h = 1, 10, 30, 75, 150 and 225 to the next",
             "found" if declining_found else "not found",
         ),
         Claim(
@@ -79,7 +80,7 @@ def _robust_margin(curve: Curve) -> float:
 
 
 def _declining_margin(curve: Curve) -> float:
-    return float(min(curve[a] - curve[b] for a, b in pairwise((1, 10, 30, 75, 150)))) - 0.03
+    return float(min(curve[a] - curve[b] for a, b in pairwise(_FALLING_SIZES))) - 0.03
 
 
 def _search(
