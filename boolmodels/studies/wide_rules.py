@@ -46,7 +46,7 @@ def sampled_activities(
     free = [source for source in network.regulators[node] if not held or held[source] is None]
     trials = max(1, min(trials, _MOST_BITS // (2 * len(signals) * len(free) or 1)))
     half, block = trials * len(free), (1 << trials) - 1
-    ones = (1 << 2 * half) - 1
+    algebra = bit_vectors(2 * half)
     random_bits = random.Random(seed).getrandbits
     values = {}
     for at, source in enumerate(free):
@@ -54,24 +54,13 @@ def sampled_activities(
         values[source] = states | (states ^ block << at * trials) << half
     for signal in signals:
         if signal >= len(network):
-            values[signal] = _apply(network.wires[signal - len(network)], values, ones)
+            values[signal] = network.wires[signal - len(network)].applied(values, algebra)
         elif signal not in values:
-            values[signal] = ones if held[signal] else 0
-    results = _apply(network.rules[node], values, ones)
+            values[signal] = algebra.true if held[signal] else 0
+    results = network.rules[node].applied(values, algebra)
     changed = results ^ results >> half
     counts = ((changed >> at * trials & block).bit_count() for at in range(len(free)))
     return Activities({s: count / trials for s, count in zip(free, counts, strict=True)}, trials)
-
-
-def _apply(table: Table, values: dict[int, int], ones: int) -> int:
-    result = 0
-    for row in range(1 << len(table.inputs)):
-        if table.bits >> row & 1:
-            matching = ones
-            for at, signal in enumerate(table.inputs):
-                matching &= values[signal] if row >> at & 1 else values[signal] ^ ones
-            result |= matching
-    return result
 
 
 def remaining_rule(network: Network, node: int, held: Held) -> Table:
