@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import argparse
 import csv
-import json
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -38,6 +37,7 @@ class Row(NamedTuple):
     megabytes: int
     half_width: float | None
     """Of the 95% interval of P_ret(1)."""
+    minimum_at_1: str
 
 
 def models_in(folder: Path, sizes: range) -> list[tuple[int, Path]]:
@@ -52,18 +52,18 @@ def models_in(folder: Path, sizes: range) -> list[tuple[int, Path]]:
 
 
 def measure(nodes: int, path: Path, inputs: str) -> Row:
-    done = attempt(BOOLMODELS, "analyze", path, "--format", "json", "--inputs", inputs)
-    method, exact, half_width = FAILED, False, None
+    flags = ["--inputs", inputs, "--format", "csv", "--rows", "model"]
+    done = attempt(BOOLMODELS, "analyze", path, *flags)
+    method, exact, half_width, minimum = FAILED, False, None, FAILED
     if done.code:
         print(f"{path.name} failed with inputs {inputs}:\n{done.stderr}", file=sys.stderr)
     else:
-        result = json.loads(done.stdout)
-        method, exact = result["method"], result["exact"]
-        half_width = sum((p["high"] - p["low"]) / 2 for p in result["pret"] if p["h"] == 1)
+        [result] = csv.DictReader(done.stdout.splitlines())
+        method, exact, minimum = result["method"], result["exact"] == "true", result["minimum_at_1"]
+        half_width = (float(result["pret_1_high"] or 0) - float(result["pret_1_low"] or 0)) / 2
     megabytes = round(done.peak_bytes / 1e6)
-    return Row(
-        path.name, nodes, inputs, method, exact, round(done.seconds, 2), megabytes, half_width
-    )
+    seconds = round(done.seconds, 2)
+    return Row(path.name, nodes, inputs, method, exact, seconds, megabytes, half_width, minimum)
 
 
 def exact_share(rows: Sequence[Row]) -> str:
@@ -85,6 +85,10 @@ def summary(rows: Sequence[Row]) -> dict[str, str]:
         "longest time": f"{slowest.seconds:.1f} s ({slowest.model})",
         "most memory": f"{largest.megabytes} MB ({largest.model})",
         "widest P_ret(1)": f"±{widest.half_width or 0:.4f} ({widest.model})",
+        **{
+            f"minimum at h = 1: {verdict}": str(sum(row.minimum_at_1 == verdict for row in rows))
+            for verdict in ("yes", "tied", "likely", "undecided", "no")
+        },
     }
 
 

@@ -91,7 +91,7 @@ def _compiled(names: Sequence[str]) -> Diagrams:
         pairs = [(index[name], true if value else false)]
         return function.substitute(function.make_substitution(pairs))
 
-    operations = (operator.and_, operator.or_, operator.xor, holding)
+    operations: list[Callable[..., Any]] = [operator.and_, operator.or_, operator.xor, holding]
     both, either, differ, hold = (_followed_by(store.size, call) for call in operations)
     algebra = Algebra(false, true, both, either, differ)
     return Diagrams(algebra, lambda name: manager.var(index[name]), hold)
