@@ -15,6 +15,7 @@ from boolmodels.engines.exhaustive.landscape import pairs_from_spectrum
 from boolmodels.engines.kernels import basins, distances
 from boolmodels.engines.kernels.basins import BLOCK_BITS, StateSpace
 from boolmodels.engines.kernels.distances import TALLIES, TILE, Cycles
+from boolmodels.engines.kernels.jit import stage_name
 from boolmodels.engines.kernels.simd import LANES, Planes, blank_planes
 from boolmodels.engines.kernels.stepping import HALF_WORDS, new_workspace
 from boolmodels.engines.options import Progress, silent
@@ -183,12 +184,13 @@ class LargeLandscape:
             first, end = piece * span, min((piece + 1) * span, self._blocks)
             kernel(self._space, self._work[worker], first, end, *extras[worker])
 
-        share_out(run, -(-self._blocks // span), len(extras), partial(self._progress, stage))
+        report = partial(self._progress, stage_name(stage, kernel))
+        share_out(run, -(-self._blocks // span), len(extras), report)
 
 
 def _landing_steps(program: Program) -> int:
     """More steps shrink the image, which pays the more the less of it fits in cache."""
-    useful = 2 if program.nodes <= 24 else 3 if program.nodes <= 28 else 4
+    useful = 2 if program.nodes <= 22 else 3 if program.nodes <= 26 else 4
     return min(max(_STORE_ABOVE // max(program.cost, 1), 1), useful)
 
 

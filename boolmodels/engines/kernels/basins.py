@@ -23,6 +23,7 @@ from boolmodels.engines.kernels.simd import (
     atomic_or,
     lowest_one,
     popcount,
+    prefetch,
     read,
     repeated,
     write,
@@ -36,6 +37,7 @@ Words = NDArray[np.int64]
 Numbers = NDArray[np.uint32]
 
 _LOWER_HALF = 0xFFFFFFFF
+_AHEAD = 48  # look-ups between asking for memory and using it
 _ONE_STEP: Any = np.int64(1)
 
 
@@ -69,6 +71,14 @@ def _rank(image: Words, state: Any) -> Any:
 
 
 @subroutine
+def _rank_all(image: Words, states: Numbers, count: int) -> None:
+    """In place. `states` is a workspace, so it goes on past the count."""
+    for at in range(count):
+        prefetch(image, states[at + _AHEAD] >> 5)
+        states[at] = _rank(image, np.int64(states[at]))
+
+
+@subroutine
 def block_size(space: StateSpace) -> int:
     return min(1 << space.program.nodes, LANES)
 
@@ -90,11 +100,14 @@ def label_block(space: StateSpace, work: Workspace, block: int) -> None:
     numbers = work.numbers
     if space.stored.size:
         landings = space.stored[block << BLOCK_BITS :]
+        for at in range(block_size(space)):
+            numbers[at] = landings[at]
     else:
         _compute_landings(space, work, block)
-        landings = numbers
+    _rank_all(space.image, numbers, block_size(space))
     for at in range(block_size(space)):
-        numbers[at] = space.labels[_rank(space.image, np.int64(landings[at]))]
+        prefetch(space.labels, numbers[at + _AHEAD])
+        numbers[at] = space.labels[numbers[at]]
 
 
 @kernel
@@ -103,6 +116,7 @@ def mark_image(space: StateSpace, work: Workspace, first: int, end: int) -> None
     for block in range(first, end):
         _compute_landings(space, work, block)
         for at in range(block_size(space)):
+            prefetch(space.image, landings[at + _AHEAD] >> 5)
             state = np.int64(landings[at])
             if not space.image[np.uint64(state >> 5)] >> (state & 31) & 1:
                 atomic_or(space.image, state >> 5, 1 << (state & 31))
@@ -144,8 +158,9 @@ def link_image(space: StateSpace, work: Workspace, first: int, end: int) -> None
             transpose(work.planes, NODES)
             advance(space.program, work, _ONE_STEP)
             transpose(work.planes, NODES)
+        _rank_all(space.image, states, count)
         for at in range(count):
-            space.labels[rank + at] = _rank(space.image, np.int64(states[at]))
+            space.labels[rank + at] = states[at]
         rank += count
 
 
@@ -159,6 +174,7 @@ def label_image(
     labelled, with the marks before its cycle taken back.
     """
     for start in range(first, end):
+        prefetch(links, links[min(start + _AHEAD, end - 1)])
         if has_bit(done, start):
             continue
         meeting = start

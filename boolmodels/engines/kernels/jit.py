@@ -44,6 +44,11 @@ def kernel(function: F) -> F:
     return cast(F, compiled)
 
 
+def stage_name(stage: str, first_kernel: Any) -> str:
+    """For the progress bar, which would otherwise seem stuck for some seconds after installing."""
+    return stage if first_kernel.signatures else f"{stage} (compiles on first use)"
+
+
 def subroutine(function: F) -> F:
     """Compile as a part of the kernels that call it."""
     options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}

@@ -1,4 +1,4 @@
-"""Machine operations that numba does not offer: wide registers, bit counts and an atomic or.
+"""Machine operations that numba does not offer: wide registers, bit counts, prefetch, atomic or.
 
 A `Plane` is 4,096 bits as one value, with the operators of an integer applied to each of its 64
 words. LLVM splits it into the widest registers that the processor has, so the speed of a kernel
@@ -149,6 +149,18 @@ def lowest_one(word: Any) -> Any:
 )
 def atomic_or(words: NDArray[np.int64], index: Any, bits: Any) -> None:
     """`words[index] |= bits`, safely beside other threads."""
+
+
+def _prefetch(builder: Any, data: Any, index: Any) -> None:
+    pointer = builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t)
+    signature = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _I32, _I32, _I32])
+    hint = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
+    builder.call(hint, [pointer, _I32(0), _I32(3), _I32(1)])  # to read, keep, as data
+
+
+@_operation(types.none, _prefetch)
+def prefetch(values: NDArray[Any], index: Any) -> None:
+    """Start loading `values[index]`. An index out of range is harmless."""
 
 
 def _define(python_operator: Callable[[Any, Any], Any], instruction: str) -> None:

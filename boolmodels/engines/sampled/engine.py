@@ -21,7 +21,8 @@ from boolmodels.engines.analysis import (
     LazySequence,
     Sampling,
 )
-from boolmodels.engines.kernels.runs import RETURNED, Counts, States
+from boolmodels.engines.kernels.jit import stage_name
+from boolmodels.engines.kernels.runs import RETURNED, Counts, States, run_until_repeat
 from boolmodels.engines.options import Options, Progress
 from boolmodels.engines.sampled import intervals
 from boolmodels.engines.sampled.perturbations import Perturber, Trials, random_flips, single_flips
@@ -48,7 +49,7 @@ def sampled_analysis(
     runner = Runner(lower(core.network), options.max_steps, thread_count(options.threads))
     count = options.samples or _STARTS
     memory.require(count * (24 * runner.words + 100), f"keeping {count:,} samples")
-    report = partial(progress, "Following random starts")
+    report = partial(progress, stage_name("Following random starts", run_until_repeat))
     starts = run_starts(runner, len(core.members), count, options.seed, report)
     perturber = Perturber(runner, starts, (runner.work + 1) / count)
 
