@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import click
 
@@ -47,6 +48,8 @@ def command(
     from boolmodels.formats.writing import export, format_for
 
     path = None if target == "-" else values.OutputFile().convert(target, None, None)
+    if path and path.resolve() == Path(source).resolve():
+        raise click.UsageError("IN and OUT are the same file. To tidy a .bn file, use `fmt`.")
     output_format = output_format or (format_for(path) if path else "bn")
     written = export(open_model(source, parameters, input_format), output_format)
     if path:

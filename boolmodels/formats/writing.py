@@ -9,7 +9,7 @@ from pathlib import PurePath
 from boolmodels.errors import OptionError, TooLargeError
 from boolmodels.files import write_whole
 from boolmodels.formats.catalog import EXTENSIONS, WRITABLE
-from boolmodels.formats.export.document import Export, lost_parameters
+from boolmodels.formats.export.document import Export, lost_in_any_format
 from boolmodels.formats.limits import MAX_FILE_BYTES, MEBIBYTE
 from boolmodels.model.model import Model
 
@@ -38,7 +38,7 @@ def export(model: Model, format: str) -> Export:
     if format == "bn":
         from boolmodels.formats.bn.writer import write_bn
 
-        written = Export(write_bn(model), notes=lost_parameters(model))
+        written = Export(write_bn(model), notes=lost_in_any_format(model))
     else:
         module = importlib.import_module(f"boolmodels.formats.{_MODULES[format]}")
         written = getattr(module, f"write_{format}")(model)

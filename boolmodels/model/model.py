@@ -26,6 +26,8 @@ class Model:
     """The comment at the head of the file, without comment marks."""
     comments: Mapping[str, str] = field(default_factory=dict)
     """By node, without comment marks."""
+    loose_comments: int = 0
+    """How many lines of comment in the file are in neither of those."""
     places: Mapping[str, Place] = field(default_factory=dict)
     """Where each node is defined."""
     diagnostics: tuple[Diagnostic, ...] = ()

@@ -35,3 +35,17 @@ def test_an_extension_that_we_do_not_write(cli, tmp_path):
     assert done.returncode == 2
     assert ".bnet" in done.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_comments_that_cannot_be_kept_are_mentioned(cli, tmp_path):
+    (tmp_path / "kept.bn").write_text("# A switch\n\nA = B  # on\n# off\nB = A\n")
+    (tmp_path / "loose.bn").write_text("A = B\n\n# aside\n\nB = A\nstate S = {A}  # swings\n")
+    assert "lost" not in cli("convert", "kept.bn", "-").stderr
+    assert "belong to no node are lost: 2 in all" in cli("convert", "loose.bn", "-").stderr
+
+
+def test_a_file_is_not_converted_onto_itself(cli, tmp_path):
+    text = "x[i] = x[i] for i in 1..2\n"
+    (tmp_path / "family.bn").write_text(text)
+    assert cli("convert", "family.bn", "./family.bn").returncode == 2
+    assert (tmp_path / "family.bn").read_text() == text

@@ -15,7 +15,7 @@ from lark import Token, Tree
 from boolmodels.errors import OptionError, did_you_mean
 from boolmodels.formats.bn.evaluation import Evaluator, Resolver, Sum, Value
 from boolmodels.formats.bn.families import Bindings, Families
-from boolmodels.formats.bn.remarks import comments_by_statement, description
+from boolmodels.formats.bn.remarks import comments_by_statement, count_loose, description
 from boolmodels.formats.bn.syntax import Branch, Document, Statement, locate, parse
 from boolmodels.formats.bn.tokens import name_of
 from boolmodels.formats.limits import MAX_DIGITS
@@ -85,16 +85,18 @@ class _Resolution:
         if self._overridden:  # expectations describe the parameters as they are written
             metadata.pop("expect", None)
         title = root.get("name") if root else None
-        comments = comments_by_statement(self._document)
+        head, remarks = description(self._document), comments_by_statement(self._document)
+        # A comment on a family goes to its first member.
+        comments = {n: remarks.pop(d.line) for n, d in nodes.items() if d.line in remarks}
         return Model(
             name=str(title.content if title else "").strip() or PurePath(self._source.file).stem,
             rules=cast(dict[str, Expr], rules),
             states=states,
             metadata=metadata,
             parameters=parameters,
-            description=description(self._document),
-            # A comment on a family goes to its first member.
-            comments={n: comments.pop(d.line) for n, d in nodes.items() if d.line in comments},
+            description=head,
+            comments=comments,
+            loose_comments=count_loose(self._document, [head, *comments.values()]),
             places={name: definition.place for name, definition in nodes.items()},
             diagnostics=diagnostics,
         )

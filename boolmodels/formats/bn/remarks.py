@@ -29,6 +29,12 @@ def comments_by_statement(document: Document) -> dict[int, str]:
     return found
 
 
+def count_loose(document: Document, kept: Iterable[str]) -> int:
+    """The lines of comment that none of the kept texts holds."""
+    lines = {"", *(line for text in kept for line in text.split("\n"))}
+    return sum(_text([comment]) not in lines for comment in document.comments.values())
+
+
 def _top_of_comments(document: Document, line: int, previous: int) -> int:
     while line - 1 > previous and line - 1 in document.comments:
         line -= 1

@@ -92,9 +92,14 @@ def losses(model: Model, skip: str = "") -> list[str]:
         notes.append(f"the front matter ({listed(keys)}) is kept only as a comment")
     if model.states:
         notes.append(f"named states are lost: {listed(model.states)}")
-    return notes + lost_parameters(model)
+    return notes + lost_in_any_format(model)
 
 
-def lost_parameters(model: Model) -> list[str]:
-    values = listed(f"{name}={value}" for name, value in model.parameters.items())
-    return [f"parameters are lost: the model is written out for {values}"] if values else []
+def lost_in_any_format(model: Model) -> list[str]:
+    """What a `.bn` file can hold but a `Model` cannot."""
+    notes = []
+    if values := listed(f"{name}={value}" for name, value in model.parameters.items()):
+        notes.append(f"parameters are lost: the model is written out for {values}")
+    if model.loose_comments:
+        notes.append(f"comments that belong to no node are lost: {model.loose_comments} in all")
+    return notes
