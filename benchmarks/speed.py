@@ -147,7 +147,7 @@ class Benchmark:
         """With the curve, in process, k = 3. A plain pass reads 2^N 32-bit successors once."""
         yield ["N", "one thread", "two", "gain", "plain pass", "two threads / pass"]
         for n in (24, 26, 28):
-            models = [random_model(n, 3, seed=seed) for seed in self.seeds]
+            models = [random_model(n, 3, seed=seed) for seed in self.seeds[:3]]
             one, two = (
                 median(
                     best_time(model, method="exhaustive", threads=threads)[0] for model in models
@@ -182,22 +182,24 @@ class Benchmark:
         return list(islice(whole, 3))
 
     def _families(self) -> Iterator[tuple[str, list[Model]]]:
-        for label, n, k in (
-            ("frozen", 24, 1.5),
-            ("critical", 24, 2),
-            ("chaotic", 24, 3),
-            ("chaotic", 22, 6),
-            ("random map", 18, 18),
-        ):
-            yield f"{label}: N = {n}, k = {k}", [random_model(n, k, seed=s) for s in self.seeds]
+        yield "chaotic: N = 24, k = 3", [random_model(24, 3, seed=seed) for seed in self.seeds]
+        others = [("frozen", 24, 1.5), ("critical", 24, 2), ("chaotic", 22, 6), ("k = N", 18, 18)]
+        for label, n, k in others:
+            yield f"{label}: N = {n}, k = {k}", [random_model(n, k, seed=s) for s in self.seeds[:3]]
         if self.models:
             loaded = (boolmodels.load(path) for path in sorted(self.models.iterdir()))
-            fitting = [m for m in loaded if 20 <= len(m.nodes) <= 24 and not compile_model(m).wires]
-            yield f"{len(fitting)} published, N = 20 to 24", fitting
+            fitting = [m for m in loaded if 20 <= len(m.nodes) <= 23 and _suits_the_peers(m)]
+            yield f"{len(fitting)} published: N = 20 to 23", fitting
 
     def _saved(self, model: Model) -> Path:
         boolmodels.save(model, path := self.scratch / "model.bn")
         return path
+
+
+def _suits_the_peers(model: Model) -> bool:
+    """Their tables hold no wires, and BoolNet takes minutes where attractors are many."""
+    ours = boolmodels.analyze(model, pret=False)
+    return not ours.network.wires and ours.attractor_count < 1000
 
 
 def fastest(work: Callable[[], object]) -> float:
@@ -237,7 +239,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(sections))
     parser.add_argument("--models", type=Path, help="a folder of published models")
-    parser.add_argument("--seeds", type=int, default=5, help="networks of each kind")
+    parser.add_argument("--seeds", type=int, default=5, help="networks in the main rows")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"no such section: {', '.join(unknown)}")
