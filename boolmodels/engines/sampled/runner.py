@@ -36,9 +36,12 @@ class Runner:
         self._program, self._threads = program, threads
         self._planes = program.planes + runs.extra_planes(program)
         self._workspaces: dict[int, Workspace] = {}
-        out_of_cache = 2 if self._planes > 2048 else 1
-        self._step_work = (program.cost + program.nodes + 8) * out_of_cache
-        self.max_steps = max_steps or int(float(f"{max(_LONGEST_RUN / self._step_work, 1e3):.0e}"))
+        # Past a megabyte the planes leave the cache. Steps then take up to six times as long, and
+        # a run is given three times the work, because such networks also need more steps.
+        slowdown, patience = (6, 3) if self._planes > 2048 else (1, 1)
+        self._step_work = (program.cost + program.nodes + 8) * slowdown
+        affordable = max(patience * _LONGEST_RUN / self._step_work, 1e3)
+        self.max_steps = max_steps or int(float(f"{affordable:.0e}"))
         self.words = program.bank // WORD
         self.work = self.runs = self.unfinished = 0
 
