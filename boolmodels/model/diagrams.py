@@ -112,8 +112,10 @@ def _pure_python(names: Sequence[str]) -> Diagrams:
     def holding(function: int, name: str, value: bool) -> Any:
         return manager.let({name: value}, function)
 
-    operations = [partial(manager.apply, name) for name in ("and", "or", "xor")]
-    both, either, differ, hold = (_followed_by(check, call) for call in (*operations, holding))
+    both, either, differ = (
+        _followed_by(check, partial(manager.apply, name)) for name in ("and", "or", "xor")
+    )
+    hold = _followed_by(check, holding)
     return Diagrams(Algebra(manager.false, manager.true, both, either, differ), manager.var, hold)
 
 
