@@ -23,7 +23,7 @@ MAX_NODES = 32
 """A state is held in 32 bits."""
 
 NUMPY_NODES = 20
-"""Up to here NumPy is done before the kernels would have loaded."""
+"""Up to here NumPy takes a fraction of a second, and a first run waits for no compiler."""
 
 _PAGE = 1 << 14  # attractors whose own curves are counted together
 _CHUNK = 1 << 18  # attractors per NumPy call, to keep temporary arrays small
@@ -52,7 +52,8 @@ def exhaustive_census(
         from boolmodels.engines.exhaustive.large import LargeLandscape
 
         prefer_kernels()  # now that they are loaded
-        landscape = LargeLandscape(lower(network), thread_count(options.threads), progress, budget)
+        threads = thread_count(options.threads)
+        landscape = LargeLandscape(lower(network), options.pret, threads, progress, budget)
     else:
         from boolmodels.engines.exhaustive.small import SmallLandscape
 

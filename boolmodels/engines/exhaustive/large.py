@@ -25,6 +25,7 @@ from boolmodels.errors import TooLargeError
 _STORE_ABOVE = 1500  # instructions in a step at which fetching its result is the faster way
 _STORE_UP_TO = 26  # nodes
 _LABEL_WORK = 100  # for each state of the image, which is walked on one thread and out of cache
+_BITSET_WORK, _BITSET_STATE_WORK = 0.03, 0.01  # for each state: by attractor, and by cycle state
 _FEW_ATTRACTORS = 1 << 16
 _FEWEST_LISTED = 1 << 24  # cycle states in a batch
 _BYTES_PER_ATTRACTOR = 32
@@ -33,7 +34,9 @@ _BYTES_PER_ATTRACTOR = 32
 class LargeLandscape:
     """Work is counted from sizes before it is done, in nanoseconds of a typical core."""
 
-    def __init__(self, program: Program, threads: int, progress: Progress, budget: float) -> None:
+    def __init__(
+        self, program: Program, with_pairs: bool, threads: int, progress: Progress, budget: float
+    ) -> None:
         self._n = n = program.nodes
         self._progress, self._budget = progress, budget
         self._purpose = f"visiting all 2^{n} states"
@@ -61,6 +64,7 @@ class LargeLandscape:
         self.states = np.empty(count, dtype=np.uint32)
         self.lengths = np.zeros(count, dtype=np.int64)
         basins.measure_cycles(self._space, self._cyclic, self.states, self.lengths)
+        self._pairs = self._pairs_at_once() if with_pairs else None
         self.sizes = self._basin_sizes(count)
 
     def attractor_through(self, state: int) -> int | None:
@@ -72,11 +76,14 @@ class LargeLandscape:
 
     def count_pairs(self, rows: NDArray[np.int32], counts: NDArray[np.int64]) -> None:
         """Each attractor goes the cheapest of three ways."""
+        if self._pairs is not None:
+            np.add.at(counts, rows[rows >= 0], self._pairs[rows >= 0])
+            return
         states = float(1 << self._n)
         for first, end in self._batches(rows):
             lengths = np.where(rows[first:end] >= 0, self.lengths[first:end], 0)
             one_by_one = self.sizes[first:end] * (2.0 + lengths)
-            by_bitset = states * (0.03 + 0.01 * lengths)
+            by_bitset = states * (_BITSET_WORK + _BITSET_STATE_WORK * lengths)
             whole_blocks = (lengths > 0) & (self._n >= BLOCK_BITS)
             direct, transform = np.minimum(one_by_one, by_bitset), states * self._n / 2
             work = np.minimum(direct, transform)[lengths > 0].sum()
@@ -87,16 +94,7 @@ class LargeLandscape:
                 counts[rows[attractor]] += self._pairs_by_transform(int(attractor))
             lengths[by_transform] = 0
             if lengths.any():
-                bounds = np.concatenate([[0], np.cumsum(lengths)])
-                cycles = Cycles(
-                    first=first,
-                    bounds=bounds,
-                    states=np.empty(bounds[-1], dtype=np.uint32),
-                    rows=rows,
-                    heavy=first + np.flatnonzero(heavy),
-                    any_light=bool(lengths[~heavy].any()),
-                )
-                self._count_distances(cycles, counts)
+                self._count_distances(first, lengths, heavy, rows, counts)
         # Later pages are counted when somebody asks for them, and the display is gone by then.
         self._progress, self._budget = silent, inf
 
@@ -119,9 +117,23 @@ class LargeLandscape:
             count = basins.label_image(self._space.labels, done, cyclic, first, end, count)
         return cyclic, count
 
+    def _pairs_at_once(self) -> NDArray[np.int64] | None:
+        """Where bitsets for all attractors cost less than the pass that would weigh them first."""
+        n, count = self._n, len(self.lengths)
+        work = (_BITSET_WORK * count + _BITSET_STATE_WORK * self.lengths.sum()) * 2.0**n
+        if count == 1 or n < BLOCK_BITS or work > self._pass_work:
+            return None
+        pairs = np.zeros((count, 2 * n + 1), dtype=np.int64)
+        rows = np.arange(count, dtype=np.int32)
+        self._count_distances(0, self.lengths, np.full(count, True), rows, pairs)
+        return pairs
+
     def _basin_sizes(self, count: int) -> NDArray[np.int64]:
         if count == 1:
             return np.array([1 << self._n])
+        if self._pairs is not None:
+            pairs: NDArray[np.int64] = self._pairs[:, : self._n + 1].sum(axis=1)
+            return pairs // self.lengths
         few = count <= _FEW_ATTRACTORS
         sizes = [
             np.zeros((count, 8 if few else 1), np.int64) for _ in range(self._threads if few else 1)
@@ -140,8 +152,25 @@ class LargeLandscape:
             yield first, end
             first = end
 
-    def _count_distances(self, cycles: Cycles, counts: NDArray[np.int64]) -> None:
-        memory.require(cycles.states.nbytes + counts.nbytes * self._threads, self._purpose)
+    def _count_distances(
+        self,
+        first: int,
+        lengths: NDArray[np.int64],
+        heavy: NDArray[np.bool_],
+        rows: NDArray[np.int32],
+        counts: NDArray[np.int64],
+    ) -> None:
+        """For the attractors from `first` on, but not those whose length is given as 0."""
+        bounds = np.concatenate([[0], np.cumsum(lengths)])
+        memory.require(4 * int(bounds[-1]) + counts.nbytes * self._threads, self._purpose)
+        cycles = Cycles(
+            first=first,
+            bounds=bounds,
+            states=np.empty(bounds[-1], dtype=np.uint32),
+            rows=rows,
+            heavy=first + np.flatnonzero(heavy),
+            any_light=bool(lengths[~heavy].any()),
+        )
         distances.list_cycles(self._space, self._cyclic, cycles, cycles.bounds[:-1].copy())
         scratch = [
             (cycles, blank_planes(len(cycles.heavy) * TILE + TALLIES), np.zeros_like(counts))

@@ -1,4 +1,4 @@
-"""The exhaustive engine on NumPy alone, which is done before the kernels would have loaded."""
+"""The exhaustive engine on NumPy alone, for small networks."""
 
 from __future__ import annotations
 
