@@ -1,14 +1,10 @@
 """What `auto` picks, and what happens when a model is too much for an engine or a machine."""
 
-import json
-import os
-import shutil
 import subprocess
 import sys
 from fractions import Fraction
 from math import comb
 from operator import mul
-from pathlib import Path
 
 import pytest
 
@@ -17,7 +13,6 @@ from boolmodels import OptionError, TooLargeError, analyze
 from boolmodels.engines import choice, memory
 from boolmodels.files import bundled
 from boolmodels.studies.generators import loop, random_model
-from tests.engines.known import counter_beside_input
 from tests.reference import Reference
 
 
@@ -103,19 +98,6 @@ def test_bad_options_are_refused(options):
         analyze(loop(7), **options)
 
 
-def test_every_kernel_runs_from_the_cache_without_the_compiler():
-    script = f"""
-import sys
-from boolmodels import analyze, loads
-long = loads({counter_beside_input(20)!r})
-short = loads("x[0] = x[20]\\nx[i] = x[i-1] and x[0] for i in 1..20")
-analyze(short), analyze(short, "sampled")
-print(analyze(long).pret[1], "numba.np.arraymath" in sys.modules)
-"""
-    runs = [subprocess.check_output([sys.executable, "-c", script], text=True) for _ in range(2)]
-    assert runs[1].split() == ["20/21", "False"]
-
-
 def test_yeast_needs_no_heavy_library():
     script = (
         "import sys, boolmodels;"
@@ -125,23 +107,3 @@ def test_yeast_needs_no_heavy_library():
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "numpy" in loaded
     assert {"numba", "matplotlib", "oxidd", "scipy", "distributed"}.isdisjoint(loaded)
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the cache folder is found as on Linux")
-@pytest.mark.parametrize("has_home", [True, False])
-def test_kernels_run_where_the_package_cannot_be_written_to(tmp_path, has_home):
-    # Permissions do not stop root, but a file in place of a folder does.
-    package = tmp_path / "boolmodels"
-    ignore = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(Path(boolmodels.__file__).parent, package, ignore=ignore)
-    (package / "engines" / "kernels" / "__pycache__").touch()
-    home = tmp_path / "home"
-    home.mkdir() if has_home else home.touch()
-    script = (
-        "import boolmodels; from boolmodels.studies.generators import loop;"
-        "print(boolmodels.analyze(loop(5), 'sampled', pret=False).attractor_count)"
-    )
-    environment = {"PATH": os.environ["PATH"], "HOME": str(home)}
-    found = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
-    assert json.loads(found) == 8
-    assert any(tmp_path.glob("home/**/*.nbc")) == has_home

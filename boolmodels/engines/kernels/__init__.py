@@ -1,1 +1,1 @@
-"""The compiled inner loops. Importing any of them imports numba."""
+"""The compiled inner loops. numba is imported only when one of them has to be compiled."""

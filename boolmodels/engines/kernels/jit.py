@@ -1,55 +1,87 @@
-"""How kernels are compiled and cached."""
+"""Marks functions as kernels, and calls their machine code.
+
+Importing numba takes longer than most analyses, so a kernel that has been compiled once is called
+without it. Arguments are whole numbers, arrays and named tuples of those.
+"""
 
 from __future__ import annotations
 
-import zlib
-from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
-from pickle import UnpicklingError
+import ctypes
+import threading
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core.caching import FunctionCache
+import numpy as np
+
+from boolmodels.engines.kernels import machine_code
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# numba notices a change to a kernel's own file, but not to the subroutines and types that it uses.
-_FOLDER = Path(__file__).parent
-_FILES = [*sorted(_FOLDER.glob("*.py")), _FOLDER.parents[1] / "compiler" / "program.py"]
-_SOURCES = zlib.crc32(b"".join(file.read_bytes() for file in _FILES))
-
-# Kernels allocate nothing. Without reference counts, threads do not contend for shared arrays.
-_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+_RETURNED = (0, -2)  # numba's status for a value, and for None
+_preparing = threading.Lock()
+_subroutines: list[Callable[..., Any]] = []
 
 
-class _Cache(FunctionCache):
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """Skips numba's import of its whole compiler: half a second, which no kernel needs."""
-        load = getattr(self, "_load_overload", super().load_overload)
-        with suppress(OSError, EOFError, UnpicklingError):  # a damaged file is compiled anew
-            return load(sig, target_context)
+class _Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self.entries: dict[tuple[object, ...], Callable[..., int]] = {}
+        """By the layout of the arguments."""
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError, EOFError, UnpicklingError):  # a full disk costs only time
-            super().save_overload(sig, data)
+    def __call__(self, *arguments: Any) -> int:
+        words: list[int] = []
+        layout = _flatten(arguments, words)
+        entry = self.entries.get(layout) or self._prepare(layout, arguments, len(words))
+        result, error = ctypes.c_int64(), ctypes.c_void_p()
+        if entry(ctypes.byref(result), ctypes.byref(error), *words) not in _RETURNED:
+            raise RuntimeError(f"the kernel {self._function.__name__} failed")
+        return result.value
+
+    def _prepare(
+        self, layout: tuple[object, ...], arguments: tuple[Any, ...], words: int
+    ) -> Callable[..., int]:
+        def translate() -> tuple[str, str]:
+            from boolmodels.engines.kernels.translation import to_llvm
+
+            return to_llvm(self._function, _subroutines, arguments, words)
+
+        with _preparing:
+            if layout not in self.entries:
+                address = machine_code.load(self._function.__name__, repr(layout), translate)
+                kinds = [ctypes.c_void_p] * 2 + [ctypes.c_int64] * words
+                # A call through ctypes releases the interpreter lock.
+                self.entries[layout] = ctypes.CFUNCTYPE(ctypes.c_int32, *kinds)(address)
+        return self.entries[layout]
+
+
+def _flatten(values: Iterable[Any], words: list[int]) -> tuple[object, ...]:
+    """Appends the values as numba passes them, and returns what the machine code depends on."""
+    layout: list[object] = []
+    for value in values:
+        if isinstance(value, np.ndarray):
+            owners = 0, 0  # for reference counting, which kernels do without
+            words += *owners, value.size, value.itemsize, value.ctypes.data
+            words += *value.shape, *value.strides
+            layout.append((value.dtype, value.ndim, value.flags.c_contiguous))
+        elif isinstance(value, tuple):
+            layout.append(_flatten(value, words))
+        else:
+            words.append(value)
+            layout.append(int)
+    return tuple(layout)
 
 
 def kernel(function: F) -> F:
-    """Compile on first use, and keep the code beside the source or in the user's cache folder."""
-    function.__qualname__ += f"_{_SOURCES:08x}"
-    compiled: Any = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # neither can be written
-        compiled._cache = _Cache(function)
-    return cast(F, compiled)
-
-
-def stage_name(stage: str, first_kernel: Any) -> str:
-    """For the progress bar, which would otherwise seem stuck for some seconds after installing."""
-    return stage if first_kernel.signatures else f"{stage} (compiles on first use)"
+    """Compile on first use, and keep the code for later runs."""
+    return cast(F, _Kernel(function))
 
 
 def subroutine(function: F) -> F:
     """Compile as a part of the kernels that call it."""
-    options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
-    return cast(F, numba.njit(**options)(function))
+    _subroutines.append(function)
+    return function
+
+
+def stage_name(stage: str, first_kernel: Any) -> str:
+    """For the progress bar, which would otherwise seem stuck for some seconds after installing."""
+    return stage if first_kernel.entries else f"{stage} (compiles on first use)"

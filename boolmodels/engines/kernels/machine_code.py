@@ -1,0 +1,93 @@
+"""Turns LLVM's language into machine code for this processor, keeps it on disk, and loads it."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+from llvmlite import binding as llvm
+
+from boolmodels.errors import BoolmodelsError
+from boolmodels.files import cache_folder, write_whole
+
+_FOLDER = Path(__file__).parent
+_SOURCES = [*sorted(_FOLDER.glob("*.py")), _FOLDER.parents[1] / "compiler" / "program.py"]
+
+_engines: list[Any] = []
+"""Each holds the code of one kernel, and frees it when it goes."""
+
+
+def load(name: str, variant: str, translate: Callable[[], tuple[str, str]]) -> int:
+    """The address of a kernel. If it is not on disk, `translate` gives its module and symbol."""
+    file = f"{name}-{sha256(_environment() + variant.encode()).hexdigest()[:16]}.kernel"
+    content = _read(file)
+    if content is None:
+        text, name = translate()
+        content = name.encode() + b"\n" + _machine().emit_object(llvm.parse_assembly(text))
+        _write(file, content)
+    symbol, _, code = content.partition(b"\n")
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    _engines.append(engine)
+    address: int = engine.get_function_address(symbol.decode())
+    return address
+
+
+@cache
+def _environment() -> bytes:
+    """All else that the code depends on: a home folder may serve unlike machines."""
+    host = llvmlite.__version__, llvm.get_process_triple(), llvm.get_host_cpu_name(), _features()
+    return sha256(b"".join([repr(host).encode(), *map(Path.read_bytes, _SOURCES)])).digest()
+
+
+@cache
+def _features() -> str:
+    try:
+        return str(llvm.get_host_cpu_features().flatten())
+    except RuntimeError:  # LLVM cannot tell on every system
+        return ""
+
+
+def _machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    # As numba sets them for code that is loaded into the running process.
+    relocation = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")
+    return target.create_target_machine(
+        llvm.get_host_cpu_name(), _features(), opt=3, reloc=relocation, jit=True
+    )
+
+
+def _folders() -> Iterator[Path]:
+    yield _FOLDER / "__pycache__"
+    if own := cache_folder():
+        yield own
+
+
+def _checksum(content: bytes) -> bytes:
+    return zlib.crc32(content).to_bytes(4, "little")
+
+
+def _read(file: str) -> bytes | None:
+    for folder in _folders():
+        with suppress(OSError):
+            stored = (folder / file).read_bytes()
+            if (content := stored[4:]) and stored[:4] == _checksum(content):
+                return content
+    return None
+
+
+def _write(file: str, content: bytes) -> None:
+    for folder in _folders():
+        with suppress(OSError, BoolmodelsError):  # a read-only or full disk costs only time
+            folder.mkdir(exist_ok=True)
+            write_whole(folder / file, _checksum(content) + content)
+            return
