@@ -44,7 +44,10 @@ def on_cluster(work: Callable[[T], R], tasks: Iterable[T], address: str) -> Iter
         raise BoolmodelsError(
             "one task ended several workers, perhaps for lack of memory"
         ) from None
-    except (*_LOST, dask.client.ClosedClientError):
+    except (Exception, asyncio.CancelledError) as error:
+        # What a client raises once it has closed differs between versions of Dask.
+        if not isinstance(error, _LOST) and client.status == "running":
+            raise
         raise BoolmodelsError(f"lost the Dask scheduler at {address}") from None
     finally:
         client.close()
