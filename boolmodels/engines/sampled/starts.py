@@ -44,7 +44,8 @@ def run_starts(runner: Runner, nodes: int, count: int, seed: int, report: Report
     finished = np.flatnonzero(lengths)
     cycles = runner.tour(states.take(finished, axis=1), lengths[finished], draws[finished, 0])
     states[:, finished] = cycles.stops
-    group = _number_in_order(cycles.smallest)
+    kept, copy_of = _thin_out(cycles.smallest)
+    group = _number_in_order(cycles.smallest.take(kept, axis=1))[copy_of]
     hits = np.bincount(group)
     member = np.empty_like(hits)
     member[group] = np.arange(len(group))
@@ -59,6 +60,20 @@ def run_starts(runner: Runner, nodes: int, count: int, seed: int, report: Report
         lengths=lengths[finished[member[ranked]]],
         smallest=cycles.smallest[:, member[ranked]],
     )
+
+
+def _thin_out(states: States) -> tuple[Counts, Counts]:
+    """Some columns, and for every column which of those equals it. Spares most repeats the sort."""
+    slot = np.zeros(states.shape[1], dtype=np.uint32)
+    for word in states:
+        slot = (slot + word) * np.uint32(0x9E3779B1)
+    slot >>= 20
+    own, table = np.arange(len(slot)), np.empty(1 << 12, dtype=np.int64)
+    table[slot] = own
+    twin = table[slot]
+    twin = np.where((states.take(twin, axis=1) == states).all(axis=0), twin, own)
+    is_kept = twin == own
+    return np.flatnonzero(is_kept), (np.cumsum(is_kept) - 1)[twin]
 
 
 def _number_in_order(states: States) -> Counts:
