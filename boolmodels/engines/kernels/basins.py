@@ -38,7 +38,6 @@ Numbers = NDArray[np.uint32]
 
 _LOWER_HALF = 0xFFFFFFFF
 _AHEAD = 48  # look-ups between asking for memory and using it
-_ONE_STEP: Any = np.int64(1)
 
 
 class StateSpace(NamedTuple):
@@ -156,7 +155,7 @@ def link_image(space: StateSpace, work: Workspace, first: int, end: int) -> None
                 states[at] = space.stored[states[at]]
         else:
             transpose(work.planes, NODES)
-            advance(space.program, work, _ONE_STEP)
+            advance(space.program, work, 1)
             transpose(work.planes, NODES)
         _rank_all(space.image, states, count)
         for at in range(count):

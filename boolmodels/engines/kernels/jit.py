@@ -40,7 +40,7 @@ class _Kernel:
     def _prepare(
         self, layout: tuple[object, ...], arguments: tuple[Any, ...], words: int
     ) -> Callable[..., int]:
-        def translate() -> tuple[str, str]:
+        def translate() -> tuple[Any, str]:
             from boolmodels.engines.kernels.translation import to_llvm
 
             return to_llvm(self._function, _subroutines, arguments, words)

@@ -23,13 +23,13 @@ _engines: list[Any] = []
 """Each holds the code of one kernel, and frees it when it goes."""
 
 
-def load(name: str, variant: str, translate: Callable[[], tuple[str, str]]) -> int:
+def load(name: str, variant: str, translate: Callable[[], tuple[Any, str]]) -> int:
     """The address of a kernel. If it is not on disk, `translate` gives its module and symbol."""
     file = f"{name}-{sha256(_environment() + variant.encode()).hexdigest()[:16]}.kernel"
     content = _read(file)
     if content is None:
-        text, name = translate()
-        content = name.encode() + b"\n" + _machine().emit_object(llvm.parse_assembly(text))
+        module, entry = translate()
+        content = entry.encode() + b"\n" + _machine().emit_object(module)
         _write(file, content)
     symbol, _, code = content.partition(b"\n")
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,8 @@ from boolmodels.engines.kernels.simd import LANES, Planes, blank_planes, read, r
 HALF_WORDS = LANES // WORD
 """Lane i is bit i // HALF_WORDS of the 32-bit number i % HALF_WORDS of a plane."""
 
-NODES: Any = np.int64(0)
-"""The first plane of the nodes. numba would compile a second copy of a subroutine for a plain 0."""
+NODES = 0
+"""The first plane of the nodes."""
 
 
 class Workspace(NamedTuple):

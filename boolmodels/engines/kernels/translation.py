@@ -23,7 +23,7 @@ def to_llvm(
     subroutines: Iterable[Callable[..., Any]],
     arguments: tuple[Any, ...],
     words: int,
-) -> tuple[str, str]:
+) -> tuple[Any, str]:
     """The module, and the name of the function in it that takes `arguments` as `words` words."""
     compiled: Any = numba.njit(**_OPTIONS)(function)
     if compiled is function:
@@ -32,12 +32,10 @@ def to_llvm(
         _register(subroutine)
     signature = tuple(map(_type_of, arguments))
     compiled.compile(signature)
-    text, symbol = (
-        compiled.inspect_llvm(signature),
-        compiled.overloads[signature].fndesc.mangled_name,
-    )
-    _verify(llvm.parse_assembly(text), symbol, words)
-    return text, symbol
+    module = llvm.parse_assembly(compiled.inspect_llvm(signature))
+    symbol = compiled.overloads[signature].fndesc.mangled_name
+    _verify(module, symbol, words)
+    return module, symbol
 
 
 @cache
