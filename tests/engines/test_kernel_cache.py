@@ -26,7 +26,7 @@ def kernels(tmp_path):
 
 
 def run(folder, **variables):
-    environment = {**os.environ, "XDG_CACHE_HOME": str(folder / "cache"), **variables}
+    environment = {"PATH": os.environ["PATH"], "HOME": str(folder / "home"), **variables}
     command = [sys.executable, "-c", COUNT]
     return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
 
@@ -50,14 +50,16 @@ print(analyze(long).pret[1], "numba" in sys.modules)
     assert runs[1].split() == ["20/21", "False"]
 
 
-@pytest.mark.parametrize("has_cache", [True, False])
-def test_kernels_run_where_the_package_cannot_be_written_to(tmp_path, kernels, has_cache):
+@pytest.mark.skipif(sys.platform != "linux", reason="the cache folder is found as on Linux")
+@pytest.mark.parametrize("has_home", [True, False])
+def test_kernels_run_where_the_package_cannot_be_written_to(tmp_path, kernels, has_home):
     # Permissions do not stop root, but a file in place of a folder does.
     (kernels / "__pycache__").touch()
-    if not has_cache:
-        (tmp_path / "cache").touch()
+    home = tmp_path / "home"
+    home.mkdir() if has_home else home.touch()
     assert counts_by_compiling(tmp_path)
-    assert counts_by_compiling(tmp_path) != has_cache
+    assert any(tmp_path.glob("home/**/*.kernel")) == has_home
+    assert counts_by_compiling(tmp_path) != has_home
 
 
 def test_damaged_or_outdated_code_is_compiled_anew(tmp_path, kernels):

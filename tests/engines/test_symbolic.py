@@ -120,6 +120,7 @@ def test_rules_cut_into_wires(model, top):
 @pytest.mark.parametrize("seed", range(8))
 def test_reordering_and_collecting_at_every_chance(seed, monkeypatch):
     monkeypatch.setattr("boolmodels.engines.symbolic.sifting._WORTH_SIFTING", 2)
+    monkeypatch.setattr("boolmodels.engines.symbolic.sifting._LEAST_WIDTH", 0)
     monkeypatch.setattr("boolmodels.engines.symbolic.space._LEAST_GARBAGE", 50)
     rules = dict(random_model(10, 3, seed=seed).rules)
     inputs = {node: e.Var(node) for node in list(rules)[2 : 2 + seed % 4]}
