@@ -20,6 +20,9 @@ MAX_EXPANSION = 2_000_000
 
 MAX_DIGITS = 60
 
+MAX_RATE_VALUES = 1024
+"""Different values that one rate may take, over all states."""
+
 MAX_FRONT_MATTER = 200_000
 """Characters of YAML, with every alias written out."""
 

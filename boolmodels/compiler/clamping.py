@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.network import Network
 from boolmodels.compiler.propagation import settled
 
 
@@ -15,7 +15,7 @@ def clamped(network: Network, fix: Mapping[str, int]) -> Network:
     values: list[bool | None] = [None] * len(network)
     for node, level in fix.items():
         for at, bit in enumerate(space.bits[space.index[node]]):
-            values[bit] = level > at
+            values[bit] = level > at + space.lowest.get(node, 0)
     held = [(bit, value) for bit, value in enumerate(values) if value is not None]
     agreeing = {
         name: state
@@ -35,7 +35,7 @@ def upstream_of_outputs(network: Network) -> tuple[str, ...]:
     pending = list(reached)
     while pending:
         bits = space.bits[pending.pop()]
-        fresh = {owner[source] for bit in bits for source in network.regulators[bit]} - reached
+        fresh = {owner[source] for bit in bits for source in network.dependencies[bit]} - reached
         reached |= fresh
         pending += fresh
     return tuple(space.nodes[at] for at in sorted(reached))
@@ -49,33 +49,4 @@ def behind_outputs(network: Network) -> Network:
 def _only(network: Network, nodes: Collection[str]) -> Network:
     """Some nodes of the model, in order. Neither they nor the outputs may read any other."""
     space = network.space
-    members = [bit for node in nodes for bit in space.bits[space.index[node]]]
-    tables = [network.rules[bit] for bit in members]
-    thresholds = [table for output in network.outputs for table in output.thresholds]
-    needed = network.signals_behind(s for table in (*tables, *thresholds) for s in table.inputs)
-    wires = [signal for signal in needed if signal >= len(network)]
-    renumbered = {signal: at for at, signal in enumerate([*members, *wires])}
-
-    def moved(table: Table) -> Table:
-        return Table(tuple([renumbered[signal] for signal in table.inputs]), table.bits)
-
-    return replace(
-        network,
-        nodes=tuple(network.nodes[bit] for bit in members),
-        rules=tuple(map(moved, tables)),
-        wires=tuple(moved(network.wires[signal - len(network)]) for signal in wires),
-        inputs=tuple(filter(set(nodes).__contains__, network.inputs)),
-        states={
-            name: sum((state >> bit & 1) << at for at, bit in enumerate(members))
-            for name, state in network.states.items()
-        },
-        levels={
-            node: range(renumbered[bits[0]], renumbered[bits[-1]] + 1)
-            for node, bits in network.levels.items()
-            if bits[0] in renumbered
-        },
-        outputs=tuple(
-            output._replace(thresholds=tuple(map(moved, output.thresholds)))
-            for output in network.outputs
-        ),
-    )
+    return network.only([bit for node in nodes for bit in space.bits[space.index[node]]])

@@ -7,9 +7,9 @@ is always undone. So the engines work on the rest, the feedback core.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.network import Network
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class FeedbackCore:
 
 def feedback_core(network: Network) -> FeedbackCore:
     readers = [0] * len(network)
-    for regulators in network.regulators:
+    for regulators in network.dependencies:
         for regulator in regulators:
             readers[regulator] += 1
     for bits in network.levels.values():  # a node with levels remembers its own
@@ -43,7 +43,7 @@ def feedback_core(network: Network) -> FeedbackCore:
         followers += unread
         layer, unread = unread, []
         for node in layer:
-            for regulator in network.regulators[node]:
+            for regulator in network.dependencies[node]:
                 readers[regulator] -= 1
                 if not readers[regulator]:
                     unread.append(regulator)
@@ -53,22 +53,5 @@ def feedback_core(network: Network) -> FeedbackCore:
 
 def subnetwork(network: Network, members: tuple[int, ...]) -> Network:
     """Some nodes that read no others, in order, and with all bits of a node or none."""
-    needed = network.signals_behind(s for node in members for s in network.rules[node].inputs)
-    wires = [signal for signal in needed if signal >= len(network)]
-    renumbered = {signal: at for at, signal in enumerate([*members, *wires])}
-
-    def moved(table: Table) -> Table:
-        return Table(tuple(renumbered[signal] for signal in table.inputs), table.bits)
-
-    return Network(
-        nodes=tuple(network.nodes[node] for node in members),
-        rules=tuple(moved(network.rules[node]) for node in members),
-        wires=tuple(moved(network.wires[signal - len(network)]) for signal in wires),
-        name=network.name,
-        levels={
-            node: range(renumbered[bits[0]], renumbered[bits[-1]] + 1)
-            for node, bits in network.levels.items()
-            if bits[0] in renumbered
-        },
-        update=network.update,
-    )
+    bare = replace(network, inputs=(), fixed={}, states={}, held=False, outputs=())
+    return bare.only(members)

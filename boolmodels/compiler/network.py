@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from boolmodels.compiler.state_space import StateSpace
 from boolmodels.model.algebra import Algebra, look_up
 from boolmodels.model.model import Parameters, Update
+from boolmodels.model.starts import Start, even
 from boolmodels.model.truth_tables import cofactors, restrict
 
 T = TypeVar("T")
@@ -51,6 +52,14 @@ class Output(NamedTuple):
     """Whether it is at level 1 or above, at 2 or above, and so on, in the current state."""
 
 
+class RateTable(NamedTuple):
+    """A positive rate that may depend on the state. Rates of 0 are folded into the rules."""
+
+    conditions: tuple[Table, ...] = ()
+    values: tuple[float, ...] = (1.0,)
+    """That of the first condition that holds, or else the last."""
+
+
 @dataclass(frozen=True, repr=False)
 class Network:
     """N unfixed Boolean nodes. A state is an integer whose bit i is node i.
@@ -81,6 +90,13 @@ class Network:
     outputs_guessed: bool = False
     parameters: Parameters = field(default_factory=dict)
     """Those that the model was read with."""
+    ranges: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    """The lowest and highest level of each node that is held within a range. It keeps the bits
+    between those, and engines count its levels from the lowest."""
+    start: Start | None = None
+    """Over the unfixed nodes, with levels counted from the lowest. None if none was chosen."""
+    rates: Mapping[int, tuple[RateTable, RateTable]] = field(default_factory=dict)
+    """Up and down, of the nodes where they are not both 1. Empty under synchronous updates."""
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -95,7 +111,19 @@ class Network:
             return StateSpace(self.nodes, (1,) * len(self))
         owner = {bit: node for node, bits in self.levels.items() for bit in bits}
         highest = Counter(owner.get(bit, name) for bit, name in enumerate(self.nodes))
-        return StateSpace(tuple(highest), tuple(highest.values()))
+        lowest = {node: low for node, (low, _) in self.ranges.items() if low and node in highest}
+        return StateSpace(tuple(highest), tuple(highest.values()), lowest)
+
+    @cached_property
+    def starts_uniformly(self) -> bool:
+        """Whether all states are equally likely starts, as in the paper."""
+        if self.start is None:
+            return True
+        named = self.start.chances
+        return not self.start.mixtures and all(
+            named[node] == even(highest) if node in named else self.start.others_random
+            for node, highest in zip(self.space.nodes, self.space.highest, strict=True)
+        )
 
     @cached_property
     def flippable(self) -> tuple[str, ...]:
@@ -112,6 +140,71 @@ class Network:
             tuple(signal for signal in self.signals_behind(rule.inputs) if signal < len(self))
             for rule in self.rules
         )
+
+    @cached_property
+    def dependencies(self) -> tuple[tuple[int, ...], ...]:
+        """For each node, its regulators and the nodes that its rates read."""
+        found = list(self.regulators)
+        for node in self.rates:
+            signals = self.signals_behind(s for t in self.rate_conditions(node) for s in t.inputs)
+            found[node] = tuple(sorted({*found[node], *(s for s in signals if s < len(self))}))
+        return tuple(found)
+
+    def rate_conditions(self, node: int) -> Iterator[Table]:
+        return (table for rate in self.rates.get(node, ()) for table in rate.conditions)
+
+    def with_tables(self, change: Callable[[Table], Table]) -> Network:
+        """The network with each table of its rules, outputs and rates changed."""
+
+        def rate(table: RateTable) -> RateTable:
+            return table._replace(conditions=tuple(map(change, table.conditions)))
+
+        return replace(
+            self,
+            rules=tuple(map(change, self.rules)),
+            outputs=tuple(
+                output._replace(thresholds=tuple(map(change, output.thresholds)))
+                for output in self.outputs
+            ),
+            rates={node: (rate(up), rate(down)) for node, (up, down) in self.rates.items()},
+        )
+
+    def only(self, members: Sequence[int]) -> Network:
+        """Some nodes, in this order, with all bits of a node with levels or none.
+
+        Neither they nor the outputs may read any other.
+        """
+        tables = [self.rules[node] for node in members]
+        read = [*tables, *(table for output in self.outputs for table in output.thresholds)]
+        read += [table for node in members for table in self.rate_conditions(node)]
+        needed = self.signals_behind(signal for table in read for signal in table.inputs)
+        wires = [signal for signal in needed if signal >= len(self)]
+        number = {signal: at for at, signal in enumerate([*members, *wires])}
+
+        def renumbered(table: Table) -> Table:
+            return Table(tuple([number[signal] for signal in table.inputs]), table.bits)
+
+        levels = {
+            node: range(number[bits[0]], number[bits[-1]] + 1)
+            for node, bits in self.levels.items()
+            if bits[0] in number
+        }
+        nodes = tuple(self.nodes[node] for node in members)
+        kept = {*nodes, *levels}
+        return replace(
+            self,
+            nodes=nodes,
+            rules=tuple(tables),
+            wires=tuple(renumbered(self.wires[signal - len(self)]) for signal in wires),
+            inputs=tuple(filter(kept.__contains__, self.inputs)),
+            states={
+                name: sum((state >> node & 1) << at for at, node in enumerate(members))
+                for name, state in self.states.items()
+            },
+            levels=levels,
+            start=self.start and self.start.without(set(self.start.nodes) - kept),
+            rates={number[node]: rates for node, rates in self.rates.items() if node in number},
+        ).with_tables(renumbered)
 
     @cached_property
     def self_copying(self) -> tuple[int, ...]:

@@ -91,18 +91,13 @@ def settled(network: Network, values: Sequence[bool | None]) -> Network:
             return with_constants(table, values)
         return circuit.table(*network.evaluate([table], literals, algebra))
 
-    return replace(
-        network,
-        rules=tuple(
-            folded(rule) if value is None else Table((), int(value))
-            for rule, value in zip(network.rules, values, strict=True)
-        ),
-        outputs=tuple(
-            output._replace(thresholds=tuple(map(folded, output.thresholds)))
-            for output in network.outputs
-        ),
-        wires=circuit.wires,
+    rules = tuple(
+        rule if value is None else Table((), int(value))
+        for rule, value in zip(network.rules, values, strict=True)
     )
+    rates = {node: own for node, own in network.rates.items() if values[node] is None}
+    whole = replace(network, rules=rules, rates=rates).with_tables(folded)
+    return replace(whole, wires=circuit.wires)
 
 
 def _links_by_source(network: Network) -> tuple[list[int], list[int], list[int]]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, pairwise
 from math import prod
@@ -16,6 +16,9 @@ class StateSpace:
 
     nodes: tuple[str, ...]
     highest: tuple[int, ...]
+    """Counted from the lowest level, so also the number of each node's bits."""
+    lowest: Mapping[str, int] = field(default_factory=dict, hash=False)
+    """Of the nodes that are held within a range that begins above 0."""
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -24,6 +27,14 @@ class StateSpace:
     def bits(self) -> tuple[range, ...]:
         """For each node, the positions of its bits."""
         return tuple(range(*ends) for ends in pairwise([0, *accumulate(self.highest)]))
+
+    @cached_property
+    def levels(self) -> tuple[range, ...]:
+        """For each node, the levels that it can take, as users know them."""
+        lowest = (self.lowest.get(node, 0) for node in self.nodes)
+        return tuple(
+            range(low, low + top + 1) for low, top in zip(lowest, self.highest, strict=True)
+        )
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -41,11 +52,20 @@ class StateSpace:
     def spell(self, state: int) -> str:
         """One digit for each node."""
         bits = format(state, f"0{sum(self.highest)}b")[::-1]
-        if self.is_boolean:
+        if self.is_boolean and not self.lowest:
             return bits[: len(self)]
-        return "".join(str(bits.count("1", at.start, at.stop)) for at in self.bits)
+        return "".join(
+            str(levels[bits.count("1", at.start, at.stop)])
+            for at, levels in zip(self.bits, self.levels, strict=True)
+        )
 
     def encode(self, levels: Iterable[int | str]) -> int:
-        """The bits of a state that is given as a level, or a digit, for each node."""
-        pairs = zip(map(int, levels), self.highest, strict=True)
+        """The bits of a state that is given as a level, or a digit, for each node.
+
+        A level outside a node's range becomes the nearest one within it.
+        """
+        pairs = (
+            (min(max(int(level) - own.start, 0), len(own) - 1), len(own) - 1)
+            for level, own in zip(levels, self.levels, strict=True)
+        )
         return int("0" + "".join(("1" * at).ljust(top, "0") for at, top in pairs)[::-1], 2)

@@ -52,7 +52,7 @@ def relevant_components(regulators: Regulators) -> list[list[int]]:
 
 
 def _network_graph(network: Network) -> rustworkx.PyDiGraph[None, None]:
-    graph = _graph(network.regulators)
+    graph = _graph(network.dependencies)
     for bits in network.levels.values():  # the bits of one node stay together
         graph.add_edges_from_no_data([(a, b) for a in bits for b in bits if abs(a - b) == 1])
     return graph

@@ -10,16 +10,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from boolmodels.model.connectives import all_of, any_of, negation
-from boolmodels.model.expressions import FALSE, TRUE, Cases, Expr, Var, substitute
+from boolmodels.model.expressions import FALSE, TRUE, Cases, Expr, Var, at_least, substitute
 from boolmodels.model.model import Model
+from boolmodels.model.rates import Rates, mapped, values
 
 
 class Coding(NamedTuple):
     model: Model
-    """Boolean. An output that is a node with levels is left out of its outputs."""
+    """Boolean, without starts and mutants, and without the outputs that are nodes with levels."""
     bits: Mapping[str, tuple[str, ...]]
     """For each node with levels, its Boolean nodes from level 1 up."""
 
@@ -40,6 +42,23 @@ def reaches(rule: Expr, level: int) -> Expr:
 def highest_target(rule: Expr) -> int:
     """The highest level that a rule names as a target."""
     return max((*rule.targets, rule.otherwise)) if isinstance(rule, Cases) else 1
+
+
+def obeying_rates(model: Model) -> Model:
+    """The model with rules that never ask for a change whose rate is 0."""
+    rules = dict(model.rules)
+    for node, rates in model.rates.items():
+        cannot_rise, cannot_fall = (values(rate).get(Fraction(0), FALSE) for rate in rates)
+        if node in model.inputs or (cannot_rise is FALSE and cannot_fall is FALSE):
+            continue
+        levels = tuple(range(model.highest(node), 0, -1))
+        terms = []
+        for level in levels:
+            there = at_least(node, level)
+            rises = all_of([reaches(rules[node], level), any_of([there, negation(cannot_rise)])])
+            terms.append(any_of([rises, all_of([there, cannot_fall])]))
+        rules[node] = Cases(tuple(terms), levels, 0) if node in model.levels else terms[0]
+    return replace(model, rules=rules) if model.rates else model
 
 
 def boolean_coding(model: Model) -> Coding:
@@ -71,6 +90,14 @@ def boolean_coding(model: Model) -> Coding:
         rules=rules,
         levels={},
         state_levels={},
+        starts={},
+        start=None,
+        mutants={},
+        rates={
+            bit: Rates(mapped(up, coded), mapped(down, coded))
+            for node, (up, down) in model.rates.items()
+            for bit in bits.get(node, (node,))
+        },
         states={
             name: frozenset(b for item in model.state(name).items() for b in first_bits(*item))
             for name in model.states

@@ -9,9 +9,13 @@ from typing import Any, Literal
 
 from boolmodels.model.diagnostics import Diagnostic, Place
 from boolmodels.model.expressions import Cases, Expr, Var, at_least
+from boolmodels.model.rates import Rates
+from boolmodels.model.starts import Start
 
 Update = Literal["synchronous", "asynchronous"]
 Parameters = Mapping[str, int | Fraction]
+Clamp = int | tuple[int, int]
+"""The level at which a node is held, or the lowest and the highest level that it may take."""
 
 MAX_LEVEL = 9
 """A state has one digit for each node."""
@@ -27,6 +31,10 @@ class Model:
         outputs: The declared outputs, by name.
         update: The scheme that the file asks for, or None.
         states: The named states, each given by its active nodes.
+        starts: The named starts, each a distribution over states.
+        start: The model's own start, or None for uniformly random states.
+        mutants: The named mutants, each given by its clamps.
+        rates: The rates up and down of each node that has any other than 1.
         parameters: The `param` values that it was read with.
         metadata: The front matter, or what another format says about the model as a whole.
         diagnostics: Warnings and notes from reading the file. `load` prints nothing, so look here.
@@ -53,6 +61,14 @@ class Model:
     outputs: Mapping[str, Expr] = field(default_factory=dict)
     """A node is its own `Var`; any other name has a Boolean expression."""
     update: Update | None = None
+    starts: Mapping[str, Start] = field(default_factory=dict)
+    start: Start | None = None
+    mutants: Mapping[str, Mapping[str, Clamp]] = field(default_factory=dict)
+    rates: Mapping[str, Rates] = field(default_factory=dict)
+    duration: Fraction | None = None
+    """The time up to which the file asks for a time course."""
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """Where the author drew each node: to the right, and downward."""
 
     @property
     def nodes(self) -> tuple[str, ...]:
