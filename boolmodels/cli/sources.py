@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 
 from boolmodels.cli.console import note, print_diagnostics
 from boolmodels.formats.bundled import bundled_stand_in
@@ -24,14 +25,17 @@ def read_source(file: str) -> tuple[bytes, str]:
 
 
 def open_model(
-    file: str, parameters: Parameters | None = None, input_format: str | None = None
+    file: str,
+    parameters: Parameters | None = None,
+    input_format: str | None = None,
+    config: Sequence[str] = (),
 ) -> Model:
     """Read a model, and print its warnings and notes to stderr."""
-    from boolmodels.formats.reading import loads
+    from boolmodels.formats.reading import read_model
 
     if stand_in := bundled_stand_in(file):
         note(f"there is no {file} here; using the bundled model {stand_in.name}")
     content, name = read_source(str(stand_in or file))
-    model = loads(content, format=input_format, parameters=parameters, file=name)
+    model = read_model(content, name, input_format, parameters, config)
     print_diagnostics(model.diagnostics)
     return model

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from boolmodels.errors import OptionError
@@ -37,6 +37,7 @@ def load(
     *,
     format: str | None = None,
     parameters: Parameters | None = None,
+    config: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None = None,
 ) -> Model:
     """Read a model file in any format.
 
@@ -45,6 +46,7 @@ def load(
         format: `bn`, `bnet`, `equations`, `booleannet`, `sbml`, `aeon`, `ginsim`, `cnet`,
             `maboss` or `biolqm`. By default, the content tells it.
         parameters: Values that override those of `param` in a `.bn` file.
+        config: MaBoSS's settings for a `.bnd` file: a `.cfg` file, or several.
 
     Returns:
         The model. Its `diagnostics` hold the warnings and notes about the file.
@@ -61,7 +63,27 @@ def load(
     if "\n" in file and not os.path.lexists(file):
         raise OptionError("load takes the name of a file; for the text of a model, use loads")
     file = os.fspath(bundled_stand_in(file) or file)
-    return loads(read_bytes(file), format=format, parameters=parameters, file=file)
+    return read_model(read_bytes(file), file, format, parameters, config)
+
+
+def read_model(
+    data: bytes,
+    file: str,
+    format: str | None,
+    parameters: Parameters | None,
+    config: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None,
+) -> Model:
+    """The content of a file, with the settings that belong to it."""
+    model = loads(data, format=format, parameters=parameters, file=file)
+    single = isinstance(config, str | os.PathLike) or not isinstance(config, Iterable | None)
+    if not (configs := [require_path(path) for path in ([config] if single else config or ())]):  # type: ignore[union-attr]
+        return model
+    if (format or detect(decode(data, file), file)) != "maboss":
+        raise OptionError(f"{configs[0]} holds settings for MaBoSS, but {file} is no .bnd file")
+    for path in configs:
+        read_bytes(path)
+    unread = Diagnostic("warning", "only the update scheme follows this file", Place(configs[0]))
+    return replace(model, update="asynchronous", diagnostics=(*model.diagnostics, unread))
 
 
 def loads(
