@@ -23,6 +23,9 @@ MAX_DIGITS = 60
 MAX_RATE_VALUES = 1024
 """Different values that one rate may take, over all states."""
 
+MAX_SHARES = 10_000
+"""Alternatives of one mixture in a start, with the mixtures within it multiplied out."""
+
 MAX_FRONT_MATTER = 200_000
 """Characters of YAML, with every alias written out."""
 
