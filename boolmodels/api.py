@@ -18,7 +18,7 @@ from boolmodels.results.options import ALL, Method, Options, Progress, Same, sil
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from boolmodels.report.common.views import Drawing
+    from boolmodels.report.document import Drawing
 
 
 def analyze(
@@ -125,8 +125,8 @@ def plot(
     from matplotlib.axes import Axes
 
     from boolmodels.formats.guard import write_result
-    from boolmodels.report.common import plotting
-    from boolmodels.report.common.plot_formats import plot_format
+    from boolmodels.report.document import plot_format
+    from boolmodels.report.render import figure as plotting
 
     if ax is not None and not isinstance(ax, Axes):
         raise OptionError(f"ax must be matplotlib axes, not a {type(ax).__name__}")
@@ -142,8 +142,8 @@ def plot(
 
 
 def _drawing(result: object, kind: str | None) -> Drawing:
-    from boolmodels.report.analysis.figures.curves import curves_drawing
-    from boolmodels.report.notebook import views_of
+    from boolmodels.report.analysis.figures import curves_drawing
+    from boolmodels.report.render.notebook import views_of
 
     if isinstance(result, Result):
         return views_of(result).drawing(kind)

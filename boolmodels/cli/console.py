@@ -12,14 +12,13 @@ import click
 
 from boolmodels.errors import BoolmodelsError
 from boolmodels.model.diagnostics import Diagnostic, ModelError, Severity
-from boolmodels.report.common.glyphs import stand_ins
-from boolmodels.report.common.text import printable
+from boolmodels.report.formatting import printable, stand_ins
 from boolmodels.version import __version__
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
 
-    from boolmodels.report.common.views import Views
+    from boolmodels.report.document import Views
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 _WIDEST = 100
@@ -60,7 +59,7 @@ def emit(text: str) -> None:
 
 def present(views: Views, output_format: str, rows: str | None = None) -> None:
     """Print a result as `--format` asks."""
-    from boolmodels.report.common.encoding import to_csv, to_json
+    from boolmodels.report.render.data import to_csv, to_json
 
     if output_format == "json":
         emit(to_json({"format": 1, "version": __version__, **views.document()}))

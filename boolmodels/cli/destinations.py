@@ -14,13 +14,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from boolmodels.cli.console import console, emit, note, present, show
 from boolmodels.formats.guard import write_result
 from boolmodels.model.model import Model
-from boolmodels.report.common.encoding import to_csv, to_json
-from boolmodels.report.common.text import listed
-from boolmodels.report.common.views import Views
+from boolmodels.report.document import Views
+from boolmodels.report.formatting import listed
+from boolmodels.report.render.data import to_csv, to_json
 from boolmodels.results.analysis import Analysis
 
 if TYPE_CHECKING:
-    from boolmodels.report.analysis.figures.curves import Series
+    from boolmodels.report.analysis.figures import Series
 
 _TABLES_WITH_NAMES_AS_COLUMNS = ("phenotype", "condition", "state")
 
@@ -61,7 +61,7 @@ class _Reports(Destination):
 
     def add(self, result: Analyzed) -> None:
         from boolmodels.report.analysis.terminal import comparison_row
-        from boolmodels.report.common.terminal import divider
+        from boolmodels.report.render.terminal import divider
 
         show(divider(result.file, console().width, first=not self._rows))
         present(result.views, "text")
@@ -133,7 +133,7 @@ class Figure(Destination):
         self._path, self._kind = path, kind
 
     def add(self, result: Analyzed) -> None:
-        from boolmodels.report.common.plotting import save_drawing
+        from boolmodels.report.render.figure import save_drawing
 
         save_drawing(result.views.drawing(self._kind), self._path)
         note(f"wrote {self._path}")
@@ -145,13 +145,13 @@ class Curves(Destination):
         self._models: list[tuple[str, Series]] = []
 
     def add(self, result: Analyzed) -> None:
-        from boolmodels.report.analysis.figures.curves import Series
+        from boolmodels.report.analysis.figures import Series
 
         self._models.append((result.file, Series.of(result.analysis)))
 
     def finish(self) -> None:
-        from boolmodels.report.analysis.figures.curves import series_drawing
-        from boolmodels.report.common.plotting import save_drawing
+        from boolmodels.report.analysis.figures import series_drawing
+        from boolmodels.report.render.figure import save_drawing
 
         series = [one for _, one in self._models]
         if len({one.label for one in series}) < len(series):  # two versions of one model
@@ -168,8 +168,8 @@ class Page(Destination):
         self._articles: list[str] = []
 
     def add(self, result: Analyzed) -> None:
+        from boolmodels.report.analysis import structure_lines
         from boolmodels.report.analysis.html import analysis_article
-        from boolmodels.report.analysis.views import structure_lines
 
         # The file's folder means nothing to whoever is sent the page.
         command = shlex.join(["boolmodels", "analyze", Path(result.file).name, *self._flags])
@@ -180,7 +180,7 @@ class Page(Destination):
         self._names.append(result.model.name)
 
     def finish(self) -> None:
-        from boolmodels.report.common.page import page
+        from boolmodels.report.render.html import page
 
         write_result(self._path, page(listed(self._names, 80), self._articles))
         note(f"wrote {self._path}")

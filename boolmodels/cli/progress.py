@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from boolmodels.cli.console import console
-from boolmodels.report.common.text import shortened
+from boolmodels.report.formatting import shortened
 from boolmodels.results.options import Progress, silent
 
 _PATIENCE = 0.7  # seconds

@@ -13,7 +13,7 @@ import click
 
 from boolmodels.errors import BoolmodelsError, OptionError
 from boolmodels.formats.guard import require_no_model
-from boolmodels.report.common.plot_formats import plot_format
+from boolmodels.report.document import plot_format
 
 _SWITCHES = {"0": 0, "off": 0, "false": 0, "1": 1, "on": 1, "true": 1}
 _DECIMAL = r"[+-]?(?:[0-9]{1,18}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})(?:e[+-]?[0-9]{1,2})?"

@@ -43,7 +43,7 @@ class Comparison(Result):
     dynamics: Dynamics | None = None
     obstacle: str = ""
 
-    _report = "boolmodels.report.diff.views"
+    _report = "boolmodels.report.diff"
 
     @property
     def same(self) -> bool:

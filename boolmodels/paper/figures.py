@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch
 
 from boolmodels.paper.findings import Figure, Panel, Series
-from boolmodels.report.common.encoding import to_csv
-from boolmodels.report.common.plotting import COLOURS, SIZE, plot_to, pret_axes
-from boolmodels.report.common.study_plots import TWO_PANELS
+from boolmodels.report.render.data import to_csv
+from boolmodels.report.render.figure import COLOURS, SIZE, plot_to, pret_axes
+from boolmodels.report.study_plots import TWO_PANELS
 from boolmodels.results.estimate import Probability
 
 

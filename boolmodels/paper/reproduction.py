@@ -14,8 +14,8 @@ from boolmodels.paper.findings import Findings
 from boolmodels.paper.folders import make_folder
 from boolmodels.paper.summary import TITLE, summary_data, summary_markdown, summary_rows
 from boolmodels.paper.topics import measure_paper
-from boolmodels.report.common.encoding import to_csv, to_json
-from boolmodels.report.common.plot_formats import plot_format
+from boolmodels.report.document import plot_format
+from boolmodels.report.render.data import to_csv, to_json
 from boolmodels.results.options import Progress, silent
 
 

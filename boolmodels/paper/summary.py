@@ -10,8 +10,8 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from boolmodels.paper.findings import Claim, Findings
-from boolmodels.report.common.terminal import BAD, CAUTION, GOOD, QUIET, heading, plain, table
-from boolmodels.report.common.views import Rows, Views
+from boolmodels.report.document import Rows, Views
+from boolmodels.report.render.terminal import BAD, CAUTION, GOOD, QUIET, heading, plain, table
 from boolmodels.version import __version__
 
 _STYLES = {"agrees": GOOD, "found": GOOD, "disagrees": BAD}

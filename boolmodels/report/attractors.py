@@ -6,13 +6,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from boolmodels.report.common.grid import node_grid
-from boolmodels.report.common.layout import Block, Caution, Remark, Section, Sheet
-from boolmodels.report.common.numbers import count, counted
-from boolmodels.report.common.provenance import extent, preamble, setting_lines
-from boolmodels.report.common.text import WHOLE, listed
-from boolmodels.report.common.views import Rows, Views
-from boolmodels.report.common.words import active_nodes, phenotype_words
+from boolmodels.report.document import Block, Caution, Remark, Rows, Section, Sheet, Views
+from boolmodels.report.formatting import WHOLE, count, counted, listed
+from boolmodels.report.grid import node_grid
+from boolmodels.report.provenance import extent, preamble, setting_lines
+from boolmodels.report.words import active_nodes, phenotype_words
 from boolmodels.results.attractor import MAX_LISTED_STATES, VARIES
 from boolmodels.results.listing import MOST_LISTED, NOUNS, Entry, Listing
 from boolmodels.results.phenotypes import OSCILLATING
@@ -29,12 +27,12 @@ _TRAP_SPACES = "Each holds one attractor or more, and other attractors may lie o
 
 def views(result: Listing, top: int = SHOWN) -> Views:
     def text(width: int) -> Iterator[RenderableType]:
-        from boolmodels.report.common.terminal import all_rendered
+        from boolmodels.report.render.terminal import all_rendered
 
         return all_rendered(_sections(result, top, 80))
 
     def html() -> str:
-        from boolmodels.report.common.page import notebook_html
+        from boolmodels.report.render.html import notebook_html
 
         return notebook_html(_sections(result, top, WHOLE))
 

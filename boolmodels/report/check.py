@@ -13,10 +13,9 @@ from boolmodels.library.findings import Check, FileCheck, Status
 from boolmodels.library.values import Expected, Share, Value, spell_value
 from boolmodels.library.verdicts import Verdict
 from boolmodels.model.diagnostics import Place
-from boolmodels.report.common.numbers import counted, interval, probability
-from boolmodels.report.common.terminal import BAD, CAUTION, GOOD, QUIET, plain
-from boolmodels.report.common.text import printable, shortened
-from boolmodels.report.common.views import Rows, Views
+from boolmodels.report.document import Rows, Views
+from boolmodels.report.formatting import counted, interval, printable, probability, shortened
+from boolmodels.report.render.terminal import BAD, CAUTION, GOOD, QUIET, plain
 
 _STYLES = {"error": BAD, "failed": BAD, "undecided": CAUTION, "updated": CAUTION, "passed": GOOD}
 _COLUMNS = (

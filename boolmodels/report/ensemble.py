@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from boolmodels.report.common.curves import curve_data, cut_sizes, thinned
-from boolmodels.report.common.numbers import count, counted, interval, probability
-from boolmodels.report.common.views import Drawing, Rows, Views
+from boolmodels.report.document import Drawing, Rows, Views
+from boolmodels.report.formatting import count, counted, interval, probability
+from boolmodels.report.render.data import curve_data, cut_sizes, thinned
 from boolmodels.studies.random.ensemble import Ensemble
 from boolmodels.studies.random.means import standard_error
 from boolmodels.studies.random.members import Member
@@ -23,7 +23,7 @@ def views(ensemble: Ensemble, at: int | None = None, outliers: int = 5) -> Views
     h = shown_size(ensemble, at)
 
     def drawing(*panels: str) -> Drawing:
-        from boolmodels.report.common.study_plots import ensemble_drawing
+        from boolmodels.report.study_plots import ensemble_drawing
 
         return ensemble_drawing(ensemble, h, *panels)
 
@@ -101,7 +101,7 @@ def _rows(ensemble: Ensemble) -> Rows:
 
 
 def _text(ensemble: Ensemble, at: int, outliers: Sequence[Member]) -> Iterator[RenderableType]:
-    from boolmodels.report.common.terminal import QUIET, bar, heading, plain, table
+    from boolmodels.report.render.terminal import QUIET, bar, heading, plain, table
 
     plan, members = ensemble.plan, ensemble.members
     options = plan.options(0)

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from boolmodels.report.common.curves import curve_data, cut_sizes, thinned
-from boolmodels.report.common.numbers import count, counted, interval, probability
-from boolmodels.report.common.provenance import preamble
-from boolmodels.report.common.text import listed
-from boolmodels.report.common.views import Drawing, Rows, Views
+from boolmodels.report.document import Drawing, Rows, Views
+from boolmodels.report.formatting import count, counted, interval, listed, probability
+from boolmodels.report.provenance import preamble
+from boolmodels.report.render.data import curve_data, cut_sizes, thinned
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.estimate import Estimate
 from boolmodels.studies.random.evolution import Evolution
@@ -22,7 +21,7 @@ _COLUMNS = ("step", "node", "mutation", "accepted", "fitness", "low", "high")
 
 def views(evolution: Evolution) -> Views:
     def drawing(*panels: str) -> Drawing:
-        from boolmodels.report.common.study_plots import evolution_drawing
+        from boolmodels.report.study_plots import evolution_drawing
 
         return evolution_drawing(evolution, *panels)
 
@@ -53,7 +52,7 @@ def _document(evolution: Evolution) -> dict[str, Any]:
 
 
 def _text(evolution: Evolution) -> Iterator[RenderableType]:
-    from boolmodels.report.common.terminal import QUIET, bar, heading, plain, table
+    from boolmodels.report.render.terminal import QUIET, bar, heading, plain, table
 
     history, before, after = evolution.history, evolution.before, evolution.after
     assert before.pret and after.pret

@@ -5,11 +5,10 @@ from __future__ import annotations
 from boolmodels.language.writer import write_bn
 from boolmodels.model.model import Model
 from boolmodels.model.validation import validate
-from boolmodels.report.common.layout import Block, Code, Group, Markup, Section
-from boolmodels.report.common.numbers import counted
-from boolmodels.report.common.page import notebook_html
-from boolmodels.report.common.text import WHOLE, listed
-from boolmodels.report.wiring.diagram import wiring_diagram
+from boolmodels.report.document import Block, Code, Group, Markup, Section
+from boolmodels.report.formatting import WHOLE, counted, listed
+from boolmodels.report.graph.wiring import wiring_diagram
+from boolmodels.report.render.html import notebook_html
 
 _MOST_UNFOLDED = 30  # nodes
 _MOST_DRAWN = 120

@@ -6,10 +6,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from boolmodels.report.common.numbers import count, counted, interval
-from boolmodels.report.common.provenance import preamble, setting_lines
-from boolmodels.report.common.text import assignments, listed
-from boolmodels.report.common.views import Rows, Views
+from boolmodels.report.document import Rows, Views
+from boolmodels.report.formatting import assignments, count, counted, interval, listed
+from boolmodels.report.provenance import preamble, setting_lines
 from boolmodels.studies.structure.relevance import Partition
 from boolmodels.studies.structure.sensitivity import CRITICAL_BAND, Sensitivity
 from boolmodels.studies.structure.summary import Observation, Structure
@@ -79,7 +78,7 @@ def _rows(structure: Structure) -> Rows:
 def _text(structure: Structure) -> Iterator[RenderableType]:
     from rich.padding import Padding
 
-    from boolmodels.report.common.terminal import QUIET, heading, plain
+    from boolmodels.report.render.terminal import QUIET, heading, plain
 
     def indented(text: str, style: str = "") -> RenderableType:
         return Padding.indent(plain(text, style), 2)
@@ -111,7 +110,7 @@ def _text(structure: Structure) -> Iterator[RenderableType]:
 
 
 def _partition_text(partition: Partition) -> Iterator[RenderableType]:
-    from boolmodels.report.common.terminal import plain, table
+    from boolmodels.report.render.terminal import plain, table
 
     rows = table("", ">", "")
     frozen = assignments(partition.frozen)

@@ -77,7 +77,7 @@ class Analysis(Result):
     """Although something is sampled, all attractors are counted."""
     notes: tuple[str, ...] = ()
 
-    _report = "boolmodels.report.analysis.views"
+    _report = "boolmodels.report.analysis"
 
     @property
     def exact(self) -> bool:

@@ -30,11 +30,11 @@ class Result:
             >>> result.to_frame("attractor")["basin_size"].tolist()
             [1764, 151, 109, 9, 7, 7, 1]
         """
-        from boolmodels.report.notebook import frame
+        from boolmodels.report.render.notebook import frame
 
         return frame(self, rows)
 
     def _repr_html_(self) -> str:
-        from boolmodels.report.notebook import html
+        from boolmodels.report.render.notebook import html
 
         return html(self)

@@ -8,10 +8,10 @@ from boolmodels import loads
 from boolmodels.library import shifts
 from boolmodels.library.check import check_model
 from boolmodels.library.findings import Check
-from boolmodels.report.common.curves import curve_data
-from boolmodels.report.common.numbers import settled
-from boolmodels.report.common.provenance import setting_lines
-from boolmodels.report.notebook import views_of
+from boolmodels.report.formatting import settled
+from boolmodels.report.provenance import setting_lines
+from boolmodels.report.render.data import curve_data
+from boolmodels.report.render.notebook import views_of
 from boolmodels.results.curve import Curve
 from boolmodels.results.estimate import Estimate
 from tests.report.builders import analysed, as_sampled

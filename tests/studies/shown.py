@@ -4,8 +4,8 @@ import csv
 import io
 import json
 
-from boolmodels.report.common.encoding import to_csv, to_json
-from boolmodels.report.notebook import views_of
+from boolmodels.report.render.data import to_csv, to_json
+from boolmodels.report.render.notebook import views_of
 from tests.report.builders import printed
 
 

@@ -10,7 +10,7 @@ from rich.cells import cell_len
 
 import boolmodels
 from boolmodels.errors import OptionError
-from boolmodels.report.notebook import views_of
+from boolmodels.report.render.notebook import views_of
 from boolmodels.report.simulation.timeline import timeline
 from boolmodels.studies.simulation import simulate, step
 from tests.reference import AsynchronousReference, Reference

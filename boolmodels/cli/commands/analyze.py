@@ -17,8 +17,8 @@ from boolmodels.errors import BoolmodelsError
 from boolmodels.formats.catalog import EXTENSIONS
 from boolmodels.model.diagnostics import ModelError
 from boolmodels.model.model import Parameters
-from boolmodels.report.analysis.kinds import FIGURES, OF_OUTPUTS, TABLES, require_outputs
-from boolmodels.report.common.text import assignments
+from boolmodels.report.analysis import FIGURES, OF_OUTPUTS, TABLES, require_outputs
+from boolmodels.report.formatting import assignments
 from boolmodels.results.options import ALL, Options
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ def command(
     from boolmodels.cli import destinations as out
     from boolmodels.compiler.compile import compile_model
     from boolmodels.engines.choice import analyze_network
-    from boolmodels.report.analysis.views import views
+    from boolmodels.report.analysis import views
 
     settings = Options(pret=not no_pret, top=Options.top if top is None else top, **engine)
     several = len(files) > 1

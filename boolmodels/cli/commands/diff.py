@@ -87,7 +87,7 @@ def command(
     """
     from boolmodels.library.comparison import compare, require_known, with_dynamics
     from boolmodels.library.shifts import MAX_COMPARED
-    from boolmodels.report.diff.views import views
+    from boolmodels.report.diff import views
 
     if old == new == "-":
         raise click.UsageError("Only one of OLD and NEW can be stdin.")

@@ -17,8 +17,8 @@ from boolmodels.formats.guard import write_model, write_result
 from boolmodels.formats.writing import dumps
 from boolmodels.paper.folders import make_folder
 from boolmodels.report import ensemble as report
-from boolmodels.report.common.encoding import to_csv
-from boolmodels.report.common.numbers import counted
+from boolmodels.report.formatting import counted
+from boolmodels.report.render.data import to_csv
 from boolmodels.results.options import Method
 from boolmodels.studies.random.ensemble import run_plan
 from boolmodels.studies.random.members import DEFAULT_SAMPLES, Plan
@@ -123,7 +123,7 @@ def command(
                 if copy := write_model(path, dumps(ensemble.model(member)), source=path):
                     note(f"{path} held another model, which is kept as {copy}")
         if plot:
-            from boolmodels.report.common.plotting import save_drawing
+            from boolmodels.report.render.figure import save_drawing
 
             save_drawing(views.drawing(), plot)
         present(views, output_format)

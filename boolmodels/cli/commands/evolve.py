@@ -18,7 +18,7 @@ from boolmodels.formats.guard import require_no_model, write_model, write_result
 from boolmodels.formats.writing import export, format_for
 from boolmodels.model.model import Parameters
 from boolmodels.report import evolution as report
-from boolmodels.report.common.encoding import to_csv
+from boolmodels.report.render.data import to_csv
 from boolmodels.studies.random.evolution import (
     DEFAULT_SAMPLES,
     DEFAULT_STEPS,
@@ -114,7 +114,7 @@ def command(
         note(remark)
     write_result(history, to_csv(*views.table()[:2]))
     if plot:
-        from boolmodels.report.common.plotting import save_drawing
+        from boolmodels.report.render.figure import save_drawing
 
         save_drawing(views.drawing(), plot)
     present(views, output_format)

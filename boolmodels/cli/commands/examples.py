@@ -45,8 +45,8 @@ def _list(output_format: str) -> None:
     from rich.table import Table
 
     from boolmodels.formats.reading import load
-    from boolmodels.report.common.terminal import plain, table
-    from boolmodels.report.common.views import Rows, Views
+    from boolmodels.report.document import Rows, Views
+    from boolmodels.report.render.terminal import plain, table
 
     models = {file: load(path) for file, path in bundled_models().items()}
     rows = [(file, len(m.rules), m.name, m.metadata.get("source")) for file, m in models.items()]

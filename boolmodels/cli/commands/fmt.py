@@ -11,7 +11,7 @@ from boolmodels.cli.console import emit, note, print_error
 from boolmodels.cli.sources import read_source
 from boolmodels.errors import BoolmodelsError
 from boolmodels.files import write_whole
-from boolmodels.report.common.text import printable
+from boolmodels.report.formatting import printable
 
 
 @click.command(

@@ -63,8 +63,8 @@ def command(
     model = open_model(file, parameters, input_format)
     network = compile_model(model, fix, inputs, update, outputs=())
     if kind in _PICTURES:
-        from boolmodels.report.common.plotting import save_drawing
-        from boolmodels.report.graph.picture import MOST_STATES_DRAWN, flow_drawing
+        from boolmodels.report.graph.states import MOST_STATES_DRAWN, flow_drawing
+        from boolmodels.report.render.figure import save_drawing
 
         save_drawing(flow_drawing(flow(network, MOST_STATES_DRAWN)), output)
     else:

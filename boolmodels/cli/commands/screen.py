@@ -82,8 +82,8 @@ def command(
     If a run is interrupted, the same command resumes it.
     """
     from boolmodels.formats.guard import write_result
-    from boolmodels.report.common.numbers import counted
-    from boolmodels.report.screen.views import screen_page, views
+    from boolmodels.report.formatting import counted
+    from boolmodels.report.screen import screen_page, views
     from boolmodels.studies.screen import screen
 
     if rows and output_format != "csv":
@@ -98,7 +98,7 @@ def command(
             note(f"resumed: {counted(result.resumed, 'mutant')} came from the checkpoint")
         shown = views(result, top)
         if plot:
-            from boolmodels.report.common.plotting import save_drawing
+            from boolmodels.report.render.figure import save_drawing
 
             save_drawing(shown.drawing(), plot)
         if html:

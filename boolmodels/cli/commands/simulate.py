@@ -65,7 +65,7 @@ def command(
     output_format: str,
 ) -> None:
     """Follow one run to its attractor, and watch a perturbation spread or heal."""
-    from boolmodels.report.simulation.summary import views
+    from boolmodels.report.simulation import views
     from boolmodels.studies.simulation import simulate
 
     model = open_model(file, parameters, input_format)
@@ -82,7 +82,7 @@ def command(
     shown = views(result)
     present(shown, output_format)
     if plot:
-        from boolmodels.report.common.plotting import save_drawing
+        from boolmodels.report.render.figure import save_drawing
 
         save_drawing(shown.drawing(), plot)
         note(f"wrote {plot}")

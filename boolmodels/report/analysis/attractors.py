@@ -10,13 +10,19 @@ from typing import NamedTuple
 
 from boolmodels.compiler.network import Network
 from boolmodels.report.analysis.phenotypes import labels
-from boolmodels.report.analysis.room import Room
-from boolmodels.report.common.grid import node_grid
-from boolmodels.report.common.layout import Bar, Block, Caution, Cell, Remark, Section, Sheet
-from boolmodels.report.common.numbers import count, counted, percent, percent_interval
-from boolmodels.report.common.terminal import sheet_width
-from boolmodels.report.common.text import WHOLE, fitted, listed
-from boolmodels.report.common.words import (
+from boolmodels.report.document import Bar, Block, Caution, Cell, Remark, Room, Section, Sheet
+from boolmodels.report.formatting import (
+    WHOLE,
+    count,
+    counted,
+    fitted,
+    listed,
+    percent,
+    percent_interval,
+)
+from boolmodels.report.grid import cycle_grid, node_grid
+from boolmodels.report.render.terminal import sheet_width
+from boolmodels.report.words import (
     active_nodes,
     oscillating_nodes,
     phenotype_words,
@@ -222,3 +228,47 @@ def _kinds(analysis: Analysis) -> str:
     if None in lengths:
         parts.append(f"{counted(lengths.count(None), 'set')} of uncounted states")
     return ", ".join(parts)
+
+
+def oscillation_sections(
+    network: Network, shown: Sequence[Listed], room: Room
+) -> Iterator[Section]:
+    """For the first few that are no fixed points."""
+    moving = (one for one in shown if one.attractor.length != 1)
+    for one in islice(moving, room.cycles):
+        attractor = one.attractor
+        if attractor.is_cycle:
+            yield Section(f"Cycle {one.label}", "state by state", _steps(network, attractor, room))
+        elif attractor.activity:
+            remark = "the share of time that each oscillating node is on"
+            yield Section(f"Attractor {one.label}", remark, _activity(network, attractor, room))
+
+
+def _steps(network: Network, cycle: Attractor, room: Room) -> list[Block]:
+    states = list(islice(cycle.walk(), room.columns))
+    blocks = cycle_grid(network, states, most=2 * room.nodes, room=room.names * 3 // 4)
+    if cycle.length and len(states) < cycle.length:
+        blocks.append(
+            f"These are the first {len(states)} of {count(cycle.length)} states; "
+            "--format csv --rows state gives more."
+        )
+    return blocks
+
+
+def _activity(network: Network, attractor: Attractor, room: Room) -> list[Block]:
+    activity = attractor.activity or {}
+    outputs = {output.name for output in network.outputs}
+    names = oscillating_nodes(network, attractor, attractor.pattern)
+    nodes = sorted(
+        (node for node in names if node in activity),
+        key=lambda node: (node not in outputs, -activity[node].value),
+    )
+    rows: list[list[Cell]] = [
+        [fitted(names[node], room.names), *weight_cells(activity[node]), Bar(activity[node].value)]
+        for node in nodes[: room.nodes]
+    ]
+    sheet = Sheet(["node", ">activity", ">95% interval", ""], rows)
+    blocks: list[Block] = [sheet.without_empty_columns()] if rows else []
+    if rest := nodes[room.nodes :]:
+        blocks.append(f"Also oscillating: {listed(rest, room.names)}; --format json has all.")
+    return blocks

@@ -7,8 +7,8 @@ from itertools import groupby
 from rich.text import Text
 
 from boolmodels.report.analysis.response import small_h_law
-from boolmodels.report.common.numbers import is_vague
-from boolmodels.report.common.terminal import ACCENT, CAUTION, GOOD, QUIET
+from boolmodels.report.formatting import is_vague
+from boolmodels.report.render.terminal import ACCENT, CAUTION, GOOD, QUIET
 from boolmodels.results.curve import Curve
 from boolmodels.results.estimate import Estimate
 

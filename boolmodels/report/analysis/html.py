@@ -6,15 +6,13 @@ from collections.abc import Iterator, Sequence
 
 from boolmodels.language.writer import write_bn
 from boolmodels.model.model import Model
-from boolmodels.report.analysis.attractors import ranked
-from boolmodels.report.analysis.figures.curves import curve_drawing
-from boolmodels.report.analysis.oscillations import oscillation_sections
+from boolmodels.report.analysis.attractors import oscillation_sections, ranked
+from boolmodels.report.analysis.figures import curve_drawing
 from boolmodels.report.analysis.response import curve_section, fragility_sections, telling_curve
-from boolmodels.report.analysis.room import PAGE
 from boolmodels.report.analysis.sections import answer
-from boolmodels.report.common.layout import Block, Code, Group, Markup, Picture, Section
-from boolmodels.report.common.page import article, notebook_html
-from boolmodels.report.wiring.diagram import wiring_diagram
+from boolmodels.report.document import PAGE, Block, Code, Group, Markup, Picture, Section
+from boolmodels.report.graph.wiring import wiring_diagram
+from boolmodels.report.render.html import article, notebook_html
 from boolmodels.results.analysis import Analysis
 from boolmodels.version import __version__
 

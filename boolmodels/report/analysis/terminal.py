@@ -7,22 +7,19 @@ from collections.abc import Iterator, Sequence
 from rich.console import RenderableType
 from rich.table import Table
 
-from boolmodels.report.analysis.attractors import ranked
+from boolmodels.report.analysis.attractors import oscillation_sections, ranked
 from boolmodels.report.analysis.chart import chart
-from boolmodels.report.analysis.minimum import spans
-from boolmodels.report.analysis.oscillations import oscillation_sections
 from boolmodels.report.analysis.response import (
     curve_section,
     fragility_sections,
+    spans,
     telling_curve,
     telling_plateau,
 )
-from boolmodels.report.analysis.room import terminal_room
 from boolmodels.report.analysis.sections import answer
-from boolmodels.report.common.layout import Section, Sheet
-from boolmodels.report.common.numbers import count, interval, probability, settled
-from boolmodels.report.common.terminal import all_rendered, rendered, sheet_width
-from boolmodels.report.common.text import shortened
+from boolmodels.report.document import Section, Sheet, terminal_room
+from boolmodels.report.formatting import count, interval, probability, settled, shortened
+from boolmodels.report.render.terminal import all_rendered, rendered, sheet_width
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.curve import Curve
 

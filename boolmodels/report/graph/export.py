@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from xml.sax.saxutils import escape
 
-from boolmodels.report.common.layout import colour
-from boolmodels.report.common.text import printable
-from boolmodels.report.common.words import active_nodes
+from boolmodels.report.document import colour
+from boolmodels.report.formatting import printable
+from boolmodels.report.words import active_nodes
 from boolmodels.studies.state_flow import Flow
 from boolmodels.studies.state_graph import state_names
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from boolmodels.errors import OptionError
-from boolmodels.report.common.numbers import count, counted
-from boolmodels.report.common.phenotypes import phenotypes_data
-from boolmodels.report.common.provenance import preamble, with_interval
-from boolmodels.report.common.views import Rows
+from boolmodels.report.document import Rows
+from boolmodels.report.formatting import count, counted
+from boolmodels.report.provenance import preamble, with_interval
+from boolmodels.report.render.data import phenotypes_data
 from boolmodels.results.estimate import Estimate
 from boolmodels.studies.screen.mutants import Mutant, Screen
 

@@ -12,12 +12,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from boolmodels.report.common.legends import legend_below
-from boolmodels.report.common.numbers import count
-from boolmodels.report.common.plotting import COLOURS, GREY, literal
-from boolmodels.report.common.text import WHOLE
-from boolmodels.report.common.views import Drawing
-from boolmodels.report.screen.words import (
+from boolmodels.report.document import Drawing
+from boolmodels.report.formatting import WHOLE, count
+from boolmodels.report.render.figure import COLOURS, GREY, legend_in_line, literal
+from boolmodels.report.screen.sections import (
     by_moves,
     clamp_words,
     move_words,
@@ -97,7 +95,7 @@ def _bars(screen: Screen, shown: Sequence[Mutant], axes: Axes) -> None:
         xlim=(0, 1.005), xlabel=literal(f"weight with {target_words(screen)}") if before else what
     )
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    legend_below(axes, [*handles, *marks])
+    legend_in_line(axes, [*handles, *marks])
 
 
 def _moves(screen: Screen, shown: Sequence[Mutant], axes: Axes) -> None:

@@ -4,25 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from boolmodels.report.common.layout import Bar, Block, Caution, Cell, Remark, Section, Sheet
-from boolmodels.report.common.numbers import count, counted, percent_interval
-from boolmodels.report.common.provenance import extent, setting_lines
-from boolmodels.report.common.text import WHOLE, listed
-from boolmodels.report.common.words import weight_cells, weight_words
-from boolmodels.report.screen.attractors import attractor_blocks, unchanged_attractors
-from boolmodels.report.screen.moves import legend, with_moves
-from boolmodels.report.screen.words import (
-    SLIGHT,
-    by_moves,
-    clamp_words,
-    fate_words,
-    notable,
-    raising,
-    target_words,
+from boolmodels.report.document import Bar, Block, Caution, Cell, Remark, Section, Sheet, bare
+from boolmodels.report.formatting import (
+    WHOLE,
+    count,
+    counted,
+    interval,
+    is_vague,
+    listed,
+    percent,
+    percent_interval,
+    printable,
+    probability,
+    shortened,
 )
+from boolmodels.report.provenance import extent, setting_lines
+from boolmodels.report.words import weight_cells, weight_words
 from boolmodels.results.estimate import Estimate
 from boolmodels.results.options import ALL
-from boolmodels.studies.screen.mutants import Mutant, Screen, exceeds
+from boolmodels.results.phenotypes import OSCILLATING
+from boolmodels.studies.screen.comparison import MOST_COMPARED
+from boolmodels.studies.screen.mutants import Move, Mutant, Screen, exceeds
 
 _SYNERGY = "★"
 _ROOM = 120
@@ -30,6 +32,14 @@ _LONGEST_NAME = 24
 _BESIDE_ANOTHER = 10
 """The rows of a table that is not the main one, unless more were asked for."""
 TOP = 30
+
+_ARROWS = {"up": "↑", "down": "↓", "sideways": "~"}
+_STILL = "·"
+_BAR = 10
+_NAMES = 200
+
+SLIGHT = "half a percentage point"
+_SLIGHT = 0.005
 
 
 def sections(screen: Screen, top: int, width: int = WHOLE) -> list[Section]:
@@ -182,3 +192,191 @@ def _target_cells(mutant: Mutant) -> list[Cell]:
     weight = _target(mutant)
     bounds = "" if weight.exact else percent_interval(weight.low, weight.high)
     return [weight_cells(weight)[0], bounds, Bar(weight.value)]
+
+
+def unchanged_attractors(screen: Screen, room: int) -> str:
+    baseline = screen.baseline
+    facts = [counted(baseline.attractor_count, "attractor") + " found" * (not baseline.complete)]
+    for heaviest in baseline.attractors[:1]:
+        weight = _share(Estimate(heaviest.weight, *heaviest.weight_interval))
+        facts.append(f"the heaviest ({_main(screen, room)}) with weight {weight}")
+    if pret := baseline.pret and baseline.pret.points.get(1):
+        facts.append(f"P_ret(1) = {_probability(pret)}")
+    return f"Unchanged: {'; '.join(facts)}."
+
+
+def attractor_blocks(screen: Screen, top: int, room: int) -> Iterator[Block]:
+    shown, main = screen.mutants[:top], _main(screen, room)
+    # Ranges take the room of the counts, which are known only where there are no ranges.
+    exact = all(mutant.exact for mutant in shown)
+    titles = ["shift", "attractors", "lost", "new", main, "P_ret(1)", "change"]
+    rows = [
+        [
+            clamp_words(mutant, room if room == WHOLE else 18 if exact else 14),
+            _share(mutant.shift) if mutant.shift else "",
+            count(mutant.attractor_count or 0) + "+" * (mutant.method == "sampled"),
+            count(mutant.lost or 0) if exact else "",
+            count(mutant.gained or 0) if exact else "",
+            _share(mutant.main_weight) if mutant.main_weight else "",
+            _probability(mutant.pret_1) if mutant.pret_1 else "",
+            _change(mutant.pret_1_change) if mutant.pret_1_change else "",
+        ]
+        for mutant in shown
+    ]
+    if rows:
+        yield Sheet(["clamp", *(f">{title}" for title in titles)], rows).without_empty_columns()
+    if len(shown) < len(screen.mutants):
+        total = counted(len(screen.mutants), "mutant")
+        yield f"These are the first {count(len(shown))} of {total}; --top all lists every one."
+    yield Remark("A mutant is compared with the unchanged model on the other nodes only.")
+    yield Remark("shift: the share of the basin weight that moves to other attractors.")
+    if main:
+        yield Remark(f"{main}: the mutant's weight on the unchanged model's heaviest attractor.")
+    yield Remark("change: in the probability of return after one of the other nodes is flipped.")
+    if not exact:
+        yield Caution(
+            "A range allows for sampling error (95% for each weight and P_ret) and for attractors "
+            f"beyond the {MOST_COMPARED} heaviest, or too large to compare. The order is by the "
+            "lower end of the shift, so mutants whose ranges overlap may be out of order. A "
+            "change in brackets could be zero."
+        )
+        if screen.network.inputs and screen.baseline.attractor_count > MOST_COMPARED:
+            yield "Clamping the inputs with --inputs leaves fewer attractors, and narrower ranges."
+
+
+def _main(screen: Screen, room: int) -> str:
+    for heaviest in screen.baseline.attractors[:1]:
+        name = heaviest.name or "main"
+        return printable(name) if room == WHOLE else shortened(name, 10)
+    return ""
+
+
+def _share(share: Estimate) -> str:
+    if share.low == share.high:
+        return percent(share.value)
+    return percent_interval(share.low, share.high)
+
+
+def _probability(point: Estimate) -> str:
+    if point.low == point.high:
+        return probability(point.value, 3)
+    return interval(point.low, point.high, 2)
+
+
+def _change(change: Estimate) -> str:
+    if change.low == change.high:
+        sign = "+" if change.value > 0 else "-"
+        return sign + probability(max(change.value, -change.value), 3) if change.value else "0"
+    text = f"~{float(change.value):+.2f}"
+    return f"({text})" if change.low <= 0 <= change.high else text
+
+
+def with_moves(
+    sheet: Sheet, screen: Screen, mutants: Sequence[Mutant], outputs: Sequence[str], width: int
+) -> Sheet:
+    """The sheet has a row for the unchanged model, and then one for each mutant.
+
+    Each output gets a column if the width allows it. Otherwise those that move are named.
+    """
+    cells = [[unchanged_words(screen, output) for output in outputs]]
+    cells += ([_move_cell(mutant, output) for output in outputs] for mutant in mutants)
+    titles = [f"^{output}" for output in outputs]
+    wide = _joined(sheet, titles, cells)
+    if not outputs or _width(wide) <= width:
+        return wide
+    return _joined(sheet, ["outputs"], [[_named(outputs, row)] for row in cells])
+
+
+def legend(screen: Screen) -> Remark:
+    levels = " =2 is at level 2," * any(name in screen.network.levels for name in screen.outputs)
+    return Remark(
+        "For an output: the weight with it on, and whether the clamp raises (↑) or lowers (↓) it. "
+        f"osc is oscillating,{levels} and ≈ an estimate. A change below {SLIGHT} is not shown."
+    )
+
+
+def _move_cell(mutant: Mutant, output: str) -> str:
+    move = notable(mutant).get(output)
+    return f"{_ARROWS[move.direction]} {move_words(mutant, output)}" if move else _STILL
+
+
+def _named(outputs: Sequence[str], cells: Sequence[str]) -> str:
+    alike: dict[str, list[str]] = {}
+    for output, cell in zip(outputs, cells, strict=True):
+        if cell != _STILL:
+            alike.setdefault(cell, []).append(output)
+    return "; ".join(f"{listed(names, _NAMES)} {cell}" for cell, names in alike.items()) or _STILL
+
+
+def _joined(sheet: Sheet, titles: Sequence[str], cells: Sequence[Sequence[str]]) -> Sheet:
+    rows = [[*row, *more] for row, more in zip(sheet.rows, cells, strict=True)]
+    return Sheet([*sheet.columns, *titles], rows)
+
+
+def _width(sheet: Sheet) -> int:
+    columns = zip(map(bare, sheet.columns), *sheet.rows, strict=True)
+    return sum(2 + max(len(c) if isinstance(c, str) else _BAR for c in cells) for cells in columns)
+
+
+def notable(mutant: Mutant) -> dict[str, Move]:
+    """The moves that a table for people has room for."""
+    return {output: move for output, move in mutant.moves.items() if move.weight >= _SLIGHT}
+
+
+def clamp_words(mutant: Mutant, room: int) -> str:
+    """`A=0, B=1`. `room` is for one name."""
+    return ", ".join(
+        f"{printable(node) if room == WHOLE else shortened(node, room)}={level}"
+        for node, level in mutant.fix.items()
+    )
+
+
+def target_words(screen: Screen) -> str:
+    """`Death on and p53 at 2`."""
+    return " and ".join(
+        f"{name} {'at ' * fate.isdigit()}{fate}" for name, fate in screen.target.items()
+    )
+
+
+def fate_words(fate: str, weight: Estimate) -> str:
+    """`75%` for `on`, and otherwise `osc 75%` or `=2 75%`. An estimate is `≈75%`."""
+    share = percent(weight.value)
+    if not weight.exact:
+        places = 1 if 0 < min(weight.value, 1 - weight.value) < 0.01 else 0
+        share = "?" if is_vague(weight.low, weight.high) else f"≈{float(weight.value):.{places}%}"
+    name = {"on": "", OSCILLATING: "osc "}.get(fate, f"={fate} " if fate.isdigit() else f"{fate} ")
+    return name + share
+
+
+def unchanged_words(screen: Screen, output: str) -> str:
+    """`50%, osc 25%`: each fate that an output has without a clamp, but for being off."""
+    fates = screen.unchanged.fates[output]
+    steady = ["on"] if "off" in fates else [fate for fate in fates if fate.isdigit()][1:]
+    shown = [fate for fate in (*steady, OSCILLATING) if fates[fate].value] or ["on"]
+    return ", ".join(fate_words(fate, fates[fate]) for fate in shown)
+
+
+def move_words(mutant: Mutant, output: str) -> str:
+    """`0%, osc 100%`: the new weights of an output that moves."""
+    weights = mutant.fates[output]
+    return ", ".join(fate_words(fate, weights[fate]) for fate in mutant.moves[output].fates)
+
+
+def raising(screen: Screen, mutants: tuple[Mutant, ...]) -> list[Mutant]:
+    """Those that give the target more weight than it has without them."""
+    before = screen.unchanged.target
+    return [
+        mutant for mutant in mutants if mutant.target and before and exceeds(mutant.target, before)
+    ]
+
+
+def by_moves(screen: Screen) -> list[Mutant]:
+    """The mutants that move an output other than a node they clamp, the largest moves first."""
+
+    def size(mutant: Mutant) -> float:
+        others = (move for output, move in notable(mutant).items() if output not in mutant.fix)
+        return round(sum(move.weight for move in others), 9)
+
+    moving = filter(size, screen.mutants)
+    index = screen.network.space.index
+    return sorted(moving, key=lambda m: (-size(m), [(index[n], v) for n, v in m.fix.items()]))

@@ -11,11 +11,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from boolmodels.report.common.legends import legend_below
-from boolmodels.report.common.numbers import count
-from boolmodels.report.common.plotting import COLOURS, GREY, literal
-from boolmodels.report.common.views import Drawing
-from boolmodels.report.simulation.summary import moving_rows
+from boolmodels.report.document import Drawing
+from boolmodels.report.formatting import count
+from boolmodels.report.render.figure import COLOURS, GREY, legend_in_line, literal
+from boolmodels.report.simulation import moving_rows
 from boolmodels.studies.simulation.runs import Simulation
 
 _MOST_STEPS = 120
@@ -98,4 +97,4 @@ def _legend(simulation: Simulation, axes: Axes) -> None:
     if simulation.perturbed:
         dot = Line2D([], [], color=COLOURS[4], marker="o", linestyle="", label="differs")
         handles.append(dot)
-    legend_below(axes, handles)
+    legend_in_line(axes, handles)

@@ -8,10 +8,9 @@ from itertools import groupby
 from rich.cells import cell_len
 from rich.text import Text
 
-from boolmodels.report.common.numbers import count, counted
-from boolmodels.report.common.terminal import ACCENT, BAD, QUIET, plain
-from boolmodels.report.common.text import listed, shortened
-from boolmodels.report.simulation.summary import moving_rows
+from boolmodels.report.formatting import count, counted, listed, shortened
+from boolmodels.report.render.terminal import ACCENT, BAD, QUIET, plain
+from boolmodels.report.simulation import moving_rows
 from boolmodels.studies.simulation.runs import Run, Simulation
 
 _MOST_ROWS = 100

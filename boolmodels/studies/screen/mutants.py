@@ -136,7 +136,7 @@ class Screen(Result):
     samples: int | None = None
     resumed: int = 0
 
-    _report = "boolmodels.report.screen.views"
+    _report = "boolmodels.report.screen"
 
     @property
     def network(self) -> Network:

@@ -84,7 +84,7 @@ class Simulation(Result):
     returned: bool | None
     seed: int | None = None
 
-    _report = "boolmodels.report.simulation.summary"
+    _report = "boolmodels.report.simulation"
 
     @property
     def runs(self) -> tuple[Run, ...]:

@@ -6,9 +6,8 @@ from matplotlib.figure import Figure
 
 import boolmodels
 from boolmodels.errors import BoolmodelsError, OptionError
-from boolmodels.report.analysis.kinds import FIGURES
-from boolmodels.report.analysis.views import views
-from boolmodels.report.common.plotting import draw_on, save_drawing
+from boolmodels.report.analysis import FIGURES, views
+from boolmodels.report.render.figure import draw_on, save_drawing
 from tests.report.builders import AWKWARD, CELL, VOTE, all_blurred, analysed, yeast
 
 

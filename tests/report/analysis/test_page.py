@@ -10,10 +10,9 @@ import pytest
 
 import boolmodels
 from boolmodels.report.analysis.html import analysis_article
-from boolmodels.report.common.page import page
+from boolmodels.report.graph.wiring import place_nodes, wiring_diagram
 from boolmodels.report.model import model_html
-from boolmodels.report.wiring.diagram import wiring_diagram
-from boolmodels.report.wiring.placement import place
+from boolmodels.report.render.html import page
 from tests.report.builders import AWKWARD, CELL, DOSE, VOTE, analysed, yeast
 
 
@@ -33,7 +32,7 @@ def elements(markup):
 @pytest.mark.parametrize("nodes", [1, 2, 3, 14, 15, 100])
 def test_no_two_nodes_overlap(nodes):
     links = [(node, node * 7 % nodes) for node in range(0, nodes, 2)]
-    for one, other in itertools.combinations(place(nodes, links, 120 + 58j), 2):
+    for one, other in itertools.combinations(place_nodes(nodes, links, 120 + 58j), 2):
         assert abs((one - other).real) >= 104 or abs((one - other).imag) >= 24
 
 

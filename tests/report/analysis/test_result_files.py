@@ -10,11 +10,10 @@ from hypothesis import given, settings
 from PIL import Image
 
 import boolmodels
-from boolmodels.report.analysis.document import analysis_document
-from boolmodels.report.analysis.figures.curves import Series, curve_drawing, series_drawing
-from boolmodels.report.analysis.rows import table
-from boolmodels.report.common.encoding import to_csv, to_json
-from boolmodels.report.common.plotting import plot_to, save_drawing, styled_figure
+from boolmodels.report.analysis.data import analysis_document, table
+from boolmodels.report.analysis.figures import Series, curve_drawing, series_drawing
+from boolmodels.report.render.data import to_csv, to_json
+from boolmodels.report.render.figure import plot_to, save_drawing, styled_figure
 from tests.reference import Reference
 from tests.report.builders import AWKWARD, analysed, as_sampled, yeast
 from tests.strategies import models

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import boolmodels
 from boolmodels.errors import OptionError
-from boolmodels.report.analysis.views import views
-from boolmodels.report.common.encoding import to_json
+from boolmodels.report.analysis import views
+from boolmodels.report.render.data import to_json
 from tests.reference import AsynchronousReference, Reference
 from tests.report.builders import CELL, DOSE, all_blurred, analysed, yeast
 from tests.strategies import rich_models

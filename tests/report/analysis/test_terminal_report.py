@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from rich.cells import cell_len
 
 import boolmodels
-from boolmodels.report.analysis.minimum import minimum_sentence
+from boolmodels.report.analysis.response import minimum_sentence
 from boolmodels.results.estimate import Estimate
 from tests.report.builders import AWKWARD, analysed, as_sampled, report, words, yeast
 from tests.strategies import models

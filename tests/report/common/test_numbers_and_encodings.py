@@ -8,10 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from boolmodels.report.common import numbers
-from boolmodels.report.common.encoding import to_csv, to_json
-from boolmodels.report.common.glyphs import stand_ins
-from boolmodels.report.common.text import listed, printable, shortened
+from boolmodels.report import formatting as numbers
+from boolmodels.report.formatting import listed, printable, shortened, stand_ins
+from boolmodels.report.render.data import to_csv, to_json
 
 
 @pytest.mark.parametrize(

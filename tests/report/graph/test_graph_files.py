@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 import boolmodels
 from boolmodels.compiler.compile import compile_model
 from boolmodels.report.graph.export import dot, graphml
-from boolmodels.report.graph.picture import flow_drawing
+from boolmodels.report.graph.states import flow_drawing
 from boolmodels.studies.state_flow import flow
 from tests.reference import Reference
 from tests.report.builders import AWKWARD, DOSE, yeast

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 import boolmodels
 from boolmodels.cli.main import program
 from boolmodels.errors import BoolmodelsError, OptionError
-from boolmodels.report.notebook import views_of
-from boolmodels.report.screen.views import screen_page, views
+from boolmodels.report.render.notebook import views_of
+from boolmodels.report.screen import screen_page, views
 from boolmodels.results.estimate import Estimate
 from boolmodels.studies.screen import aiming, measuring, screen
 from boolmodels.studies.screen.mutants import differ

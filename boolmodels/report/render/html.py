@@ -10,7 +10,7 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from boolmodels.report.common.layout import (
+from boolmodels.report.document import (
     Block,
     Caution,
     Cell,
@@ -27,7 +27,7 @@ from boolmodels.report.common.layout import (
     bare,
     colour,
 )
-from boolmodels.report.common.text import printable
+from boolmodels.report.formatting import printable
 from boolmodels.results.attractor import VARIES
 
 _NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -107,7 +107,7 @@ def _folded(text: str) -> str:
 
 
 def _picture(picture: Picture) -> str:
-    from boolmodels.report.common.plotting import SIZE, image_of
+    from boolmodels.report.render.figure import SIZE, image_of
 
     image = base64.b64encode(image_of(picture.drawing, "svg")).decode()
     return (

@@ -16,14 +16,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.patheffects import withStroke
 
-from boolmodels.report.common.layout import PALETTE, colour
-from boolmodels.report.common.numbers import counted, percent
-from boolmodels.report.common.plotting import LEGEND_ROW, legend_below, literal
-from boolmodels.report.common.provenance import extent
-from boolmodels.report.common.text import WHOLE, assignments, listed
-from boolmodels.report.common.views import Drawing
-from boolmodels.report.common.words import active_nodes, attractor_words
+from boolmodels.report.document import PALETTE, Drawing, colour
+from boolmodels.report.formatting import WHOLE, assignments, counted, listed, percent
 from boolmodels.report.graph.placement import Placement, Points, place
+from boolmodels.report.provenance import extent
+from boolmodels.report.render.figure import LEGEND_ROW, legend_below, literal
+from boolmodels.report.words import active_nodes, attractor_words
 from boolmodels.studies.state_flow import Flow
 from boolmodels.studies.state_graph import state_names
 

@@ -15,7 +15,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from boolmodels.report.common.layout import (
+from boolmodels.report.document import (
     Bar,
     Caution,
     Cell,
@@ -27,7 +27,7 @@ from boolmodels.report.common.layout import (
     Stack,
     bare,
 )
-from boolmodels.report.common.text import printable, shortened
+from boolmodels.report.formatting import printable, shortened
 from boolmodels.results.attractor import VARIES
 
 ACCENT = "cyan"

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from boolmodels.errors import BoolmodelsError
-from boolmodels.report.common.views import Views
+from boolmodels.report.document import Views
 from boolmodels.results.display import Result
 
 if TYPE_CHECKING:

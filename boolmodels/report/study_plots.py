@@ -8,9 +8,9 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from boolmodels.report.common.numbers import counted
-from boolmodels.report.common.plotting import COLOURS, draw_curve, literal, pret_axes
-from boolmodels.report.common.views import Drawing
+from boolmodels.report.document import Drawing
+from boolmodels.report.formatting import counted
+from boolmodels.report.render.figure import COLOURS, draw_curve, literal, pret_axes
 from boolmodels.studies.random.ensemble import Ensemble
 from boolmodels.studies.random.evolution import Evolution
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from boolmodels.compiler.network import Network
-from boolmodels.report.common.numbers import count, is_vague, percent, percent_interval, settled
-from boolmodels.report.common.text import listed
+from boolmodels.report.formatting import count, is_vague, listed, percent, percent_interval, settled
 from boolmodels.results.attractor import VARIES, Attractor
 from boolmodels.results.estimate import Estimate
 from boolmodels.results.phenotypes import OSCILLATING, is_on

@@ -9,23 +9,22 @@ from __future__ import annotations
 import io
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from math import nan
 from typing import Any
 
 from matplotlib import style
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 
 from boolmodels.formats.guard import write_result
-from boolmodels.report.common.layout import PALETTE
-from boolmodels.report.common.numbers import is_vague
-from boolmodels.report.common.plot_formats import plot_format
-from boolmodels.report.common.text import shortened
-from boolmodels.report.common.views import Drawing
+from boolmodels.report.document import PALETTE, Drawing, plot_format
+from boolmodels.report.formatting import is_vague, shortened
 from boolmodels.results.curve import Curve
 
 COLOURS = (*PALETTE[:6], "#000000")
@@ -150,3 +149,18 @@ def draw_curve(axes: Axes, curve: Curve, *, per: int = 1, **line: Any) -> None:
     (drawn,) = axes.plot(sizes, values, **{"marker": "o", **line})
     if lows != highs:
         axes.fill_between(sizes, lows, highs, color=drawn.get_color(), alpha=0.22, linewidth=0)
+
+
+def legend_in_line(axes: Axes, handles: Sequence[Artist]) -> None:
+    """In one line, under the label of the horizontal axis."""
+    below = ScaledTranslation(0, -0.45, axes.figure.dpi_scale_trans)
+    if handles:
+        axes.legend(
+            handles=list(handles),
+            ncols=len(handles),
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0.0),
+            bbox_transform=axes.transAxes + below,
+            handlelength=1.1,
+            columnspacing=1.2,
+        )

@@ -8,9 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from boolmodels.compiler.network import Network
-from boolmodels.report.common.layout import Block, Grid, GridRow, Remark
-from boolmodels.report.common.numbers import counted
-from boolmodels.report.common.text import listed
+from boolmodels.report.document import Block, Grid, GridRow, Remark
+from boolmodels.report.formatting import counted, listed
 from boolmodels.results.attractor import VARIES
 from boolmodels.results.phenotypes import OSCILLATING
 

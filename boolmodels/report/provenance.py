@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from boolmodels.compiler.network import Network
 from boolmodels.model.model import Parameters
-from boolmodels.report.common.numbers import counted
-from boolmodels.report.common.text import assignments, listed
+from boolmodels.report.formatting import assignments, counted, listed
 from boolmodels.results.estimate import Estimate
 from boolmodels.version import __version__
 

@@ -1,1 +1,0 @@
-"""What the reports of all commands share."""

@@ -1,1 +1,0 @@
-"""The signed wiring diagram of a page."""
