@@ -155,7 +155,7 @@ def _require_distribution(item: Item | Draw, chances: Collection[Fraction]) -> N
             raise ItemError(item, cause, "a chance is from 0% to 100%")
     if (total := sum(chances)) != 1:
         cause = f"the chances add up to {float(100 * total):.15g}%, not to 100%"
-        nearly = abs(total - 1) <= Fraction(1, 50)
+        nearly = 0.98 <= total <= 1.02
         raise ItemError(item, cause, "a third is written `1/3`" if nearly else "make them add up")
 
 

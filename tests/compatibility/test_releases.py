@@ -1,6 +1,8 @@
 """Holds this version to what each release did. JSON may gain keys; nothing else may change."""
 
+import csv
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -29,12 +31,20 @@ def breaks(released, now, path=""):
         yield path, released, now
 
 
+def cells(table):
+    """With decimals as numbers: the last digit of a solved weight depends on the order of a sum."""
+    rows = csv.reader(table.splitlines())
+    return [[float(c) if re.fullmatch(r"-?\d+\.\d+", c) else c for c in row] for row in rows]
+
+
 @pytest.mark.parametrize(("release", "record"), RECORDS)
 def test_a_released_job_gives_the_same(release, record):
     now = outcome(release, record["job"])
     assert now["exit"] == record["exit"]
     if record["output"].startswith(("{", "[")):
         assert list(breaks(json.loads(record["output"]), json.loads(now["output"]))) == []
+    elif "--format csv" in record["job"] and " > " not in record["job"]:
+        assert list(breaks(cells(record["output"]), cells(now["output"]))) == []
     else:
         assert now["output"] == record["output"]
 
