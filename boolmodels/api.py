@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 from boolmodels.arguments import require_choice, require_path
-from boolmodels.compiler.compile import InputMode, Scheme, compile_model
+from boolmodels.compiler.compile import InputMode, Scheme
+from boolmodels.compiler.experiment import Experiment
+from boolmodels.compiler.states import Fix, From
 from boolmodels.engines.choice import analyze_network
 from boolmodels.errors import OptionError
 from boolmodels.model.model import Model
@@ -25,7 +28,8 @@ def analyze(
     model: Model,
     method: Method = "auto",
     *,
-    fix: Mapping[str, int] | None = None,
+    start: From | None = None,
+    fix: Fix | None = None,
     inputs: InputMode = "free",
     update: Scheme | None = None,
     outputs: str | Iterable[str] | None = None,
@@ -46,7 +50,11 @@ def analyze(
         model: From `load`, `loads`, `from_rules` or the like.
         method: `auto` is exact where that is affordable, and samples otherwise. `exhaustive`,
             `symbolic` and `sampled` insist on one way.
-        fix: Nodes to clamp, with their levels. They leave the state space.
+        start: Where runs begin: a text as for `--from`, such as `"Resting,TNF,FASL=30%"`, or a
+            mapping from a node to a level or a chance, such as `{"TNF": 1, "FASL": 0.3}`. Nodes
+            that it does not name are off. By default the model's own, or else random states.
+        fix: Clamps, which win over the start: a mapping from a node to a level or a range, such as
+            `{"A": 0, "p53": (0, 1)}`, the name of a mutant, or a text such as `"A=0,p53=0..1"`.
         inputs: `free`; `held`, to take all combinations but never flip an input; or `on` or `off`
             to clamp them all.
         update: `synchronous` or `asynchronous`. By default the model's own, or else synchronous.
@@ -89,7 +97,9 @@ def analyze(
         max_steps=max_steps,
         threads=threads,
     )
-    return analyze_network(compile_model(model, fix, inputs, update, outputs), options, progress)
+    experiment = Experiment.of(model, start, fix, inputs, update, outputs)
+    analysis = analyze_network(experiment.network, options, progress)
+    return replace(analysis, notes=(*analysis.notes, *experiment.notes))
 
 
 def plot(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from boolmodels.model.model import Model
 
 _LARGEST_FILE = 200_000  # bytes; a larger one would keep the shell waiting
-_NEEDS_NO_QUOTES = r"[\w.,+/=\[\]-]+"  # bash inserts what it is offered as it is
+_SPECIAL = r"[^\w.,+/=\[\]-]"
 
 
 def files(ctx: click.Context, param: click.Parameter, typed: str) -> list[CompletionItem]:
@@ -35,9 +36,12 @@ def nodes(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
     return _continuations(typed, list(model.nodes) if model else [])
 
 
-def states(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+def starts(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
     model = _model(ctx)
-    return _continuations(typed, [*model.states, *model.nodes] if model else [])
+    if model is None:
+        return []
+    words = ["off", *["inputs=random"] * bool(model.inputs), "others=random"]
+    return _continuations(typed, [*model.starts, *model.states, *model.nodes, *words])
 
 
 def clamps(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
@@ -45,14 +49,18 @@ def clamps(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
     if model is None:
         return []
     offers = [f"{node}={level}" for node in model.nodes for level in range(model.highest(node) + 1)]
-    return _continuations(typed, offers)
+    return _continuations(typed, [*model.mutants, *offers])
 
 
 def _continuations(typed: str, names: list[str]) -> list[str]:
     """Completes the last item of a list such as `A,B,C`."""
     head = typed[: typed.rfind(",") + 1]
-    offers = (head + name for name in names if re.fullmatch(_NEEDS_NO_QUOTES, name))
-    return [offer for offer in offers if offer.startswith(typed)]
+    offers = (head + name for name in dict.fromkeys(names) if name.isprintable())
+    offers = (offer for offer in offers if offer.startswith(typed))
+    if not os.environ.get("_BOOLMODELS_COMPLETE", "").startswith("bash"):
+        return list(offers)
+    # Other shells quote what they are offered, but bash inserts it as it is.
+    return [re.sub(_SPECIAL, r"\\\g<0>", offer) for offer in offers]
 
 
 def _model(ctx: click.Context) -> Model | None:

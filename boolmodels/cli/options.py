@@ -2,18 +2,37 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
-from typing import Any, TypeVar, get_args
+from pathlib import Path
+from typing import Any, TypedDict, TypeVar, cast, get_args
 
 import click
 
 from boolmodels.cli import completion, values
 from boolmodels.formats.catalog import READABLE
-from boolmodels.results.options import Method, Same
+from boolmodels.model.model import Parameters
+from boolmodels.results.options import ALL, Method, Same
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 SCHEMES = ("synchronous", "asynchronous", "sync", "async")
+
+_WITHOUT_EFFECT = {"threads", "scheduler", "checkpoint"}
+_OF_DISPLAY = {"output_format", "rows", "plot", "figure", "html"}
+
+
+class Reading(TypedDict):
+    """How a model file is read: the arguments of `sources.open_model`."""
+
+    parameters: Parameters
+    input_format: str | None
+    config: tuple[str, ...]
+
+
+def joined(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> str | None:
+    """The callback of a flag that takes a list as `A,B`, or by being repeated."""
+    return ",".join(given) if given else None
 
 
 def examples(*commands: str) -> str:
@@ -49,13 +68,35 @@ input_format_option = click.option(
     metavar="NAME",
     help=f"Read the model as {', '.join(READABLE)}.  [default: by its content]",
 )
+config_option = click.option(
+    "--config",
+    metavar="FILE.cfg",
+    multiple=True,
+    type=click.Path(readable=False),
+    help="MaBoSS's settings for a .bnd file. Repeatable.  [default: the .cfg of its name]",
+)
+
+
+def start_option(default: str = "the model's own, or else random states") -> Callable[[F], F]:
+    return click.option(
+        "--from",
+        "start",
+        metavar="ITEMS",
+        multiple=True,
+        callback=joined,
+        shell_complete=completion.starts,
+        help="The start: named states and starts, nodes (A, B=2, C=30%, D=random), inputs=random, "
+        f"others=random or off. Nodes that it does not name are off.  [default: {default}]",
+    )
+
+
 fix_option = click.option(
     "--fix",
     metavar="NODE=LEVEL",
     multiple=True,
-    callback=values.clamps,
+    callback=joined,
     shell_complete=completion.clamps,
-    help="Clamp a node: it leaves the state space. Repeatable, or A=0,B=1.",
+    help="Clamp nodes (A=0,B=1), hold one within a range (p53=0..1), or name a mutant. Repeatable.",
 )
 inputs_option = click.option(
     "--inputs",
@@ -73,7 +114,7 @@ outputs_option = click.option(
     "--outputs",
     metavar="A,B",
     multiple=True,
-    callback=lambda ctx, param, given: ",".join(given) if given else None,
+    callback=joined,
     shell_complete=completion.nodes,
     help="What the phenotypes are about.  [default: as declared, or the nodes that no rule reads]",
 )
@@ -119,11 +160,62 @@ plot_option = click.option(
 )
 
 
-def model_options(command: F) -> F:
-    """Passes `fix`, `inputs`, `parameters` and `input_format`."""
-    return fix_option(inputs_option(set_option(input_format_option(command))))
+def _bundled(argument: str, flags: dict[str, Callable[[Any], Any]]) -> Callable[[F], F]:
+    """Adds flags to a command, which receives them as one dictionary."""
+
+    def decorate(command: F) -> F:
+        @functools.wraps(command)
+        def bundling(**given: Any) -> Any:
+            bundle = {name: given.pop(name) for name in flags}
+            return command(**given, **{argument: bundle})
+
+        for flag in reversed(flags.values()):
+            flag(bundling)
+        return cast(F, bundling)
+
+    return decorate
+
+
+def experiment_options(*only: str, start: Callable[[Any], Any] | None = None) -> Callable[[F], F]:
+    """Passes `setup`, the arguments of `Experiment.of`: all, or only those named."""
+    flags = {
+        "start": start or start_option(),
+        "fix": fix_option,
+        "inputs": inputs_option,
+        "update": update_option,
+        "outputs": outputs_option,
+    }
+    return _bundled("setup", {name: flags[name] for name in only or flags})
+
+
+def reading_options(command: F) -> F:
+    """Passes `reading`, a `Reading`."""
+    flags = {"parameters": set_option, "input_format": input_format_option, "config": config_option}
+    return _bundled("reading", flags)(command)
 
 
 def engine_options(command: F) -> F:
     """Passes `method`, `samples`, `seed`, `max_steps` and `threads`: all fields of `Options`."""
     return method_option(samples_option(seed_option(max_steps_option(threads_option(command)))))
+
+
+def given_flags(*without: str) -> list[str]:
+    """The flags of the running command that bear on its result, so that a page can repeat it."""
+    from boolmodels.report.formatting import assignments
+
+    context, words = click.get_current_context(), []
+    for flag in context.command.params:
+        name = flag.name or ""
+        given = context.get_parameter_source(name) == click.core.ParameterSource.COMMANDLINE
+        skipped = name in {*_WITHOUT_EFFECT, *_OF_DISPLAY, *without}
+        if not given or skipped or not isinstance(flag, click.Option):
+            continue
+        value = context.params[name]
+        if flag.is_flag:
+            words.append(flag.opts[0])
+        elif name == "config":  # a folder means nothing to whoever is sent the page
+            words += (word for path in value for word in (flag.opts[0], Path(path).name))
+        else:
+            value = ",".join(assignments(value)) if isinstance(value, dict) else value
+            words += [flag.opts[0], "all" if name == "top" and value == ALL else str(value)]
+    return words

@@ -15,40 +15,29 @@ from boolmodels.errors import BoolmodelsError, OptionError
 from boolmodels.formats.guard import require_no_model
 from boolmodels.report.document import plot_format
 
-_SWITCHES = {"0": 0, "off": 0, "false": 0, "1": 1, "on": 1, "true": 1}
 _DECIMAL = r"[+-]?(?:[0-9]{1,18}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})(?:e[+-]?[0-9]{1,2})?"
-
-
-def clamps(ctx: click.Context, param: click.Parameter, given: Sequence[str]) -> dict[str, int]:
-    """The values of `--fix`."""
-    levels = _assignments(given, "|".join([*_SWITCHES, "[2-9]"]), "NODE=0, NODE=1 or a level")
-    return {node: int(level) for node, level in levels.items()}
+# A name may itself hold `,` or `=`, so only a complete value ends an assignment.
+_ASSIGNMENT = rf"\s*(\S.*?)\s*=\s*({_DECIMAL})\s*(?:,\s*|\Z)"
 
 
 def parameters(
     ctx: click.Context, param: click.Parameter, given: Sequence[str]
 ) -> dict[str, int | Fraction]:
     """The values of `--set`. A decimal is kept exact."""
-    values = _assignments(given, _DECIMAL, "a name and a number, as in N=11 or theta=0.5")
-    return {name: int(value) if value.denominator == 1 else value for name, value in values.items()}
-
-
-def _assignments(given: Sequence[str], value_pattern: str, expected: str) -> dict[str, Fraction]:
-    # A name may itself hold `,` or `=`, so only a complete value ends an assignment.
-    one = re.compile(rf"\s*(\S.*?)\s*=\s*({value_pattern})\s*(?:,\s*|\Z)", re.I | re.A)
     values: dict[str, Fraction] = {}
     for text in given:
         at = 0
         while at < len(text) or not text:
-            match = one.match(text, at)
+            match = re.compile(_ASSIGNMENT, re.I | re.A).match(text, at)
             if not match:
-                raise click.BadParameter(f"expected {expected}, not {text[at:]!r}")
-            name, word = unquoted(match[1]), match[2].lower()
-            value = Fraction(_SWITCHES.get(word, word))
+                raise click.BadParameter(
+                    f"expected a name and a number, as in N=11 or theta=0.5, not {text[at:]!r}"
+                )
+            name, value = unquoted(match[1]), Fraction(match[2])
             if values.setdefault(name, value) != value:
                 raise click.BadParameter(f"{name!r} is given as both {values[name]} and {value}")
             at = match.end()
-    return values
+    return {name: int(value) if value.denominator == 1 else value for name, value in values.items()}
 
 
 def unquoted(name: str) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice, product
@@ -10,8 +10,10 @@ from math import prod
 from typing import Literal, get_args
 
 from boolmodels.arguments import require_choice, require_whole
-from boolmodels.compiler.compile import InputMode, Scheme, compile_model
+from boolmodels.compiler.compile import InputMode, Scheme
+from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
+from boolmodels.compiler.states import Fix, From
 from boolmodels.engines.asynchronous.attractors import search
 from boolmodels.engines.asynchronous.attractors.state_set import WORK, StateSet
 from boolmodels.engines.solver.found import Found, first_complete
@@ -34,7 +36,8 @@ def attractors(
     model: Model,
     kind: Kind = "attractors",
     *,
-    fix: Mapping[str, int] | None = None,
+    start: From | None = None,
+    fix: Fix | None = None,
     inputs: InputMode = "free",
     update: Scheme | None = None,
     outputs: str | Iterable[str] | None = None,
@@ -49,7 +52,8 @@ def attractors(
     Args:
         model: The model.
         kind: `"attractors"`, `"fixed-points"`, or `"trap-spaces"` for the minimal ones.
-        fix: Nodes to clamp, each with its level.
+        start: Only those that this start reaches. As for `analyze`.
+        fix: Clamps, as for `analyze`.
         inputs: `"on"` or `"off"` clamps all inputs. `"free"` and `"held"` take all combinations.
         update: `"synchronous"` or `"asynchronous"`. By default, the model's own scheme.
         outputs: What the phenotypes are about. By default, as declared or guessed.
@@ -73,7 +77,7 @@ def attractors(
     require_whole("top", top, 0)
     if not callable(progress):
         raise OptionError(f"progress must be a function, not {progress!r}")
-    network = compile_model(model, fix, inputs, update, outputs)
+    network = Experiment.of(model, start, fix, inputs, update, outputs).network
     found = first_complete(partial(_entries, network, kind, int(top), progress))
     shown = min(
         found.count, USUAL_TOP if top == ALL and found.count > MOST_LISTED else int(top), ALL

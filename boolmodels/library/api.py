@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from boolmodels.arguments import require_callable
 from boolmodels.compiler.compile import InputMode, Scheme, update_scheme
+from boolmodels.compiler.experiment import Setup
+from boolmodels.compiler.states import Fix, From
 from boolmodels.errors import BoolmodelsError, OptionError
 from boolmodels.formats.common.decoding import read_bytes
 from boolmodels.formats.reading import load
 from boolmodels.formats.writing import dumps
 from boolmodels.library.check import check_model
-from boolmodels.library.comparison import Comparison, Renames, compare, require_known, with_dynamics
+from boolmodels.library.comparison import (
+    Comparison,
+    Renames,
+    compare,
+    experiments_on,
+    with_dynamics,
+)
 from boolmodels.library.findings import Check, FileCheck
 from boolmodels.library.folders import model_files
 from boolmodels.model.model import Model
@@ -80,7 +88,8 @@ def diff(
     *,
     rename: Renames = None,
     rules_only: bool = False,
-    fix: Mapping[str, int] | None = None,
+    start: From | None = None,
+    fix: Fix | None = None,
     inputs: InputMode = "free",
     update: Scheme | None = None,
     outputs: str | Iterable[str] | None = None,
@@ -94,6 +103,7 @@ def diff(
         new: Likewise.
         rename: Old names with their new ones, or `"auto"` to pair the nodes that look renamed.
         rules_only: Analyse nothing.
+        start: The start of both analyses, as for `analyze`. By default, each has its own.
         fix: Clamps for the analyses, in whichever model has the node. Rules are compared whole.
         inputs: As for `analyze`.
         update: The scheme of both. By default, each has its own.
@@ -120,12 +130,10 @@ def diff(
     options = Options(method, fragility=False)
     before, after = (s if isinstance(s, Model) else load(s) for s in map(_source, (old, new)))
     comparison = compare(before, after, rename, update)
-    if not isinstance(fix := {} if fix is None else fix, Mapping):
-        raise OptionError(f"fix must map nodes to levels, as in {{'A': 0}}, not {fix!r}")
-    require_known(fix, {**comparison.old.rules, **after.rules}, "node")
-    if rules_only:
-        return comparison
-    return with_dynamics(comparison, fix, inputs, outputs, options, progress)
+    experiments = experiments_on(
+        comparison, Setup(start=start, fix=fix, inputs=inputs, outputs=outputs)
+    )
+    return comparison if rules_only else with_dynamics(comparison, experiments, options, progress)
 
 
 def _source(given: object) -> Model | str:

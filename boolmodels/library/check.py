@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from boolmodels.compiler.compile import Scheme, compile_model
 from boolmodels.errors import BoolmodelsError
-from boolmodels.formats.reading import loads
+from boolmodels.formats.reading import read_model
 from boolmodels.language.front_matter import FrontMatter, read_front_matter
 from boolmodels.language.lint import lint
 from boolmodels.language.reader import read_bn
@@ -37,7 +37,7 @@ def check_model(
     """
     found: list[Diagnostic] = []
     try:
-        model = loads(data, file=file)
+        model = read_model(data, file, None, None, None)
         text = own_text(data, file)
         found += [*model.diagnostics, *lint(model, file, is_bn=text is not None)]
         found.sort(key=lambda diagnostic: diagnostic.place.line)

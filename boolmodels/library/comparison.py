@@ -6,7 +6,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from boolmodels.compiler.compile import InputMode, Scheme, compile_model, update_scheme
+from boolmodels.compiler.compile import Scheme, compile_model, update_scheme
+from boolmodels.compiler.experiment import Experiment, Setup
+from boolmodels.compiler.states import parse_start
 from boolmodels.engines.choice import analyze_network
 from boolmodels.errors import OptionError, TooLargeError, suggestion
 from boolmodels.library.diff import Difference, compare_rules, likely_renames
@@ -90,28 +92,70 @@ def require_known(names: Iterable[str], known: Collection[str], what: str) -> No
 
 def with_dynamics(
     comparison: Comparison,
-    fix: Mapping[str, int],
-    inputs: InputMode,
-    outputs: str | Iterable[str] | None,
+    experiments: tuple[Experiment, Experiment],
     options: Options,
     progress: Progress,
 ) -> Comparison:
-    """With both models analysed, unless they are the same. Each takes its part of `fix`."""
+    """With both models analysed, unless they are the same."""
     old, new = comparison.old, comparison.new
     if comparison.same or not (old.rules and new.rules):
         return comparison
+    given = experiments[0].outputs
     old, new = _with_outputs_of(old, new), _with_outputs_of(new, old)
-    chosen = _shared_outputs(old, new, outputs)
+    chosen = tuple(_shared_outputs(old, new, given))
     analyses = []
-    for model, update in zip((old, new), comparison.updates, strict=True):
-        own = {node: level for node, level in fix.items() if node in model.rules}
+    for model, experiment in zip((old, new), experiments, strict=True):
         try:
-            network = compile_model(model, own, inputs, update, chosen)
-            network = replace(network, outputs_guessed=outputs is None and not new.outputs)
+            network = replace(experiment, model=model, outputs=chosen).network
+            network = replace(network, outputs_guessed=given is None and not new.outputs)
             analyses.append(analyze_network(network, options, progress))
         except TooLargeError as error:
             return replace(comparison, obstacle=f"the attractors were not compared: {error}")
     return replace(comparison, dynamics=compare_dynamics(*analyses))
+
+
+def experiments_on(comparison: Comparison, setup: Setup) -> tuple[Experiment, Experiment]:
+    """One experiment on both models. A name means in each what it does there, or else what it
+    does in the other, and each takes the nodes that it has."""
+    old, new = comparison.old, comparison.new
+    return (
+        _experiment(old, new, setup, comparison.updates[0]),
+        _experiment(new, old, setup, comparison.updates[1]),
+    )
+
+
+def _experiment(model: Model, other: Model, setup: Setup, update: Update) -> Experiment:
+    foreign = {node: rule for node, rule in other.rules.items() if node not in model.rules}
+    differing = {node for node in other.rules if model.highest(node) != other.highest(node)}
+    differing -= foreign.keys()
+    both = Model(
+        "neither model",
+        {**model.rules, **foreign},
+        levels={**{n: other.levels[n] for n in foreign if n in other.levels}, **model.levels},
+        outputs={**other.outputs, **model.outputs},
+        states={**other.states, **model.states},
+        state_levels={
+            name: (model if name in model.states else other).state_levels.get(name, {})
+            for name in {*model.states, *other.states}
+        },
+        starts={
+            **{name: s for name, s in other.starts.items() if differing.isdisjoint(s.nodes)},
+            **model.starts,
+        },
+        mutants={**other.mutants, **model.mutants},
+    )
+    try:
+        given = Experiment.of(both, None, setup.get("fix"), setup.get("inputs", "free"), update)
+        clamps = {node: clamp for node, clamp in given.clamps.items() if node not in foreign}
+        own = replace(given, model=model, start=model.start, clamps=clamps)
+        if (names := setup.get("outputs")) is not None:
+            own = replace(own, outputs=tuple(node_list(names, both, "report on", both.outputs)))
+        if (start := setup.get("start")) is None:
+            return own
+        found = parse_start(start, both, lambda: replace(own, outputs=()).network.space)
+    except OptionError as error:
+        raise OptionError(str(error).replace("model has no such", "model has such a")) from None
+    return replace(own, start=found.without(foreign))
 
 
 def _with_outputs_of(model: Model, other: Model) -> Model:

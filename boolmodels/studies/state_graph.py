@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from boolmodels.compiler.compile import InputMode, Scheme, compile_model
+from boolmodels.compiler.compile import InputMode, Scheme
+from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
+from boolmodels.compiler.states import Fix, From
 from boolmodels.engines.asynchronous.grid import Grid
 from boolmodels.errors import TooLargeError
 from boolmodels.model.model import Model
@@ -62,7 +64,8 @@ def state_graph(
     model: Model,
     update: Scheme | None = None,
     *,
-    fix: Mapping[str, int] | None = None,
+    start: From | None = None,
+    fix: Fix | None = None,
     inputs: InputMode = "free",
 ) -> networkx.DiGraph:
     """The state transition graph of a small model, as a networkx graph.
@@ -73,7 +76,8 @@ def state_graph(
     Args:
         model: From `load`, `loads` or `from_rules`.
         update: `synchronous` or `asynchronous`. By default the model's own, or else synchronous.
-        fix: Nodes to clamp, with their levels. They leave the states.
+        start: Only the states that this start reaches. As for `analyze`.
+        fix: Clamps, as for `analyze`. Fixed nodes leave the states.
         inputs: `on` or `off` clamps all inputs.
 
     Returns:
@@ -90,7 +94,7 @@ def state_graph(
         >>> sorted(graph.edges)
         [('00', '00'), ('01', '10'), ('10', '01'), ('11', '11')]
     """
-    network = compile_model(model, fix, inputs, update, outputs=())
+    network = Experiment.of(model, start, fix, inputs, update, outputs=()).network
     library = require_networkx("state_graph")
     states, _ = found = transitions(network)
     graph = library.DiGraph(name=network.name, nodes=network.space.nodes, update=network.update)

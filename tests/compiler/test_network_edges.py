@@ -74,14 +74,14 @@ def test_a_wide_rule_keeps_just_the_regulators_with_an_effect():
 )
 def test_the_forms_of_a_state(state, spelled):
     network = compile_model(CELL, {"S": 1})
-    assert network.space.spell(parse_state(state, CELL, network)) == spelled
+    assert network.space.spell(parse_state(state, CELL, network.space)) == spelled
 
 
 @pytest.mark.parametrize(
     ("state", "cause"),
     [
-        ("S=0", "fixed to 1"),
-        ("X=3", "from 0 to 2"),
+        ("T=50%", "more than one state"),
+        ("X=3", "levels are 0..2"),
         ([2, 2], "0 or 1"),
         (["T", 1], "this list"),
         ([1, None], "this list"),
@@ -89,13 +89,13 @@ def test_the_forms_of_a_state(state, spelled):
 )
 def test_what_is_no_state(state, cause):
     with pytest.raises(OptionError, match=cause):
-        parse_state(state, CELL, compile_model(CELL, {"S": 1}))
+        parse_state(state, CELL, compile_model(CELL, {"S": 1}).space)
 
 
 def test_digits_that_also_name_a_node_are_a_state_only_if_they_can_be():
     model = loads('input "10", "12"')
-    network = compile_model(model)
-    spelled = [network.space.spell(parse_state(text, model, network)) for text in ("10", "12")]
+    space = compile_model(model).space
+    spelled = [space.spell(parse_state(text, model, space)) for text in ("10", "12")]
     assert spelled == ["10", "01"]
 
 

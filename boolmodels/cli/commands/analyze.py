@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,24 +11,24 @@ import click
 
 from boolmodels.cli import completion, options, values
 from boolmodels.cli.console import print_error
+from boolmodels.cli.experiments import open_experiment
 from boolmodels.cli.progress import progress_bar
-from boolmodels.cli.sources import open_model
 from boolmodels.errors import BoolmodelsError
 from boolmodels.formats.catalog import EXTENSIONS
 from boolmodels.model.diagnostics import ModelError
-from boolmodels.model.model import Parameters
 from boolmodels.report.analysis import FIGURES, OF_OUTPUTS, TABLES, require_outputs
-from boolmodels.report.formatting import assignments
-from boolmodels.results.options import ALL, Options
+from boolmodels.results.options import Options
 
 if TYPE_CHECKING:
-    from boolmodels.compiler.compile import InputMode, Scheme
+    from boolmodels.cli.destinations import Analyzed, Destination
+    from boolmodels.compiler.experiment import Setup
 
 
 @click.command(
     "analyze",
     epilog=options.examples(
         "boolmodels analyze yeast.bn",
+        "boolmodels analyze cell_fate.bn --from Resting,TNF --update async",
         "boolmodels analyze yeast.bn --fix Cdh1=0 --update async --html report.html",
         "boolmodels analyze model.sbml --outputs Apoptosis --plot fates.pdf --figure phenotypes",
         "boolmodels analyze models/*.bnet --inputs off --format csv --rows model",
@@ -37,9 +37,8 @@ if TYPE_CHECKING:
 @click.argument(
     "files", metavar="FILE...", nargs=-1, required=True, shell_complete=completion.files
 )
-@options.model_options
-@options.update_option
-@options.outputs_option
+@options.experiment_options()
+@options.reading_options
 @options.same_option
 @options.engine_options
 @click.option("--no-pret", is_flag=True, help="Find attractors and basins alone.")
@@ -72,12 +71,8 @@ if TYPE_CHECKING:
 )
 def command(
     files: tuple[str, ...],
-    fix: dict[str, int],
-    inputs: InputMode,
-    parameters: Parameters,
-    input_format: str | None,
-    update: Scheme | None,
-    outputs: str | None,
+    setup: Setup,
+    reading: options.Reading,
     no_pret: bool,
     top: int | None,
     output_format: str,
@@ -95,66 +90,65 @@ def command(
     _refuse_conflicts(files, no_pret, output_format, rows, plot, figure, html)
 
     from boolmodels.cli import destinations as out
-    from boolmodels.compiler.compile import compile_model
     from boolmodels.engines.choice import analyze_network
     from boolmodels.report.analysis import views
 
     settings = Options(pret=not no_pret, top=Options.top if top is None else top, **engine)
     several = len(files) > 1
-    destinations = [out.standard_output(output_format, rows, several)]
-    if output_format == "csv":
-        destinations.append(out.Notes())
+    saved: list[Destination] = []
     if html:
-        destinations.append(out.Page(html, top, _flags(click.get_current_context().params)))
+        saved.append(out.Page(html, top, options.given_flags()))
     if plot:
-        destinations.append(out.Curves(plot) if several else out.Figure(plot, figure))
+        saved.append(out.Curves(plot) if several else out.Figure(plot, figure))
+    printed = [out.standard_output(output_format, rows, several)]
+    if output_format == "csv":
+        printed.append(out.Notes())
 
-    def study(file: str, label: str) -> None:
-        model = open_model(file, parameters, input_format)
+    def study(file: str, label: str = "") -> Analyzed:
+        experiment = open_experiment(file, reading, setup)
         with progress_bar(label) as progress:
-            network = compile_model(model, fix, inputs, update, outputs)
             if rows in OF_OUTPUTS or figure in OF_OUTPUTS:
-                require_outputs(network)
-            analysis = analyze_network(network, settings, progress)
-        result = out.Analyzed(file, model, analysis, views(analysis, file, top))
-        for destination in destinations:
-            destination.add(result)
+                require_outputs(experiment.network)
+            analysis = analyze_network(experiment.network, settings, progress)
+        return out.Analyzed(file, experiment.model, analysis, views(analysis, file, top))
 
-    failures = 0
+    if several:
+        _study_all(files, study, saved, printed)
+        return
+    result = study(files[0])
+    for destination in (*saved, *printed):  # files first: the reader may close the pipe
+        destination.add(result)
+        destination.finish()
+
+
+def _study_all(
+    files: tuple[str, ...],
+    study: Callable[[str, str], Analyzed],
+    saved: list[Destination],
+    printed: list[Destination],
+) -> None:
+    """Each result is printed at once. If the reader closes the pipe, files are still written."""
+    failures, closed = 0, None
     for number, file in enumerate(files, 1):
         try:
-            study(file, f"{number}/{len(files)} {Path(file).name}" if several else "")
-        except (BoolmodelsError, MemoryError) as error:
-            if not several:
+            result = study(file, f"{number}/{len(files)} {Path(file).name}")
+            for destination in saved if closed else (*saved, *printed):
+                destination.add(result)
+        except BrokenPipeError as error:
+            if not saved:
                 raise
+            closed = error
+        except (BoolmodelsError, MemoryError) as error:
             failures += 1
             cause = "out of memory" if isinstance(error, MemoryError) else error
             print_error(error if isinstance(error, ModelError) else f"{file}: {cause}")
     if failures < len(files):
-        for destination in destinations:
+        for destination in saved if closed else (*saved, *printed):
             destination.finish()
+    if closed:
+        raise closed
     if failures:
         raise BoolmodelsError(f"{failures} of {len(files)} files could not be analyzed")
-
-
-def _flags(given: Mapping[str, Any]) -> list[str]:
-    """Those that bear on the result, as far as they are not at their defaults."""
-    flags = {
-        "--input-format": given["input_format"],
-        "--set": ",".join(assignments(given["parameters"])),
-        "--inputs": given["inputs"] if given["inputs"] != "free" else None,
-        "--fix": ",".join(assignments(given["fix"])),
-        "--update": given["update"],
-        "--outputs": given["outputs"],
-        "--same": given["same"] if given["same"] != Options.same else None,
-        "--method": given["method"] if given["method"] != Options.method else None,
-        "--samples": given["samples"],
-        "--max-steps": given["max_steps"],
-        "--seed": given["seed"] or None,
-        "--top": "all" if given["top"] == ALL else given["top"],
-    }
-    words = [str(word) for flag in flags.items() if flag[1] not in (None, "") for word in flag]
-    return words + ["--no-pret"] * given["no_pret"]
 
 
 def _refuse_conflicts(

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any, get_args
+from typing import TYPE_CHECKING, get_args
 
 import click
 
 from boolmodels.cli import options, values
 from boolmodels.cli.console import present
+from boolmodels.cli.experiments import open_experiment
 from boolmodels.cli.progress import progress_bar
-from boolmodels.cli.sources import open_model
-from boolmodels.model.model import Parameters
 from boolmodels.report.attractors import SHOWN, views
 from boolmodels.results.listing import USUAL_TOP, Kind
+
+if TYPE_CHECKING:
+    from boolmodels.compiler.experiment import Setup
 
 
 @click.command(
@@ -35,17 +37,16 @@ from boolmodels.results.listing import USUAL_TOP, Kind
     metavar="K|all",
     help=f"List K of them; all are counted.  [default: {SHOWN}; {USUAL_TOP:,} in JSON and CSV]",
 )
-@options.update_option
-@options.outputs_option
-@options.model_options
+@options.experiment_options()
+@options.reading_options
 @options.format_option()
 def command(
     file: str,
+    kind: Kind,
     top: int | None,
-    parameters: Parameters,
-    input_format: str | None,
+    setup: Setup,
+    reading: options.Reading,
     output_format: str,
-    **settings: Any,
 ) -> None:
     """Find all attractors, fixed points or minimal trap spaces, without their basins.
 
@@ -56,7 +57,7 @@ def command(
 
     if top is None:
         top = SHOWN if output_format == "text" else USUAL_TOP
-    model = open_model(file, parameters, input_format)
+    model = open_experiment(file, reading, setup).model
     with progress_bar() as progress:
-        result = attractors(model, top=top, progress=progress, **settings)
+        result = attractors(model, kind, top=top, progress=progress, **setup)
     present(views(result, top), output_format)

@@ -18,7 +18,7 @@ from boolmodels.model.model import Model, Parameters
 from boolmodels.results.options import Options
 
 if TYPE_CHECKING:
-    from boolmodels.compiler.compile import InputMode, Scheme
+    from boolmodels.compiler.experiment import Setup
     from boolmodels.library.comparison import Renames
 
 
@@ -59,9 +59,8 @@ def _renames(ctx: click.Context, param: click.Parameter, given: Sequence[str]) -
     metavar="K|all",
     help="List the K attractors whose weight changed most.  [default: 10; 100 in JSON and CSV]",
 )
-@options.model_options
-@options.update_option
-@options.outputs_option
+@options.experiment_options()
+@options.reading_options
 @options.engine_options
 @options.format_option()
 def command(
@@ -71,12 +70,8 @@ def command(
     rules_only: bool,
     no_pret: bool,
     top: int | None,
-    fix: dict[str, int],
-    inputs: InputMode,
-    update: Scheme | None,
-    outputs: str | None,
-    parameters: Parameters,
-    input_format: str | None,
+    setup: Setup,
+    reading: options.Reading,
     output_format: str,
     **engine: Any,
 ) -> None:
@@ -85,16 +80,16 @@ def command(
     OLD and NEW are files, or REV:path in git. Rewriting or reordering alone is no difference.
     Exits 0 if both have the same update function, and 1 if not.
     """
-    from boolmodels.library.comparison import compare, require_known, with_dynamics
+    from boolmodels.library.comparison import compare, experiments_on, require_known, with_dynamics
     from boolmodels.library.shifts import MAX_COMPARED
     from boolmodels.report.diff import views
 
     if old == new == "-":
         raise click.UsageError("Only one of OLD and NEW can be stdin.")
-    before, after = (_open(side, parameters, input_format) for side in (old, new))
-    require_known(parameters, {**before.parameters, **after.parameters}, "parameter")
-    comparison = compare(before, after, rename, update)
-    require_known(fix, {**comparison.old.rules, **after.rules}, "node")
+    before, after = (_open(side, **reading) for side in (old, new))
+    require_known(reading["parameters"], {**before.parameters, **after.parameters}, "parameter")
+    comparison = compare(before, after, rename, setup["update"])
+    experiments = experiments_on(comparison, setup)
     for_people = output_format == "text"
     if for_people and not comparison.same:  # at once: the analyses may take a while
         present(views(comparison, (old, new)), output_format)
@@ -102,8 +97,11 @@ def command(
         settings = Options(
             pret=not no_pret, fragility=False, top=min(max(top or 0, 100), MAX_COMPARED), **engine
         )
+        if not comparison.same:
+            for text in dict.fromkeys(text for each in experiments for text in each.notes):
+                note(text)
         with progress_bar() as progress:
-            comparison = with_dynamics(comparison, fix, inputs, outputs, settings, progress)
+            comparison = with_dynamics(comparison, experiments, settings, progress)
     if comparison.obstacle:
         warn(comparison.obstacle)
     if comparison.dynamics or not for_people:
@@ -114,9 +112,11 @@ def command(
     sys.exit(0 if comparison.same else 1)
 
 
-def _open(side: str, parameters: Parameters, input_format: str | None) -> Model:
+def _open(
+    side: str, parameters: Parameters, input_format: str | None, config: Sequence[str]
+) -> Model:
     """With those of the parameters that this model has."""
-    from boolmodels.formats.reading import loads
+    from boolmodels.formats.reading import read_model
     from boolmodels.library.revisions import is_revision, read_revision
 
     if side in ("/dev/null", os.devnull):  # how git names the side on which a file is absent
@@ -128,8 +128,8 @@ def _open(side: str, parameters: Parameters, input_format: str | None) -> Model:
         data, name = stand_in.read_bytes(), side
     else:
         data, name = read_source(side)
-    model = loads(data, format=input_format, file=name)
+    model = read_model(data, name, input_format, None, config)
     if own := {key: value for key, value in parameters.items() if key in model.parameters}:
-        model = loads(data, format=input_format, parameters=own, file=name)
+        model = read_model(data, name, input_format, own, config)
     print_diagnostics(model.diagnostics)
     return model

@@ -16,7 +16,6 @@ from boolmodels.cli.values import ModelFile, OutputFile, at_least
 from boolmodels.compiler.compile import Scheme
 from boolmodels.formats.guard import require_no_model, write_model, write_result
 from boolmodels.formats.writing import export, format_for
-from boolmodels.model.model import Parameters
 from boolmodels.report import evolution as report
 from boolmodels.report.render.data import to_csv
 from boolmodels.studies.random.evolution import (
@@ -55,16 +54,21 @@ from boolmodels.studies.random.evolution import (
     help=f"Above {MAX_EXACT_NODES} nodes: flips for one fitness.  [default: {DEFAULT_SAMPLES}]",
 )
 @click.option(
+    "--from",
+    "start",
+    metavar="others=random",
+    help="Set aside a model's own start, from which it cannot evolve.",
+)
+@click.option(
     "--update",
     type=click.Choice(get_args(Scheme)),
     metavar="sync",
-    help="Set aside a model's asynchronous scheme, under which it cannot evolve.",
+    help="Set aside a model's asynchronous scheme and its rates, under which it cannot evolve.",
 )
 @options.seed_option
 @options.max_steps_option
 @options.threads_option
-@options.set_option
-@options.input_format_option
+@options.reading_options
 @options.plot_option
 @options.format_option()
 def command(
@@ -73,12 +77,12 @@ def command(
     history: Path | None,
     steps: int,
     samples: int,
+    start: str | None,
     update: Scheme | None,
     seed: int,
     max_steps: int | None,
     threads: int | None,
-    parameters: Parameters,
-    input_format: str | None,
+    reading: options.Reading,
     plot: Path | None,
     output_format: str,
 ) -> None:
@@ -94,11 +98,12 @@ def command(
     require_no_model(history)
     if model_format == "dot":  # a diagram holds no rules
         require_no_model(output)
-    model = open_model(file, parameters, input_format)
+    model = open_model(file, **reading)
     with progress_bar() as progress:
         evolution = evolve(
             model,
             steps,
+            start=start,
             update=update,
             seed=seed,
             samples=samples,

@@ -9,12 +9,11 @@ import click
 
 from boolmodels.cli import options, values
 from boolmodels.cli.console import note
-from boolmodels.cli.sources import open_model
+from boolmodels.cli.experiments import open_experiment
 from boolmodels.formats.guard import write_result
-from boolmodels.model.model import Parameters
 
 if TYPE_CHECKING:
-    from boolmodels.compiler.compile import InputMode, Scheme
+    from boolmodels.compiler.experiment import Setup
 
 _PICTURES = (".svg", ".png", ".pdf")
 _TEXTS = (".dot", ".gv", ".graphml")
@@ -36,16 +35,13 @@ _TEXTS = (".dot", ".gv", ".graphml")
     metavar="FILE",
     help="A picture (.svg, .png, .pdf), or a graph for other programs (.dot, .graphml).",
 )
-@options.model_options
-@options.update_option
+@options.experiment_options("start", "fix", "inputs", "update")
+@options.reading_options
 def command(
     file: str,
     output: Path,
-    fix: dict[str, int],
-    inputs: InputMode,
-    parameters: Parameters,
-    input_format: str | None,
-    update: Scheme | None,
+    setup: Setup,
+    reading: options.Reading,
 ) -> None:
     """Draw all states of a small model as they flow into its attractors, with the main path marked.
 
@@ -56,12 +52,10 @@ def command(
         endings = ", ".join([*_PICTURES, *_TEXTS])
         raise click.UsageError(f"cannot write {output}: its name must end in one of {endings}.")
 
-    from boolmodels.compiler.compile import compile_model
     from boolmodels.studies.state_flow import flow
     from boolmodels.studies.state_graph import MOST_STATES
 
-    model = open_model(file, parameters, input_format)
-    network = compile_model(model, fix, inputs, update, outputs=())
+    network = open_experiment(file, reading, {**setup, "outputs": ()}).network
     if kind in _PICTURES:
         from boolmodels.report.graph.states import MOST_STATES_DRAWN, flow_drawing
         from boolmodels.report.render.figure import save_drawing

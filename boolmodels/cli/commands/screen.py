@@ -11,13 +11,11 @@ import click
 from boolmodels.cli import completion, options, values
 from boolmodels.cli.batch import batch_options, require_distinct, resumable
 from boolmodels.cli.console import note, present
+from boolmodels.cli.experiments import open_experiment
 from boolmodels.cli.progress import progress_bar
-from boolmodels.cli.sources import open_model
 
 if TYPE_CHECKING:
-    from boolmodels.model.model import Parameters
-
-_WITHOUT_EFFECT = ("file", "threads", "scheduler", "checkpoint", "plot", "html", "output_format")
+    from boolmodels.compiler.experiment import Setup
 
 
 @click.command(
@@ -32,6 +30,7 @@ _WITHOUT_EFFECT = ("file", "threads", "scheduler", "checkpoint", "plot", "html",
     "--target",
     metavar="OUTPUT=FATE",
     multiple=True,
+    callback=options.joined,
     shell_complete=completion.nodes,
     help="Rank by the weight with an output on, off, oscillating or at a level. Or A=on,B=off.",
 )
@@ -40,6 +39,7 @@ _WITHOUT_EFFECT = ("file", "threads", "scheduler", "checkpoint", "plot", "html",
     "--nodes",
     metavar="A,B",
     multiple=True,
+    callback=options.joined,
     shell_complete=completion.nodes,
     help="Clamp only these nodes.  [default: all]",
 )
@@ -49,9 +49,8 @@ _WITHOUT_EFFECT = ("file", "threads", "scheduler", "checkpoint", "plot", "html",
     metavar="K|all",
     help="List the K strongest effects.  [default: 30; all in JSON and CSV]",
 )
-@options.outputs_option
-@options.update_option
-@options.model_options
+@options.experiment_options()
+@options.reading_options
 @options.engine_options
 @batch_options
 @options.plot_option
@@ -64,11 +63,9 @@ _WITHOUT_EFFECT = ("file", "threads", "scheduler", "checkpoint", "plot", "html",
 )
 def command(
     file: str,
-    target: tuple[str, ...],
-    nodes: tuple[str, ...],
     top: int | None,
-    parameters: Parameters,
-    input_format: str | None,
+    setup: Setup,
+    reading: options.Reading,
     checkpoint: Path | None,
     plot: Path | None,
     html: Path | None,
@@ -89,11 +86,10 @@ def command(
     if rows and output_format != "csv":
         raise click.UsageError("--rows needs --format csv.")
     require_distinct(checkpoint=checkpoint, plot=plot, html=html)
-    model = open_model(file, parameters, input_format)
-    settings |= {"nodes": ",".join(nodes) or None, "target": ",".join(target) if target else None}
+    model = open_experiment(file, reading, setup).model
     with resumable("screen", checkpoint) as settings["checkpoint"]:
         with progress_bar() as progress:
-            result = screen(model, progress=progress, **settings)
+            result = screen(model, progress=progress, **setup, **settings)
         if result.resumed:
             note(f"resumed: {counted(result.resumed, 'mutant')} came from the checkpoint")
         shown = views(result, top)
@@ -109,18 +105,5 @@ def command(
 
 
 def _command_line(file: str) -> str:
-    """The flags that decide the result. The file's folder means nothing to a reader of the page."""
-    context = click.get_current_context()
-    words = ["boolmodels", "screen", Path(file).name]
-    for flag in context.command.params:
-        name = flag.name or ""
-        given = context.get_parameter_source(name) == click.core.ParameterSource.COMMANDLINE
-        if given and name not in (*_WITHOUT_EFFECT, "rows", "top"):
-            words += [flag.opts[0], *_spelled(context.params[name])]
-    return shlex.join(words)
-
-
-def _spelled(value: object) -> list[str]:
-    if isinstance(value, dict):
-        value = tuple(f"{name}={number}" for name, number in value.items())
-    return [] if value is True else [",".join(value) if isinstance(value, tuple) else str(value)]
+    """The file's folder means nothing to a reader of the page."""
+    return shlex.join(["boolmodels", "screen", Path(file).name, *options.given_flags("top")])

@@ -9,11 +9,10 @@ import click
 
 from boolmodels.cli import completion, options, values
 from boolmodels.cli.console import note, present
-from boolmodels.cli.sources import open_model
+from boolmodels.cli.experiments import open_experiment
 
 if TYPE_CHECKING:
-    from boolmodels.compiler.compile import InputMode, Scheme
-    from boolmodels.model.model import Parameters
+    from boolmodels.compiler.experiment import Setup
 
 
 @click.command(
@@ -24,13 +23,8 @@ if TYPE_CHECKING:
     ),
 )
 @options.file_argument
-@click.option(
-    "--from",
-    "start",
-    metavar="STATE",
-    shell_complete=completion.states,
-    help="A named state, digits such as 0110, or states and nodes as G1,A,B=2.  "
-    "[default: the first named state, or all off]",
+@options.experiment_options(
+    start=options.start_option("the model's own, or its first named state, or all off")
 )
 @click.option(
     "--flip",
@@ -45,21 +39,16 @@ if TYPE_CHECKING:
     metavar="N",
     help="Give up after so many steps.  [default: 10000, fewer for large models]",
 )
-@options.model_options
-@options.update_option
+@options.reading_options
 @options.seed_option
 @options.plot_option
 @options.format_option()
 def command(
     file: str,
-    start: str | None,
+    setup: Setup,
     flip: tuple[str, ...],
     max_steps: int | None,
-    fix: dict[str, int],
-    inputs: InputMode,
-    parameters: Parameters,
-    input_format: str | None,
-    update: Scheme | None,
+    reading: options.Reading,
     seed: int,
     plot: Path | None,
     output_format: str,
@@ -68,21 +57,11 @@ def command(
     from boolmodels.report.simulation import views
     from boolmodels.studies.simulation import simulate
 
-    model = open_model(file, parameters, input_format)
-    result = simulate(
-        model,
-        start,
-        ",".join(flip),
-        fix=fix,
-        inputs=inputs,
-        update=update,
-        seed=seed,
-        max_steps=max_steps,
-    )
-    shown = views(result)
-    present(shown, output_format)
+    model = open_experiment(file, reading, setup).model
+    shown = views(simulate(model, flip=",".join(flip), seed=seed, max_steps=max_steps, **setup))
     if plot:
         from boolmodels.report.render.figure import save_drawing
 
         save_drawing(shown.drawing(), plot)
         note(f"wrote {plot}")
+    present(shown, output_format)

@@ -6,7 +6,10 @@ so everything here is made from raw words.
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate
 from typing import TypeVar
 
 import numpy as np
@@ -15,6 +18,13 @@ from numpy.typing import NDArray
 from boolmodels.arguments import require_whole
 
 T = TypeVar("T")
+
+
+def weighted_choice(weights: Sequence[float | Fraction], draw: float) -> int:
+    """The position that a uniform number from 0 to 1 picks, each in proportion to its weight."""
+    heaviest = max(weights)  # a sum of huge weights could overflow
+    sums = list(accumulate(weight / heaviest for weight in weights))
+    return min(bisect_right(sums, draw * sums[-1]), bisect_left(sums, sums[-1]))
 
 
 class Draws:
@@ -36,6 +46,9 @@ class Draws:
 
     def pick(self, choices: Sequence[T]) -> T:
         return choices[int(self.below(len(choices), 1)[0])]
+
+    def weighted(self, weights: Sequence[Fraction]) -> int:
+        return weighted_choice(weights, float(self.uniform(1)[0]))
 
     def subsets(self, n: int, size: int, count: int) -> NDArray[np.int64]:
         """`count` rows of `size` distinct numbers below `n`, each row in increasing order."""

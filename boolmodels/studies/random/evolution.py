@@ -13,11 +13,14 @@ from typing import NamedTuple
 
 from boolmodels.arguments import require_callable, require_whole
 from boolmodels.compiler.compile import Scheme, compile_model
+from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.states import From
 from boolmodels.compiler.tables import readable_rule
 from boolmodels.engines.choice import analyze_network, prefer_kernels
 from boolmodels.errors import OptionError
 from boolmodels.model.expressions import Var
+from boolmodels.model.levels import obeying_rates
 from boolmodels.model.model import Model
 from boolmodels.model.validation import require_model
 from boolmodels.results.analysis import Analysis
@@ -91,6 +94,7 @@ def evolve(
     model: Model,
     steps: int = DEFAULT_STEPS,
     *,
+    start: From | None = None,
     update: Scheme | None = None,
     seed: int = 0,
     samples: int = DEFAULT_SAMPLES,
@@ -105,7 +109,9 @@ def evolve(
     Args:
         model: The model to start from. It is not changed.
         steps: The most mutations to try.
-        update: `synchronous` sets aside a model's own asynchronous scheme, which is refused.
+        start: `others=random` sets aside a model's own start. Any other is refused.
+        update: `synchronous` sets aside a model's own asynchronous scheme and its rates, which are
+            refused. Rates of 0 become part of the rules.
         seed: The same seed gives the same walk.
         samples: Above 20 nodes: flips for one measurement of the fitness.
         max_steps: When sampling: the step budget of one run. One that exceeds it does not return.
@@ -129,8 +135,9 @@ def evolve(
     require_whole("steps", steps, 0)
     require_whole("samples", samples, 1)
     draws = Draws(seed, purpose=1)
-    first = compile_model(model, update=update)
-    _require_evolvable(first)
+    given = Experiment.of(model, start, update=update)
+    _require_evolvable(given.network, has_rates=bool(model.rates) and update is None)
+    first, model = replace(given.network, start=None), obeying_rates(model)
     network = replace(first, outputs=())
     inputs = set(network.self_copying)
     mutable = [node for node in range(len(network)) if node not in inputs]
@@ -167,7 +174,10 @@ def evolve(
     record += (
         "" if exact else f" --samples {samples}" + f" --max-steps {max_steps}" * bool(max_steps)
     )
-    record += " --update synchronous" * (model.update == "asynchronous")
+    record += " --update synchronous" * (
+        given.model.update == "asynchronous" or bool(given.model.rates)
+    )
+    record += " --from others=random" * (start is not None)
     evolved = _evolved_model(model, mutated, record)
     return Evolution(
         evolved,
@@ -182,16 +192,22 @@ def evolve(
     )
 
 
-def _require_evolvable(network: Network) -> None:
+def _require_evolvable(network: Network, has_rates: bool) -> None:
     if network.levels:
         raise OptionError(
             f"{network.name} cannot evolve: the mutations are those of Boolean rules, and "
             f"`{next(iter(network.levels))}` has more than two levels"
         )
-    if network.update == "asynchronous":
+    if network.update == "asynchronous" or has_rates:
+        cause = "under asynchronous updates" if network.update == "asynchronous" else "with rates"
         raise OptionError(
-            f"{network.name} cannot evolve under asynchronous updates: selection is by the "
-            "synchronous P_ret(1). Give --update synchronous to evolve it under those"
+            f"{network.name} cannot evolve {cause}: selection is by the synchronous P_ret(1). "
+            "Give --update synchronous to evolve it under synchronous updates"
+        )
+    if not network.starts_uniformly:
+        raise OptionError(
+            f"{network.name} cannot evolve from a chosen start: selection is by P_ret(1) from "
+            "random states. Give --from others=random to evolve it from those"
         )
 
 

@@ -9,7 +9,7 @@ from functools import partial
 
 from boolmodels.compiler.clamping import clamped
 from boolmodels.compiler.core import feedback_core
-from boolmodels.compiler.network import Network
+from boolmodels.compiler.network import Network, Table
 from boolmodels.engines.choice import analyze_network, prefer_kernels
 from boolmodels.results.options import Options
 from boolmodels.studies.batch.runs import Job, Record, Runner
@@ -77,23 +77,46 @@ class Series:
 
 
 def checkpoint_settings(network: Network, target: Target, options: Options) -> dict[str, object]:
-    outputs = [
-        (name, [(table.inputs, hex(table.bits)) for table in thresholds])
-        for name, thresholds in network.outputs
+    """A part that an experiment lacks has no key, as in the checkpoints of earlier releases."""
+    outputs = [(name, _spelled(thresholds)) for name, thresholds in network.outputs]
+    nodes, highest = network.space.nodes, network.space.highest
+    space = f"StateSpace(nodes={nodes!a}, highest={highest!a})"
+    rates = [
+        (node, [(_spelled(conditions), values) for conditions, values in both])
+        for node, both in sorted(network.rates.items())
     ]
-    meaning = ascii((network.digest, network.space, network.held, outputs))
+    ranges = {node: ends for node, ends in network.ranges.items() if node in nodes}
+    parts = {"start": _spelled_start(network), "rates": rates, "ranges": sorted(ranges.items())}
     return {
         "command": "screen",
         "format": 1,  # of the records. The release is left out, so that a later one resumes
-        "model": hashlib.sha256(meaning.encode()).hexdigest()[:16],
+        "model": _digest(f"({network.digest!a}, {space}, {network.held}, {outputs!a})"),
         "update": network.update,
         "target": dict(target),
+        **{name: _digest(ascii(part)) for name, part in parts.items() if part},
         **{
             name: value
             for name, value in asdict(options).items()
             if name in ("method", "samples", "seed", "max_steps", "effort")
         },
     }
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _spelled(tables: Sequence[Table]) -> list[tuple[tuple[int, ...], str]]:
+    return [(table.inputs, hex(table.bits)) for table in tables]
+
+
+def _spelled_start(network: Network) -> object:
+    """By what it means, so that the order of its items does not matter."""
+    if network.start is None or network.starts_uniformly:
+        return None
+    start = network.start
+    mixtures = [[(weight, sorted(own.items())) for weight, own in each] for each in start.mixtures]
+    return sorted(start.chances.items()), sorted(mixtures), start.others_random
 
 
 def _measure(

@@ -8,8 +8,10 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
-from boolmodels.compiler.compile import InputMode, Scheme, compile_model
+from boolmodels.compiler.compile import InputMode, Scheme
+from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
+from boolmodels.compiler.states import Fix, From
 from boolmodels.engines.choice import analyze_network
 from boolmodels.errors import OptionError
 from boolmodels.model.model import Model
@@ -33,7 +35,8 @@ def screen(
     target: str | Mapping[str, str | int] | None = None,
     pairs: bool = False,
     nodes: str | Iterable[str] | None = None,
-    fix: Mapping[str, int] | None = None,
+    start: From | None = None,
+    fix: Fix | None = None,
     inputs: InputMode = "free",
     update: Scheme | None = None,
     outputs: str | Iterable[str] | None = None,
@@ -57,7 +60,8 @@ def screen(
             is by the weight that moves to other attractors.
         pairs: With a target: rank all pairs of clamps.
         nodes: Clamp only these. By default, every unfixed node.
-        fix: Nodes that are clamped throughout, each with its level.
+        start: Where the runs of every mutant begin, as for `analyze`.
+        fix: Clamps that hold throughout, as for `analyze`.
         inputs: `on` and `off` clamp all inputs, and `held` spares them the flips of P_ret(1).
         update: `synchronous` or `asynchronous`. By default, the model's own.
         outputs: What the phenotypes are about. By default, as declared or guessed.
@@ -86,13 +90,11 @@ def screen(
     """
     runner = Runner(threads, scheduler, checkpoint, progress)
     options = Options(method, samples=samples, seed=seed, max_steps=max_steps, threads=threads)
-    network = compile_model(model, fix, inputs, update, outputs)
+    experiment = Experiment.of(model, start, fix, inputs, update, outputs)
     wanted = {} if target is None else parse_target(target, model)
     if switch("pairs", pairs) and not wanted:
         raise OptionError("pairs are ranked by a target: give one, as in --target Apoptosis=on")
-    names = [output.name for output in network.outputs]
-    if not wanted.keys() <= set(names):
-        network = compile_model(model, fix, inputs, update, [*wanted, *names])
+    network = experiment.observing(wanted).network
     chosen = network.space.nodes if nodes is None else node_list(nodes, model, "screen")
     for node in chosen:
         if node in network.fixed:

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from boolmodels.compiler.core import feedback_core
-from boolmodels.compiler.network import Network
+from boolmodels.compiler.network import Network, RateTable
 from boolmodels.engines.synchronous.cycle import Cycle
 from boolmodels.engines.synchronous.trajectory import follow, successor
-from boolmodels.studies.random.draws import Draws
+from boolmodels.model.algebra import bit_vectors
+from boolmodels.studies.random.draws import Draws, weighted_choice
 from boolmodels.studies.simulation.runs import Run
 
 _EFFORT = 0.3  # a few seconds
@@ -56,10 +57,25 @@ def asynchronous_path(network: Network, start: int, max_steps: int, seed: int) -
             return _to_cycle(network, states, states[-1:])
         if len(states) > max_steps:
             break
-        for _ in range(int(draw * changing.bit_count())):
+        for _ in range(_chosen(network, states[-1], changing, draw)):
             changing &= changing - 1
         states.append(states[-1] ^ changing & -changing)
     return _to_set(network, states)
+
+
+def _chosen(network: Network, state: int, changing: int, draw: float) -> int:
+    """Which of the bits that are about to change does so first: each in proportion to its rate."""
+    if not network.rates:
+        return int(draw * changing.bit_count())
+    values = list(map(int, network.spell(state)))
+
+    def rate(bit: int) -> float:
+        table = network.rates[bit][values[bit]] if bit in network.rates else RateTable()
+        holding = network.evaluate(table.conditions, values, bit_vectors(1))
+        return table.values[[*holding, 1].index(1)]
+
+    bits = (bit for bit, digit in enumerate(network.spell(changing)) if digit == "1")
+    return weighted_choice(list(map(rate, bits)), draw)
 
 
 def _to_cycle(network: Network, states: Sequence[int], cycle: Sequence[int]) -> Path:

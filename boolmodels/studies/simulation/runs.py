@@ -68,7 +68,7 @@ class Simulation(Result):
     """A run, and perhaps the same run after a perturbation.
 
     Attributes:
-        start: The name of the start, if it was given by name.
+        start: The name of the start if it was given by name, or the items that it was drawn from.
         flipped: The nodes in which the perturbed start differs.
         run: The run from the start.
         perturbed: The run from the perturbed start. None if nothing was flipped.

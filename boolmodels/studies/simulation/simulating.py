@@ -6,12 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from boolmodels.arguments import require_whole
-from boolmodels.compiler.compile import InputMode, Scheme, compile_model
+from boolmodels.compiler.compile import InputMode, Scheme
+from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.states import State, parse_settings, parse_state
+from boolmodels.compiler.states import Fix, From, State, parse_settings, parse_start, parse_state
 from boolmodels.engines.synchronous.trajectory import successor
 from boolmodels.errors import OptionError
 from boolmodels.model.model import Model
+from boolmodels.model.starts import certain, even
 from boolmodels.results.options import Options
 from boolmodels.studies.random.draws import Draws
 from boolmodels.studies.simulation.following import Path, asynchronous_path, synchronous_path
@@ -27,7 +29,7 @@ def step(
     model: Model,
     state: State,
     *,
-    fix: Mapping[str, int] | None = None,
+    fix: Fix | None = None,
     update: Scheme | None = None,
 ) -> str:
     """The next state, when all nodes are updated at once. One with levels moves one level.
@@ -36,36 +38,38 @@ def step(
         model: The model.
         state: A named state, digits, a mapping from nodes to levels, a level for each unfixed
             node, or the active nodes. Nodes that it does not mention are off.
-        fix: Nodes to clamp, each with its level. They have no digit.
+        fix: Clamps, as for `analyze`. Fixed nodes have no digit.
         update: `synchronous` sets aside a model's own asynchronous scheme, which is refused.
 
     Returns:
         One digit for each unfixed node.
 
     Raises:
-        OptionError: The state is not one of this model, or the updates are asynchronous.
+        OptionError: It is not one single state of this model, or the updates are asynchronous.
 
     Example:
         >>> boolmodels.step(boolmodels.loads("A = B\\nB = A"), {"A": 1, "B": 0})
         '01'
     """
-    network = compile_model(model, fix, update=update, outputs=())
+    network = Experiment.of(model, None, fix, update=update, outputs=()).network
     if network.update == "asynchronous":
         raise OptionError(
             "under asynchronous updates a state has no single next state: use simulate for a "
             "random run, or give update='synchronous'"
         )
-    return network.space.spell(successor(network, parse_state(state, model, network, "step from")))
+    space = network.space
+    return space.spell(successor(network, parse_state(state, model, space, "step from")))
 
 
 def simulate(
     model: Model,
-    start: State | None = None,
+    start: From | None = None,
     flip: str | Iterable[str] | Mapping[str, int] = (),
     *,
-    fix: Mapping[str, int] | None = None,
+    fix: Fix | None = None,
     inputs: InputMode = "free",
     update: Scheme | None = None,
+    outputs: str | Iterable[str] | None = None,
     seed: int = 0,
     max_steps: int | None = None,
 ) -> Simulation:
@@ -75,13 +79,15 @@ def simulate(
         model: The model.
         start: A named state, digits, a mapping from nodes to levels, a level for each unfixed
             node, the active nodes, or a text such as `"G1,Cln3,Sic1=0"`. Nodes that it does not
-            mention are off. By default, the first named state, or else all nodes off.
+            mention are off. Where it has chances, as for `analyze`, one state is drawn. By default
+            the model's own start, or its first named state, or else all nodes off.
         flip: Nodes to flip at the start. One with levels goes to another at random, unless it is
             given one, as in `"Cro=2"` or `{"Cro": 2}`.
-        fix: Nodes to clamp, each with its level. They keep it, whatever a named state says.
+        fix: Clamps, as for `analyze`. They win over the start.
         inputs: `on` and `off` clamp all inputs, and `held` forbids flipping them.
         update: `synchronous` or `asynchronous`. By default, the model's own.
-        seed: Chooses an asynchronous run, and the level that a flip leads to.
+        outputs: What the phenotypes are about. By default, as declared or guessed.
+        seed: Chooses a state of the start, an asynchronous run, and the level after a flip.
         max_steps: Give up after so many steps. By default 10,000, and fewer for large models.
 
     Returns:
@@ -95,14 +101,18 @@ def simulate(
         >>> result.returned, result.healed_at
         (True, 12)
     """
-    network = compile_model(model, fix, inputs, update)
+    experiment = Experiment.of(model, None, fix, inputs, update, outputs)
+    if start is None:
+        start = model.start or next(iter(model.states), "")
+    chosen = parse_start(start, model, lambda: experiment.network.space, states_first=True)
+    network = replace(experiment, start=chosen).network
     require_whole("seed", seed, 0)
     affordable = min(max(_MOST_NODE_UPDATES // max(len(network), 1), 100), _MOST_STEPS)
     budget = Options(max_steps=max_steps).max_steps or affordable
-    if start is None:
-        start = next(iter(model.states), "")
-    name = start if isinstance(start, str) and start in model.states else None
-    starts = [parse_state(start, model, network)]
+    first, by_chance = _drawn_state(network, seed)
+    is_named = isinstance(start, str) and (start in model.states or start in model.starts)
+    name = chosen.text if is_named or by_chance or chosen is model.start else None
+    starts = [first]
     flips = parse_settings(flip, model, "flip")
     if flips:
         starts.append(_flipped(network, starts[0], flips, seed))
@@ -113,8 +123,10 @@ def simulate(
     runs = [path.run(network) for path in paths]
     if network.update == "asynchronous" and max_steps is None:
         runs = _shortened(runs)
-    drawn = network.update == "asynchronous" or any(
-        level is None and node in network.levels for node, level in flips.items()
+    drawn = (
+        by_chance
+        or network.update == "asynchronous"
+        or any(level is None and node in network.levels for node, level in flips.items())
     )
     return Simulation(
         network,
@@ -127,6 +139,20 @@ def simulate(
     )
 
 
+def _drawn_state(network: Network, seed: int) -> tuple[int, bool]:
+    """A state of the start, and whether there was any choice."""
+    start, space, draws = network.start, network.space, Draws(seed, purpose=4)
+    assert start is not None
+    chances = dict(start.chances)
+    for shares in start.mixtures:
+        chances |= shares[draws.weighted([share.weight for share in shares])].chances
+    unnamed = [even(top) if start.others_random else certain(0, top) for top in space.highest]
+    own = [chances.get(node, rest) for node, rest in zip(space.nodes, unnamed, strict=True)]
+    picks = (each.index(1) if 1 in each else draws.weighted(each) for each in own)
+    state = space.encode(levels[at] for levels, at in zip(space.levels, picks, strict=True))
+    return state, bool(start.mixtures) or any(1 not in each for each in own)
+
+
 def _flipped(network: Network, start: int, flips: Mapping[str, int | None], seed: int) -> int:
     space, draws = network.space, Draws(seed, purpose=3)
     levels = list(map(int, space.spell(start)))
@@ -135,7 +161,10 @@ def _flipped(network: Network, start: int, flips: Mapping[str, int | None], seed
             reason = "fixed" if node in network.fixed else "a held input"
             raise OptionError(f"cannot flip `{node}`: it is {reason}")
         at = space.index[node]
-        others = [other for other in range(space.highest[at] + 1) if other != levels[at]]
+        others = [other for other in space.levels[at] if other != levels[at]]
+        if level is not None and level not in space.levels[at]:
+            held = f"{space.levels[at][0]}..{space.levels[at][-1]}"
+            raise OptionError(f"cannot flip `{node}` to {level}: it is held within {held}")
         if level == levels[at]:
             raise OptionError(f"cannot flip `{node}` to {level}: it starts there")
         levels[at] = draws.pick(others) if level is None else level

@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from boolmodels.arguments import require_callable, require_whole
-from boolmodels.compiler.compile import InputMode, Scheme, compile_model
+from boolmodels.compiler.compile import InputMode, Scheme
+from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
+from boolmodels.compiler.states import Fix
 from boolmodels.model.model import Model
 from boolmodels.model.validation import require_model
 from boolmodels.results.analysis import Analysis
@@ -59,6 +61,7 @@ class Structure(Result):
         observed: What the attractors show beyond the proof, if they were looked at.
         not_observed: Why they were not.
         seed: That of what was sampled.
+        notes: What the model says that has no bearing here, such as its start.
     """
 
     network: Network
@@ -67,6 +70,7 @@ class Structure(Result):
     observed: Observation | None = None
     not_observed: str = ""
     seed: int = 0
+    notes: tuple[str, ...] = ()
 
     _report = "boolmodels.report.structure"
 
@@ -89,7 +93,7 @@ class Structure(Result):
 def structure(
     model: Model | Network,
     *,
-    fix: Mapping[str, int] | None = None,
+    fix: Fix | None = None,
     inputs: InputMode = "free",
     update: Scheme | None = None,
     observe: bool = True,
@@ -100,7 +104,7 @@ def structure(
 
     Args:
         model: The model.
-        fix: Nodes to clamp, each with its level.
+        fix: Clamps, as for `analyze`.
         inputs: `on` and `off` clamp all inputs, and `held` spares them the flips.
         update: The scheme whose attractors are observed. By default, the model's own.
         observe: Whether to look at attractors, beyond what the rules prove.
@@ -121,11 +125,20 @@ def structure(
     require_whole("seed", seed, 0)
     require_callable("progress", progress)
     if isinstance(model, Network) and not fix and inputs == "free" and update is None:
-        network = model
+        network, has_rates = model, bool(model.rates)
     else:
-        network = compile_model(require_model(model), fix, inputs, update)
+        experiment = Experiment.of(require_model(model), None, fix, inputs, update)
+        network, has_rates = experiment.network, bool(experiment.model.rates)
+    notes = []
+    if not network.starts_uniformly:
+        notes.append(f"the structure is that of all states, whatever the start of {network.name}")
+    if has_rates:
+        notes.append(f"the rates of {network.name} bear on its structure only where they are 0")
+    network = replace(network, start=None, rates={})
     proved, seed = partition(network), int(seed)
-    found = Structure(network, proved, average_sensitivity(network, seed), seed=seed)
+    found = Structure(
+        network, proved, average_sensitivity(network, seed), seed=seed, notes=tuple(notes)
+    )
     if not switch("observe", observe):
         return replace(found, not_observed="not asked for")
     if not proved.relevant:

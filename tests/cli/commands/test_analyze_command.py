@@ -5,10 +5,7 @@ import re
 import shlex
 from html import unescape
 
-import click
 import pytest
-
-from boolmodels.cli import values
 
 TOY = "A = 1\nB = A and C\nC = B\n"
 
@@ -134,7 +131,6 @@ def test_the_command_on_the_page_gives_the_hash_on_the_page(cli, tmp_path):
         ("other.bn --plot out.png --figure attractors", "draws one model"),
         ("--rows node", "needs --format csv"),
         ("--samples 0", "'--samples': it must be at least 1"),
-        ("--fix A=x", "NODE=0, NODE=1 or a level"),
     ],
 )
 def test_bad_usage_is_refused_before_the_model_is_read(cli, tmp_path, flags, message):
@@ -142,16 +138,6 @@ def test_bad_usage_is_refused_before_the_model_is_read(cli, tmp_path, flags, mes
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
     assert not list(tmp_path.iterdir())
-
-
-def test_clamps_may_be_repeated_or_joined_and_names_may_hold_commas():
-    given = ["A=0, B = on", "Cdc2,Cdc13=1,x[1]=0", '"E2F-1"=TRUE', "A=off"]
-    expected = {"A": 0, "B": 1, "Cdc2,Cdc13": 1, "x[1]": 0, "E2F-1": 1}
-    assert values.clamps(None, None, given) == expected
-    assert values.parameters(None, None, ["N=11,shift=-2"]) == {"N": 11, "shift": -2}
-    for wrong in (["A=0", "A=1"], ["A"], [""], ["A=0,B"], ["=1"], ["A=01"]):
-        with pytest.raises(click.BadParameter):
-            values.clamps(None, None, wrong)
 
 
 def test_simulate_and_screen_from_the_command_line(cli):

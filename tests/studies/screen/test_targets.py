@@ -228,7 +228,7 @@ def test_the_command_writes_its_files_and_leaves_no_checkpoint(tmp_path, monkeyp
     words = f"screen m.bn {flags} --top all --plot s.svg --html s.html --format json".split()
     document = json.loads(CliRunner().invoke(program, words).stdout)
     assert (document["update"], len(document["mutants"])) == ("asynchronous", 40)
-    assert "screen m.bn --target Growth=off --pairs --update async --fix Idle=0" in (
+    assert "screen m.bn --target Growth=off --pairs --fix Idle=0 --update async" in (
         (tmp_path / "s.html").read_text()
     )
     assert "<svg" in (tmp_path / "s.svg").read_text()
