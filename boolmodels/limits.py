@@ -20,11 +20,17 @@ MAX_EXPANSION = 2_000_000
 
 MAX_DIGITS = 60
 
+MAX_LONG_DIGITS = 400
+"""Of a parameter, a rate or a chance, so that each floating-point number can be written."""
+
 MAX_RATE_VALUES = 1024
 """Different values that one rate may take, over all states."""
 
 MAX_SHARES = 10_000
 """Alternatives of one mixture in a start, with the mixtures within it multiplied out."""
+
+MAX_START_DEPTH = 10
+"""Braces within braces."""
 
 MAX_FRONT_MATTER = 200_000
 """Characters of YAML, with every alias written out."""

@@ -23,7 +23,7 @@ EXPRESSIONS = ("let", "output")
 @dataclass(slots=True)
 class Definition:
     kind: str
-    """rule, input, let, output, param or state; or broken, for a statement that did not parse."""
+    """rule, input, let, output, param, state, start or mutant; or broken, if it did not parse."""
     place: Place
     body: Branch
     bindings: Bindings
@@ -75,6 +75,8 @@ def defined_twice(name: str, old: Definition, new: Definition) -> tuple[Place, s
         hint = "a node has one rule: remove one, or join them with `or`"
     elif kinds == {"rule", "input"}:
         hint = "an input has no rule: remove the rule, or take the name off the `input` line"
+    elif kinds == {"state", "start"}:
+        hint = "`--from` takes both states and starts, so rename one of them"
     elif "output" in kinds and kinds & {*NODES, "let"}:
         hint = f"to make it an output, write just `output {spell(name)}`"
     return new.place, message, hint

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
+import sys
 from collections.abc import Callable
 from fractions import Fraction
 from typing import cast
@@ -15,7 +16,7 @@ from boolmodels.language.source import Source
 from boolmodels.language.syntax import Branch, locate
 from boolmodels.language.tokens import ESCAPE, name_of
 from boolmodels.language.values import Conversions, Number, Sum, Value
-from boolmodels.limits import MAX_DIGITS, MAX_TABLE_INPUTS
+from boolmodels.limits import MAX_DIGITS, MAX_LONG_DIGITS, MAX_TABLE_INPUTS
 from boolmodels.model import expressions as e
 
 _CONNECTIVES = {"disjunction": e.Or, "exclusion": e.Xor, "conjunction": e.And}
@@ -74,6 +75,18 @@ class Evaluator(Conversions):
                     values.append(self._apply(branch, operands, ready, node))
         return values[0]
 
+    def long_number(self, root: Branch, resolve: Resolver) -> Value:
+        """Like `value`, with room for any floating-point number, which a rule does not have."""
+        self._digits = MAX_LONG_DIGITS
+        try:
+            value = self.value(root, resolve)
+        finally:
+            self._digits = MAX_DIGITS
+        if isinstance(value, int | Fraction) and abs(value) > sys.float_info.max:
+            self.fail(root, "this number is as good as infinite", "keep it below 1.8e308")
+            return None
+        return value
+
     def name(self, branch: Branch, resolve: Resolver) -> str | None:
         """A name with its indices worked out, such as `x[3]`."""
         indices = stem_and_indices(branch)[1]
@@ -85,7 +98,7 @@ class Evaluator(Conversions):
         if token.type == "NUMBER":
             exact = int if token.isdigit() else Fraction
             exponent = token.lower().partition("e")[2].lstrip("+-0")
-            short = len(token) < 3 * MAX_DIGITS and len(exponent) <= 3
+            short = len(token) < 3 * self._digits and len(exponent) <= 3
             return self.checked(exact(token) if short else None, token)
         name = str(token) if token.type == "NAME" else self._join(token, [])
         return None if name is None else resolve(name, token)

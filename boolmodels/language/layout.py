@@ -13,13 +13,21 @@ from lark import Token
 
 from boolmodels.language.reader import resolve
 from boolmodels.language.syntax import Statement, parse
-from boolmodels.language.tokens import BINARY, CLOSERS, ENDS_OPERAND, OPENERS, SCHEMES, is_bare
+from boolmodels.language.tokens import (
+    BINARY,
+    CLOSERS,
+    ENDS_OPERAND,
+    OPENERS,
+    SCHEMES,
+    STARTS,
+    is_bare,
+)
 
 LINE_WIDTH = 100
 
 _INDENT = "    "
 _WORDS = {"AND": "and", "OR": "or", "XOR": "xor", "NOT": "not"}
-_NO_SPACE_BEFORE = {*OPENERS, "COMMA", "COLON", "LSQB", "DOTS"}
+_NO_SPACE_BEFORE = {*OPENERS, "COMMA", "COLON", "LSQB", "DOTS", "PERCENT"}
 _NO_SPACE_AFTER = {*CLOSERS, "SIGN", "TABLE", "DOTS"}
 
 
@@ -87,12 +95,15 @@ def _spaced(tokens: list[Token]) -> Iterator[tuple[Token, str]]:
     glued = True
     index_depth = 0
     in_range = in_state = False
+    in_start = tokens[0].type in STARTS
     for token in tokens:
         kind = token.type
+        if previous == "COLON" and (in_start or kind in ("UP", "DOWN")):
+            previous = "COMMA"  # neither levels nor the rows of a table follow
         index_depth += (kind == "LSQB") - (kind == "RSQB")
         opens_range = previous == "IN" or (previous == "COLON" and kind != "QUOTED")
-        in_range = opens_range or (in_range and kind not in ("FOR", "COMMA", "EQUALS"))
-        in_state |= kind == "LBRACE"
+        in_range = opens_range or (in_range and kind not in ("FOR", "COMMA", "EQUALS", "RBRACE"))
+        in_state |= kind in ("LBRACE", "FROM")
         binary = kind in BINARY and previous in ENDS_OPERAND
         arithmetic = kind in ("PLUS", "MINUS", "TIMES")
         tight = binary and arithmetic and (token in ("*", "/") or in_range or index_depth > 0)
@@ -132,7 +143,7 @@ def _without_idle_brackets(tokens: list[Token]) -> list[Token]:
             start, operators = opened.pop()
             before = tokens[start - 1].type
             after = tokens[at + 1].type if at + 1 < len(tokens) else "FOR"
-            alone = before in ("EQUALS", "COMMA", *CLOSERS) and after in (
+            alone = before in ("EQUALS", "COMMA", "UP", "DOWN", *CLOSERS) and after in (
                 "FOR",
                 "COMMA",
                 "COLON",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -9,28 +10,31 @@ from numbers import Integral, Real
 from typing import Any
 
 from boolmodels.errors import OptionError, did_you_mean
+from boolmodels.language.values import has_at_most
 from boolmodels.limits import MAX_DIGITS
 
 Overrides = Mapping[str, int | float | Fraction]
 
 
-def exact_number(value: Any, subject: str) -> int | Fraction:
+def exact_number(value: Any, subject: str, digits: int = MAX_DIGITS) -> int | Fraction:
     """A number of Python or NumPy. A float is taken as it is spelled, so 0.1 is one tenth."""
     if getattr(value, "shape", None) == () and value.dtype.kind in "biuf":
         value = int(value) if value.dtype.kind == "b" else value[()]
-    too_long = OptionError(f"{subject} has more than the limit of {MAX_DIGITS} digits")
+    too_long = OptionError(f"{subject} has more than the limit of {digits} digits")
     if isinstance(value, Fraction):
         number = value
     elif isinstance(value, Integral):
         number = Fraction(int(value))
     elif isinstance(value, Real | Decimal) and (decimal := Decimal(str(value))).is_finite():
-        if decimal and abs(decimal.adjusted()) > MAX_DIGITS:
+        if decimal and abs(decimal.adjusted()) > digits:
             raise too_long
         number = Fraction(decimal)
     else:
         raise OptionError(f"{subject} must be a finite number, not {value!r}")
-    if max(abs(number.numerator), number.denominator) > 10**MAX_DIGITS:
+    if not has_at_most(digits, number):
         raise too_long
+    if abs(number) > sys.float_info.max:
+        raise OptionError(f"{subject} must be below 1.8e308")
     return int(number) if number.denominator == 1 else number
 
 

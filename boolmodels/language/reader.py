@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import PurePath
 from typing import cast
 
@@ -11,7 +12,7 @@ from lark import Token, Tree
 from boolmodels.errors import OptionError, did_you_mean
 from boolmodels.language import targets
 from boolmodels.language.comments import comments_by_statement, count_loose, description
-from boolmodels.language.definitions import EXPRESSIONS, NODES, Definition, parts
+from boolmodels.language.definitions import NODES, Definition, parts
 from boolmodels.language.parameters import Overrides, check_known
 from boolmodels.language.reuse import Reuse
 from boolmodels.language.scope import Scope
@@ -20,8 +21,10 @@ from boolmodels.language.syntax import Branch, Document, parse
 from boolmodels.language.tokens import SCHEMES, spell_number
 from boolmodels.language.values import Value
 from boolmodels.model.diagnostics import Place
-from boolmodels.model.expressions import Expr, Let, Var
+from boolmodels.model.expressions import FALSE, Expr, Let, Var
 from boolmodels.model.model import Model, Update
+
+_EXPERIMENTS = {"START", "FROM", "MUTANT", "RATE", "UNTIL"}
 
 
 def read_bn(text: str, file: str = "<text>", parameters: Overrides | None = None) -> Model:
@@ -53,6 +56,8 @@ class Resolution:
         self.states: dict[str, dict[str, int]] = {}
         self.outputs: dict[str, Expr] = {}
         self.update: Update | None = None
+        self._experiments = Model("", {})
+        """Holds the starts, mutants, rates and duration."""
 
     def run(self) -> None:
         scope = self.scope
@@ -60,9 +65,11 @@ class Resolution:
         for name, definition in scope.definitions.items():
             if definition.kind in NODES and (rule := self._rule(name, definition)):
                 self.rules[name] = rule
-        self.states = {name: self._state(d) for name, d in scope.states.items()}
+        self.states = {n: self._state(d) for n, d in scope.states.items() if d.kind == "state"}
         self._read_outputs()
         self._read_update()
+        if any(s.tokens[0].type in _EXPERIMENTS for s in self._document.statements):
+            self._read_experiments()
         scope.report_names()
         if not self.rules and not self._source.error_count:
             hint = "write one rule a line, such as `A = B and not C`"
@@ -87,15 +94,10 @@ class Resolution:
         defined = {name: scope.definitions[name] for name in (*self.rules, *self.outputs)}
         # A comment on indexed rules goes to the first of them.
         comments = {n: remarks.pop(d.line) for n, d in defined.items() if d.line in remarks}
-        above_one = {
-            name: {node: level for node, level in levels.items() if level > 1}
-            for name, levels in self.states.items()
-        }
         warnings = (found for found in self._source.found() if found.severity == "warning")
-        return Model(
+        return replace(
+            self._with_nodes(self._experiments, self.rules),
             name=str(title.content if title else "").strip() or PurePath(self._source.file).stem,
-            rules=self.rules,
-            states={name: frozenset(levels) for name, levels in self.states.items()},
             metadata=metadata,
             parameters=scope.parameters,
             description=head,
@@ -103,10 +105,43 @@ class Resolution:
             loose_comments=count_loose(self._document, [head, *comments.values()]),
             places={name: definition.place for name, definition in defined.items()},
             diagnostics=tuple(sorted(warnings, key=lambda d: (d.place.line, d.place.column))),
-            levels={n: d.highest for n, d in defined.items() if d.highest and d.highest > 1},
-            state_levels={name: levels for name, levels in above_one.items() if levels},
             outputs=self.outputs,
             update=self.update,
+        )
+
+    def _with_nodes(self, model: Model, rules: Mapping[str, Expr]) -> Model:
+        """With these rules, their levels, and the named states."""
+        highest = {node: self.scope.definitions[node].highest or 1 for node in rules}
+        above_one = {
+            name: {node: level for node, level in levels.items() if level > 1}
+            for name, levels in self.states.items()
+        }
+        return replace(
+            model,
+            rules=rules,
+            levels={node: level for node, level in highest.items() if level > 1},
+            states={name: frozenset(levels) for name, levels in self.states.items()},
+            state_levels={name: levels for name, levels in above_one.items() if levels},
+        )
+
+    def _read_experiments(self) -> None:
+        from boolmodels.language.rate_statements import read_duration, read_rates
+        from boolmodels.language.start_statements import read_mutants, read_starts
+
+        document, scope = self._document, self.scope
+        # A node whose rule has a mistake is still a node.
+        rules = {
+            n: self.rules.get(n, FALSE) for n, d in scope.definitions.items() if d.kind in NODES
+        }
+        model = self._with_nodes(self._experiments, rules)
+        starts, start = read_starts(document, scope, model)
+        self._experiments = replace(
+            model,
+            starts=starts,
+            start=start,
+            mutants=read_mutants(scope),
+            rates=read_rates(document, scope, model),
+            duration=read_duration(document, scope),
         )
 
     def _rule(self, name: str, definition: Definition) -> Expr | None:
@@ -122,15 +157,11 @@ class Resolution:
             target = item.children[0]
             written = [cast(Tree[Token], part).children[1] for part in parts(item, "level")]
             for name, bindings in scope.members(item):
-                known = scope.lookup(name, target)
+                known = scope.node(name, target, "a state lists only nodes")
                 level = scope.whole(written[0], bindings) if written else 1
                 if known is None or level is None or known.highest is None:
                     continue
-                if known.kind in (*EXPRESSIONS, "param"):
-                    article = "an" if known.kind == "output" else "a"
-                    message = f"`{name}` is {article} `{known.kind}`, not a node"
-                    to.fail(target, message, "a state lists only nodes")
-                elif not 0 <= level <= known.highest and known.kind in NODES:
+                if not 0 <= level <= known.highest:
                     targets.report_no_level(to, written[0], name, level, known.highest)
                 elif levels.setdefault(name, level) != level:
                     to.fail(target, f"`{name}` has two levels in this state", "keep one of them")
@@ -171,22 +202,14 @@ class Resolution:
                             yield name, known, line, item.children[0]
 
     def _read_update(self) -> None:
-        first = 0
-        for statement in self._document.statements:
-            if not (statement.tree and statement.tree.data == "update"):
-                continue
-            keyword, word = statement.tokens
-            place = self.scope.place(word)
-            if first:
-                message = f"the update scheme is given twice; the first time is on line {first}"
-                self._source.error(self.scope.place(keyword), message, "keep one of them")
-            elif word not in SCHEMES:
-                close = did_you_mean(word, SCHEMES)
+        if tree := self._document.only("update", "the update scheme"):
+            word = str(tree.children[1])
+            if word not in SCHEMES:
+                close, place = did_you_mean(word, SCHEMES), self.scope.place(tree.children[1])
                 fixes = [Fix.writing(SCHEMES[close], place)] if close else []
                 hint = "write `update synchronous` or `update asynchronous`"
                 self._source.error(place, f"there is no update scheme `{word}`", hint, *fixes)
             self.update = SCHEMES.get(word)
-            first = first or place.line
 
     def _check_whole_overrides(self) -> None:
         """A decimal that the caller gave is the caller's mistake, not the file's."""

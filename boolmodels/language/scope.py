@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from fractions import Fraction
 from functools import partial
 from itertools import takewhile
 from typing import cast
@@ -27,6 +28,7 @@ from boolmodels.language.source import Fix
 from boolmodels.language.syntax import Branch, Document, Statement, locate
 from boolmodels.language.tokens import NAMES, name_of, spell
 from boolmodels.language.values import Level, Number, Sum, Value
+from boolmodels.limits import MAX_LONG_DIGITS
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import Expr, Let, Var
 
@@ -51,6 +53,8 @@ class Scope:
         self.indexing = Indexing(document.source, self.evaluator, self.numbers)
         self.definitions: dict[str, Definition] = {}
         self.states: dict[str, Definition] = {}
+        """And starts, which share their names."""
+        self.mutants: dict[str, Definition] = {}
         self.values: dict[str, Value] = {}
         self.parameters: dict[str, Number] = {}
         self.overridden = False
@@ -60,6 +64,7 @@ class Scope:
         """Stems of names whose definition has a mistake. Their uses are not blamed."""
         self._awaited: list[tuple[str, Branch]] = []
         self._missing: dict[Place, tuple[str, bool]] = {}
+        self._alternatives: dict[Place, Collection[str]] = {}
 
     def define_all(self) -> None:
         for statement in self._document.statements:
@@ -73,12 +78,23 @@ class Scope:
         """Resolves names where they stand for numbers: in parameters, ranges and indices."""
         return partial(self._resolve, bindings, True)
 
+    def names(self, bindings: Bindings) -> Resolver:
+        """Resolves names where nodes may stand too."""
+        return partial(self._resolve, bindings, False)
+
+    def number(self, branch: Branch, bindings: Bindings) -> Fraction | None:
+        value = self.evaluator.long_number(branch, self.numbers(bindings))
+        if isinstance(value, Number):
+            return Fraction(value)
+        self.evaluator.whole(value, branch)
+        return None
+
     def whole(self, branch: Branch, bindings: Bindings) -> int | None:
         return self.evaluator.whole(self.evaluator.value(branch, self.numbers(bindings)), branch)
 
     def value(self, name: str, definition: Definition) -> Value:
         """The rule of a node, or what a `let` or an output stands for."""
-        resolve = partial(self._resolve, definition.bindings, False)
+        resolve = self.names(definition.bindings)
         if self._reuse is None:
             return self._work_out(name, definition, resolve)
         work = partial(self._work_out, name, definition)
@@ -86,7 +102,7 @@ class Scope:
         return self._reuse.value(name, definition.body, context, work, resolve, self._source)
 
     def members(self, item: Tree[Token]) -> Iterator[tuple[str, Bindings]]:
-        """The names that one item of `input`, `output` or `state` stands for."""
+        """The names that one item of a list stands for."""
         return self.indexing.members(item.children[0], parts(item, "loop"), item)
 
     def lookup(self, name: str, branch: Branch) -> Definition | None:
@@ -94,6 +110,21 @@ class Scope:
         if name not in self.definitions:
             self._miss(name, branch, False)
         return self.definitions.get(name)
+
+    def node(
+        self, name: str, branch: Branch, hint: str, others: Collection[str] = ()
+    ) -> Definition | None:
+        """The definition of a node that has no mistake in its levels. Reports any other name.
+
+        `others` could have stood here too, and are suggested for a name that is not defined.
+        """
+        known = self.lookup(name, branch)
+        if known is None:
+            self._alternatives[self.place(branch)] = others
+        elif known.kind in (*EXPRESSIONS, "param"):
+            article = "an" if known.kind == "output" else "a"
+            self.evaluator.fail(branch, f"`{name}` is {article} `{known.kind}`, not a node", hint)
+        return known if known and known.kind in NODES and known.highest else None
 
     def meant_at(self, line: int, column: int) -> str | None:
         """The first name that an indexed one, which begins here, came to."""
@@ -129,19 +160,15 @@ class Scope:
 
     def _define_parameter(self, tree: Tree[Token], line: int) -> None:
         _, token, _, body = tree.children
-        value = self.evaluator.value(body, self.numbers({}))
+        value: Number | None = self.number(body, {})
         name = str(token)
         if self._add(name, Definition("param", self.place(token), body, {}, line)):
             if name in self._overrides:
-                written, value = (
-                    value,
-                    exact_number(self._overrides[name], f"the parameter `{name}`"),
-                )
+                written, subject = value, f"the parameter `{name}`"
+                value = exact_number(self._overrides[name], subject, MAX_LONG_DIGITS)
                 self.overridden |= value != written
-            if isinstance(value, Number):
+            if value is not None:
                 self.parameters[name] = int(value) if value.denominator == 1 else value
-            elif value is not None:
-                self.evaluator.whole(value, body)
             self.values[name] = self.parameters.get(name)
 
     def _define(self, statement: Statement) -> None:
@@ -154,9 +181,10 @@ class Scope:
                 for name, bindings in self.members(item):
                     highest = highest_level(self.evaluator, item, self.numbers(bindings))
                     self._add(name, Definition("input", place, item, {}, line, highest))
-        elif tree.data == "state":
+        elif tree.data in ("state", "named_start", "mutant"):
+            kind = str(tree.children[0])
             for name, _ in self.indexing.members(tree.children[1], [], tree):
-                self._add(name, Definition("state", self.place(tree.children[1]), tree, {}, line))
+                self._add(name, Definition(kind, self.place(tree.children[1]), tree, {}, line))
         elif tree.data in ("rule", *EXPRESSIONS):
             kind, loops = str(tree.data), parts(tree, "loop")
             target, body = tree.children[kind != "rule"], tree.children[-1 - len(loops)]
@@ -175,7 +203,8 @@ class Scope:
             self._add(name_of(head[0]), broken)
 
     def _add(self, name: str, new: Definition) -> bool:
-        old = (self.states if new.kind == "state" else self.definitions).setdefault(name, new)
+        spaces = {"state": self.states, "start": self.states, "mutant": self.mutants}
+        old = spaces.get(new.kind, self.definitions).setdefault(name, new)
         if old is new:
             if new.kind in NODES:
                 self.values[name] = self._node(name, new.highest) if new.highest else None
@@ -261,10 +290,12 @@ class Scope:
         elif known:
             message = f"`{name}` is not a parameter"
             hint = f"a number is needed here: `param {name} = ...`"
-        elif name in self.states:
-            message, hint = f"`{name}` is a state, not a node", "rules and states are made of nodes"
+        elif other := self.states.get(name) or self.mutants.get(name):
+            message = f"`{name}` is a {other.kind}, not a node"
+            hint = "rules, states, mutants and rates are made of nodes"
         else:
-            names = {**self._given, **self.definitions} if self._given else self.definitions
+            others = [*self._given, *self._alternatives.get(place, ())]
+            names = [*others, *self.definitions] if others else self.definitions
             message, hint, fixes = undefined(name, place, names, numeric)
             if not numeric:
                 top = self._source.place(self._document.statement_at(place.line).lines.start, 1, 0)

@@ -19,6 +19,8 @@ from boolmodels.language.tokens import (
     ENDS_OPERAND,
     NAMES,
     OPENERS,
+    OPENING_WORDS,
+    STARTS,
     parser,
     scan,
 )
@@ -32,7 +34,8 @@ _CONFLICT = re.compile(
 )
 _UNFINISHED = {*BINARY, "NOT", "EQUALS", "COMMA", "IF", "ELSE"}
 _CONDITIONAL = ("if", "else")
-_CONTEXTUAL_WORD = re.compile("|".join(map(str.lower, CONTEXTUAL)))
+_CONTEXTUAL_WORD = re.compile("|".join(["%", *map(str.lower, CONTEXTUAL)]))
+_BRACED = {"STATE", "MUTANT", *STARTS}
 
 
 @dataclass
@@ -64,6 +67,19 @@ class Document:
         """The last one that begins on this line or above it, or else the first."""
         after = bisect_right(self.statements, line, key=lambda statement: statement.lines.start)
         return self.statements[max(after - 1, 0)]
+
+    def trees(self, kind: str) -> list[Tree[Token]]:
+        """The statements that one rule of the grammar gave."""
+        return [s.tree for s in self.statements if s.tree and s.tree.data == kind]
+
+    def only(self, kind: str, subject: str) -> Tree[Token] | None:
+        """The statement of a kind of which a file may have one. Reports any others."""
+        trees = self.trees(kind)
+        for tree in trees[1:]:
+            first = locate(trees[0], self.source).line
+            message = f"{subject} is given twice; the first time is on line {first}"
+            self.source.error(locate(tree.children[0], self.source), message, "keep one of them")
+        return trees[0] if trees else None
 
 
 def parse(text: str, file: str, earlier: Document | None = None) -> Document:
@@ -105,7 +121,7 @@ def _scan_lines(lines: list[str], skipped: range, earlier: Document | None) -> l
             for token in scanned[-1] if scanned[-1][0].line != number else ():
                 token.line = number
             for token in scanned[-1] if _CONTEXTUAL_WORD.search(line) else ():
-                token.type = "NAME" if token.type in CONTEXTUAL else token.type
+                token.type = CONTEXTUAL.get(token.type, token.type)
         else:
             scanned.append(scan(line, number))
     return scanned
@@ -115,11 +131,12 @@ def _statements(lines: list[tuple[int, list[Token]]], source: Source) -> list[St
     statements: list[Statement] = []
     depth = state_ends = 0
     for at, (number, tokens) in enumerate(lines):
-        _mark_declaration(tokens, depth)
+        if _declares(tokens, depth):
+            tokens[0].type = tokens[0].upper()
         if not (statements and (number <= state_ends or _continues(statements[-1], tokens, depth))):
             statements.append(Statement(range(number, number + 1)))
             depth = 0
-            state_ends = _closing_brace(lines, at) if tokens[0].type == "STATE" else 0
+            state_ends = _closing_brace(lines, at) if tokens[0].type in _BRACED else 0
         elif depth <= 0:
             last = statements[-1].tokens[-1]
             source.error(
@@ -128,6 +145,11 @@ def _statements(lines: list[tuple[int, list[Token]]], source: Source) -> list[St
                 "put `(` after the `=`, and `)` at the end of the rule",
             )
         if _CONTEXTUAL_WORD.search(source.lines[number - 1]):
+            opener = (statements[-1].tokens or tokens)[0].type
+            if opener == "RATE":
+                _mark_directions(tokens, depth)
+            elif opener in STARTS:
+                _mark_percents(tokens)
             _mark_conditionals(statements[-1].tokens[-1:] + tokens)
         statements[-1].tokens += tokens
         statements[-1].lines = range(statements[-1].lines.start, number + 1)
@@ -162,12 +184,31 @@ def _blank_conflicts(text: str, source: Source) -> set[str]:
     return words
 
 
-def _mark_declaration(tokens: list[Token], depth: int) -> None:
-    """No name can follow a name, so there `update` and `output` must be keywords."""
-    if tokens[0] not in ("update", "output") or len(tokens) == 1:
-        return
-    if tokens[1].type in {*NAMES, *DECLARATIONS} and not (depth > 0 and tokens[1] in _CONDITIONAL):
-        tokens[0].type = tokens[0].upper()
+def _declares(tokens: list[Token], depth: int) -> bool:
+    """No operand can follow a name, so there one of the opening words must be a keyword."""
+    if tokens[0] not in OPENING_WORDS or len(tokens) == 1:
+        return False
+    word, after = tokens[:2]
+    if (word, after.type) in (("from", "LBRACE"), ("until", "LPAR")):
+        return True
+    if after.type == "NUMBER":
+        return word in ("from", "until")
+    return after.type in {*NAMES, *DECLARATIONS} and not (depth > 0 and after in _CONDITIONAL)
+
+
+def _mark_directions(tokens: list[Token], depth: int) -> None:
+    previous = "COMMA"
+    for token in tokens:
+        if depth <= 0 and previous in ("COLON", "COMMA") and token in ("up", "down"):
+            token.type = token.upper()
+        depth += (token.type in CLOSERS) - (token.type in OPENERS)
+        previous = token.type
+
+
+def _mark_percents(tokens: list[Token]) -> None:
+    for token, after in zip(tokens, [*tokens[1:], ","], strict=True):
+        if token == "%" and after in (",", ":", "}", "for"):
+            token.type = "PERCENT"
 
 
 def _mark_conditionals(tokens: list[Token]) -> None:
@@ -177,13 +218,15 @@ def _mark_conditionals(tokens: list[Token]) -> None:
 
 
 def _closing_brace(lines: list[tuple[int, list[Token]]], start: int) -> int:
-    """The line that closes the state which opens at `start`, or 0. Up to it, `=` gives a level."""
+    """The line that closes the braces which open at `start`, or 0. Up to it, `=` gives a level."""
+    depth = 0
     for at in range(start, len(lines)):
         number, tokens = lines[at]
-        kinds = {token.type for token in tokens}
-        if ("LBRACE" in kinds) != (at == start) or (at > start and kinds & DECLARATIONS):
+        kinds = [token.type for token in tokens]
+        if at > start and (_declares(tokens, depth) or not DECLARATIONS.isdisjoint(kinds)):
             break
-        if "RBRACE" in kinds:
+        depth += kinds.count("LBRACE") - kinds.count("RBRACE")
+        if depth <= 0:
             return number
     return 0
 

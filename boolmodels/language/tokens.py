@@ -14,9 +14,13 @@ from boolmodels.model.model import Update
 CLOSERS = {"LPAR": "RPAR", "LSQB": "RSQB", "LBRACE": "RBRACE"}
 OPENERS = {closer: opener for opener, closer in CLOSERS.items()}
 BINARY = {"OR", "XOR", "AND", "COMPARE", "PLUS", "MINUS", "TIMES"}
-DECLARATIONS = {"LET", "INPUT", "STATE", "PARAM", "OUTPUT", "UPDATE"}
-CONTEXTUAL = {"UPDATE", "OUTPUT", "IF", "ELSE"}
-"""Keywords that are scanned as names."""
+OPENING_WORDS = ("update", "output", "start", "from", "mutant", "rate", "until")
+"""Names, but for where they open a statement and no name could stand."""
+DECLARATIONS = {"LET", "INPUT", "STATE", "PARAM", *map(str.upper, OPENING_WORDS)}
+CONTEXTUAL = {word.upper(): "NAME" for word in (*OPENING_WORDS, "up", "down", "if", "else")}
+CONTEXTUAL["PERCENT"] = "TIMES"
+"""The terminals that only their neighbours reveal, with what they are scanned as."""
+STARTS = {"START", "FROM"}
 NAMES = {"NAME", "QUOTED"}
 ENDS_OPERAND = {*NAMES, "NUMBER", "TRUTH", "RPAR", "RSQB"}
 SCHEMES: dict[str, Update] = {

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import cast
 
 from lark import Tree
@@ -20,7 +20,17 @@ from boolmodels.model.levels import highest_target, reaches
 
 Number = int | Fraction
 
-_TOO_LARGE = 10**MAX_DIGITS
+_LARGEST = "round it, and keep it below 1.8e308"
+
+
+@cache
+def _power_of_ten(digits: int) -> int:
+    return int(10**digits)
+
+
+def has_at_most(digits: int, number: Number) -> bool:
+    """Above the line of the fraction, and below it."""
+    return max(abs(number.numerator), number.denominator) <= _power_of_ten(digits)
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -73,6 +83,7 @@ class Conversions:
         self.fractional: tuple[Place, Fraction] | None = None
         """The first number that had to be whole and was not."""
         self._room = MAX_EXPANSION
+        self._digits = MAX_DIGITS
 
     def spend(self, terms: int, branch: Branch) -> None:
         """Count what indexed rules and named sums unfold to: a short file must not take hours."""
@@ -138,7 +149,8 @@ class Conversions:
 
     def checked(self, number: Number | None, branch: Branch) -> Number | None:
         """None, too, stands for a number that is too long."""
-        if number is not None and max(abs(number.numerator), number.denominator) <= _TOO_LARGE:
+        if number is not None and has_at_most(self._digits, number):
             return number
-        self.fail(branch, f"this number has more than the limit of {MAX_DIGITS} digits", "round it")
+        message = f"this number has more than the limit of {self._digits} digits"
+        self.fail(branch, message, "round it" if self._digits == MAX_DIGITS else _LARGEST)
         return None

@@ -20,6 +20,8 @@ _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "*": operator.mul,
     "/": operator.truediv,
 }
+_MOST_BITS = 20_000
+"""Room for a product of a dozen floating-point numbers of any size."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -94,7 +96,7 @@ def values(root: Rate) -> Values:
             cases = [(v, all_of([when, c])) for when, side in sides for v, c in known[side].items()]
         else:
             cases = [
-                (_applied(rate.operator, left, right), all_of([first, second]))
+                (applied(rate.operator, left, right), all_of([first, second]))
                 for left, first in known[rate.left].items()
                 for right, second in known[rate.right].items()
             ]
@@ -104,6 +106,8 @@ def values(root: Rate) -> Values:
                 grouped.setdefault(value, []).append(condition)
         if len(grouped) > MAX_RATE_VALUES:
             raise OptionError(f"a rate may take at most {MAX_RATE_VALUES:,} different values")
+        if any(v and (v.numerator * v.denominator).bit_length() > _MOST_BITS for v in grouped):
+            raise OptionError("its numbers have too many digits")
         known[rate] = {
             value: TRUE if len(grouped) == 1 else any_of(conditions)
             for value, conditions in grouped.items()
@@ -111,7 +115,7 @@ def values(root: Rate) -> Values:
     return known[root]
 
 
-def _applied(sign: Operator, left: Fraction | None, right: Fraction | None) -> Fraction | None:
+def applied(sign: Operator, left: Fraction | None, right: Fraction | None) -> Fraction | None:
     if left is None or right is None or (sign == "/" and not right):
         return None
     return _OPERATIONS[sign](left, right)

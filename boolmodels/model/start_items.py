@@ -73,10 +73,10 @@ def start_of(items: Sequence[Item | Draw], model: Model, text: str = "") -> Star
 
 
 def meaning(item: Item, model: Model, alone: bool = False) -> Start:
-    """Of one item. A name of both a node and a state is the node's, unless it stands `alone`."""
+    """Of one item, which may be `alone` in its list."""
     name, setting = item
     is_named = name in model.starts or name in model.states
-    if name in model.rules and not (is_named and alone and setting is None):
+    if not names_no_node(item, model, alone):
         return Start({name: _chances(item, name, model.highest(name))})
     if is_named and setting is not None:
         kind = "start" if name in model.starts else "state"
@@ -102,12 +102,16 @@ def meaning(item: Item, model: Model, alone: bool = False) -> Start:
     raise ItemError(item, f"{model.name} has no such {kind}{close}")
 
 
+def names_no_node(item: Item, model: Model, alone: bool) -> bool:
+    """A name of both a node and a state or start is the node's, unless it stands alone."""
+    is_named = item.name in model.starts or item.name in model.states
+    return item.name not in model.rules or (is_named and alone and item.setting is None)
+
+
 def _others_random(items: Sequence[Item | Draw], model: Model, random: bool) -> bool:
     """`random` is what holds if the items do not say."""
     for item in items:
-        if isinstance(item, Draw):
-            continue
-        if item.name in model.rules and not (len(items) == 1 and item.setting is None):
+        if isinstance(item, Draw) or not names_no_node(item, model, len(items) == 1):
             continue
         if item.name in model.starts:
             random |= model.starts[item.name].others_random

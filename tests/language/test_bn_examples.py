@@ -159,7 +159,7 @@ def test_a_decimal_parameter_is_taken_as_it_is_spelled(given):
     assert evaluate(model.rules["C"], {"A": 1, "B": 1}) == 1
 
 
-@pytest.mark.parametrize("given", [float("nan"), np.inf, "1", None, 1j, 1e300, np.ones(2)])
+@pytest.mark.parametrize("given", [float("nan"), np.inf, "1", None, 1j, 10**309, np.ones(2)])
 def test_a_parameter_takes_only_a_number(given):
     with pytest.raises(OptionError, match="the parameter `T`"):
         read_bn("param T = 1\nA = A >= T", parameters={"T": given})

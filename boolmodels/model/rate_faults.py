@@ -1,0 +1,72 @@
+"""Rates that no run could follow: negative ones, infinite ones, and divisions by zero."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from boolmodels.errors import BoolmodelsError
+from boolmodels.model.connectives import all_of, any_of, negation
+from boolmodels.model.expressions import FALSE, TRUE, Expr, at_least, variables
+from boolmodels.model.levels import reaches
+from boolmodels.model.logic import counterexample
+from boolmodels.model.model import Model
+from boolmodels.model.rates import Rates, values
+
+FASTEST = Fraction(sys.float_info.max)
+AT_ONCE = "for a change that happens at once, write 1e308"
+_MOST_SHOWN = 8
+
+
+class RateFault(NamedTuple):
+    node: str
+    direction: str
+    """up or down."""
+    message: str
+    hint: str
+
+
+def rate_faults(model: Model) -> Iterator[RateFault]:
+    """At most one for each rate. Only the states count in which the rule asks for that change."""
+    for node, rates in model.rates.items():
+        for direction, rate in zip(Rates._fields, rates, strict=True):
+            subject = f"the rate {direction} of `{node}`"
+            try:
+                for value, condition in values(rate).items():
+                    if value is not None and 0 <= value <= FASTEST:
+                        continue
+                    if (where := _where(model, node, direction, condition)) is not None:
+                        cause, hint = _cause(value)
+                        yield RateFault(node, direction, f"{subject} {cause}{where}", hint)
+                        break
+            except BoolmodelsError as error:
+                message = f"{subject} is too intricate: {error}"
+                yield RateFault(node, direction, message, "let it depend on fewer nodes")
+
+
+def _cause(value: Fraction | None) -> tuple[str, str]:
+    if value is None:
+        return "divides by zero", "give that case a rate of its own, as in `1/A if A else 0`"
+    if value < 0:
+        return "is negative", "a rate is 0 or more, and 0 forbids the change"
+    return "is infinite: it is above 1.8e308", AT_ONCE
+
+
+def _where(model: Model, node: str, direction: str, condition: Expr) -> str | None:
+    """The words for a state in which the condition holds and the change is due, if there is one."""
+    if condition is TRUE:
+        return ""
+    rule = model.target(node)
+    changes = []
+    for level in range(1, model.highest(node) + 1):
+        wanted, there = reaches(rule, level), at_least(node, level)
+        due = [wanted, negation(there)] if direction == "up" else [negation(wanted), there]
+        changes.append(all_of(due))
+    state = counterexample(all_of([condition, any_of(changes)]), FALSE)
+    if state is None:
+        return None
+    shown = [f"{name}={int(state[name])}" for name in variables(condition)]
+    more = ", ..." if len(shown) > _MOST_SHOWN else ""
+    return f" with {', '.join(shown[:_MOST_SHOWN])}{more}" if shown else ""
