@@ -16,12 +16,11 @@ from boolmodels.report.formatting import printable, stand_ins
 from boolmodels.version import __version__
 
 if TYPE_CHECKING:
-    from rich.console import Console, RenderableType
+    from pathlib import Path
 
-    from boolmodels.report.document import Views
+    from boolmodels.report.document import Section, Views
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
-_WIDEST = 100
 
 
 def prepare_streams() -> None:
@@ -33,23 +32,11 @@ def prepare_streams() -> None:
             stream.reconfigure(errors=stand_ins())
 
 
-def console(*, stderr: bool = False) -> Console:
-    """A rich console on which plain strings are text, not markup."""
-    from rich.console import Console
+def show(*sections: Section, continued: bool = False) -> None:
+    """Print sections for people. `continued` sets them off from what was printed before."""
+    from boolmodels.report.render.terminal import terminal_text
 
-    made = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-    made.width = min(made.width, _WIDEST) or 80
-    return made
-
-
-def show(*renderables: RenderableType) -> None:
-    """Print a result for people, without the blanks that rich pads its tables with."""
-    out = console()
-    with out.capture() as captured:
-        for renderable in renderables:
-            out.print(renderable)
-    lines = captured.get().removesuffix("\n").split("\n")
-    click.echo("\n".join(line.rstrip(" ") for line in lines), file=sys.stdout, color=True)
+    click.echo(terminal_text(sections, continued=continued), file=sys.stdout, nl=False, color=True)
 
 
 def emit(text: str) -> None:
@@ -57,19 +44,51 @@ def emit(text: str) -> None:
     click.echo(text.encode(errors="backslashreplace"), nl=False)
 
 
-def present(views: Views, output_format: str, rows: str | None = None) -> None:
-    """Print a result as `--format` asks."""
+def present(
+    views: Views,
+    output_format: str,
+    rows: str | None = None,
+    *,
+    plot: Path | None = None,
+    figure: str | None = None,
+    html: Path | None = None,
+    command: str = "",
+) -> None:
+    """Save a result as `--plot` and `--html` ask, and print it as `--format` asks.
+
+    Files come first, so that a reader who leaves early, as `head` does, loses none. A file that
+    cannot be written does not lose the printed result. `command` reproduces the page.
+    """
+    try:
+        if plot:
+            from boolmodels.report.render.figure import save_drawing
+
+            save_drawing(views.drawing(figure), plot)
+        if html:
+            from boolmodels.formats.guard import write_result
+            from boolmodels.report.render.html import page_of
+
+            write_result(html, page_of(views, command))
+    finally:
+        _print(views, output_format, rows)
+    for path in filter(None, (plot, html)):
+        note(f"wrote {path}")
+
+
+def _print(views: Views, output_format: str, rows: str | None) -> None:
     from boolmodels.report.render.data import to_csv, to_json
 
     if output_format == "json":
-        emit(to_json({"format": 1, "version": __version__, **views.document()}))
+        emit(to_json({"format": 1, "version": __version__, **views.data()}))
     elif output_format == "csv":
         table = views.table(rows)
         emit(to_csv(table.columns, table.rows))
         if table.cut:
             note(table.cut)
     else:
-        show(*views.text(console().width))
+        from boolmodels.report.render.terminal import terminal_width
+
+        show(*views.sections(terminal_width()))
 
 
 def note(message: str) -> None:

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from boolmodels.cli.console import console, emit, note, present, show
+from boolmodels.cli.console import emit, note, present, show
 from boolmodels.formats.guard import write_result
 from boolmodels.model.model import Model
-from boolmodels.report.document import Views
+from boolmodels.report.document import Section, Views
 from boolmodels.report.formatting import listed
 from boolmodels.report.render.data import to_csv, to_json
 from boolmodels.results.analysis import Analysis
@@ -52,7 +52,10 @@ class _OneResult(Destination):
         self._output_format, self._rows = output_format, rows
 
     def add(self, result: Analyzed) -> None:
-        present(result.views, self._output_format, self._rows)
+        if self._output_format == "text":
+            _show_report(result)
+        else:
+            present(result.views, self._output_format, self._rows)
 
 
 class _Reports(Destination):
@@ -60,17 +63,17 @@ class _Reports(Destination):
         self._rows: list[list[str]] = []
 
     def add(self, result: Analyzed) -> None:
-        from boolmodels.report.analysis.terminal import comparison_row
-        from boolmodels.report.render.terminal import divider
+        from boolmodels.report.analysis.sections import comparison_row, divider
+        from boolmodels.report.render.terminal import terminal_width
 
-        show(divider(result.file, console().width, first=not self._rows))
-        present(result.views, "text")
+        show(divider(result.file, terminal_width(), first=not self._rows))
+        _show_report(result)
         self._rows.append(comparison_row(result.analysis, result.file))
 
     def finish(self) -> None:
-        from boolmodels.report.analysis.terminal import comparison
+        from boolmodels.report.analysis.sections import comparison
 
-        show(*comparison(self._rows))
+        show(comparison(self._rows), continued=True)
 
 
 class _Documents(Destination):
@@ -78,7 +81,7 @@ class _Documents(Destination):
         self._documents: list[dict[str, object]] = []
 
     def add(self, result: Analyzed) -> None:
-        self._documents.append({"file": result.file, **result.views.document()})
+        self._documents.append({"file": result.file, **result.views.data()})
 
     def finish(self) -> None:
         emit(to_json(self._documents))
@@ -168,15 +171,15 @@ class Page(Destination):
         self._articles: list[str] = []
 
     def add(self, result: Analyzed) -> None:
-        from boolmodels.report.analysis import structure_lines
-        from boolmodels.report.analysis.html import analysis_article
+        from boolmodels.report.analysis.sections import page_sections
+        from boolmodels.report.render.html import article
 
         # The file's folder means nothing to whoever is sent the page.
         command = shlex.join(["boolmodels", "analyze", Path(result.file).name, *self._flags])
-        analysis, structure = result.analysis, structure_lines(result.analysis)
-        self._articles.append(
-            analysis_article(analysis, result.model, command, structure, self._top)
+        sections = page_sections(
+            result.analysis, result.model, command, _structure(result), self._top
         )
+        self._articles.append(article(sections))
         self._names.append(result.model.name)
 
     def finish(self) -> None:
@@ -184,3 +187,20 @@ class Page(Destination):
 
         write_result(self._path, page(listed(self._names, 80), self._articles))
         note(f"wrote {self._path}")
+
+
+def _show_report(result: Analyzed) -> None:
+    from boolmodels.report.render.terminal import terminal_width
+
+    sections = list(result.views.sections(terminal_width()))
+    if lines := _structure(result):
+        sections.append(Section("Structure", "", lines))
+    show(*sections)
+
+
+def _structure(result: Analyzed) -> list[str]:
+    from boolmodels.report.structure import summary_lines
+    from boolmodels.studies.structure.summary import structure
+
+    network = result.analysis.network
+    return summary_lines(structure(network, observe=False)) if network else []

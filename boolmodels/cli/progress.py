@@ -8,7 +8,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from boolmodels.cli.console import console
 from boolmodels.report.formatting import shortened
 from boolmodels.results.options import Progress, silent
 
@@ -47,24 +46,10 @@ class _Bar(threading.Thread):
         began = time.monotonic()
         if self.finished.wait(_PATIENCE):
             return
-        from rich.live import Live
-        from rich.progress_bar import ProgressBar
-        from rich.table import Table
-        from rich.text import Text
+        from boolmodels.report.render.terminal import progress_display
 
-        with Live(
-            console=console(stderr=True),
-            transient=True,
-            auto_refresh=False,
-            redirect_stdout=False,
-        ) as live:
+        with progress_display() as draw:
             while not self.finished.is_set():
                 stage, share = self._latest
-                line = Table.grid(padding=(0, 1))
-                line.add_row(
-                    ProgressBar(total=1, completed=share, width=20),
-                    f"{share:4.0%} {time.monotonic() - began:3.0f} s",
-                    Text(self._label + shortened(stage, 60), no_wrap=True, overflow="ellipsis"),
-                )
-                live.update(line, refresh=True)
+                draw(share, time.monotonic() - began, self._label + shortened(stage, 60))
                 self.finished.wait(_REFRESH)

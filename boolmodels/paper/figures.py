@@ -13,8 +13,7 @@ from matplotlib.patches import Circle, FancyArrowPatch
 
 from boolmodels.paper.findings import Figure, Panel, Series
 from boolmodels.report.render.data import to_csv
-from boolmodels.report.render.figure import COLOURS, SIZE, plot_to, pret_axes
-from boolmodels.report.study_plots import TWO_PANELS
+from boolmodels.report.render.figure import COLOURS, SIZE, TWO_PANELS, plot_to, pret_axes
 from boolmodels.results.estimate import Probability
 
 

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from rich.console import RenderableType
-from rich.text import Text
-
 from boolmodels.paper.findings import Claim, Findings
-from boolmodels.report.document import Rows, Views
-from boolmodels.report.render.terminal import BAD, CAUTION, GOOD, QUIET, heading, plain, table
+from boolmodels.report.document import Cell, Rows, Section, Sheet, Stanza, Tone, Views, styled
 from boolmodels.version import __version__
 
-_STYLES = {"agrees": GOOD, "found": GOOD, "disagrees": BAD}
+_TONES: Mapping[str, Tone] = {"agrees": "good", "found": "good", "disagrees": "bad"}
 TITLE = 'Fretter and Drossel, "Response of Boolean networks to perturbations"'
 _ERRORS = (
     "± is one standard error, widened where sampled runs did not finish. A measurement within two "
@@ -24,7 +20,7 @@ _ERRORS = (
 
 def views(topics: Sequence[Findings], quick: bool) -> Views:
     return Views(
-        lambda width: summary_text(topics, quick),
+        lambda width: _sections(topics, quick),
         lambda: summary_data(topics, quick),
         {"claim": lambda: summary_rows(topics)},
     )
@@ -55,24 +51,30 @@ def summary_markdown(topics: Sequence[Findings], quick: bool, extension: str) ->
             lines.append(f"{'!' * (extension != 'pdf')}[{figure.title}]({figure.name}.{extension})")
         lines += ["", "| the paper | measured | criterion | verdict |", "|---|---|---|---|"]
         for *cells, verdict in topic.claims:
-            shown = verdict if _STYLES.get(verdict) == GOOD else f"**{verdict}**"
+            shown = verdict if _TONES.get(verdict) == "good" else f"**{verdict}**"
             lines.append("| " + " | ".join([*cells, shown]) + " |")
     return "\n".join(lines) + "\n"
 
 
-def summary_text(topics: Sequence[Findings], quick: bool) -> Iterator[RenderableType]:
-    yield plain(TITLE, "bold")
+def _sections(topics: Sequence[Findings], quick: bool) -> Iterator[Section]:
+    yield Section(TITLE, "", [])
     for topic in topics:
-        yield heading(topic.topic, ", ".join(figure.name for figure in topic.figures))
-        rows = table("", "")
-        rows.columns[0].width = len("inconclusive")
-        for claim, measured, criterion, verdict in topic.claims:
-            parts = [plain(claim), plain(f"measured: {measured}")]
-            parts.append(plain(f"criterion: {criterion}", QUIET))
-            rows.add_row(plain(verdict, _STYLES.get(verdict, CAUTION)), Text("\n").join(parts))
-        yield rows
-    yield plain("")
-    yield plain(f"{_tally(topics, quick)} {_ERRORS}")
+        rows: list[list[Cell]] = [
+            [
+                styled((verdict.ljust(len("inconclusive")), _TONES.get(verdict, "caution"))),
+                Stanza(
+                    [
+                        styled(claim),
+                        styled(f"measured: {measured}"),
+                        styled((f"criterion: {criterion}", "quiet")),
+                    ]
+                ),
+            ]
+            for claim, measured, criterion, verdict in topic.claims
+        ]
+        figures = ", ".join(figure.name for figure in topic.figures)
+        yield Section(topic.topic, figures, [Sheet(["", ""], rows)] if rows else [])
+    yield Section("", "", ["", f"{_tally(topics, quick)} {_ERRORS}"])
 
 
 def _tally(topics: Sequence[Findings], quick: bool) -> str:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from boolmodels.report.document import Block, Caution, Remark, Rows, Section, Sheet, Views
 from boolmodels.report.formatting import WHOLE, count, counted, listed
@@ -15,9 +14,6 @@ from boolmodels.results.attractor import MAX_LISTED_STATES, VARIES
 from boolmodels.results.listing import MOST_LISTED, NOUNS, Entry, Listing
 from boolmodels.results.phenotypes import OSCILLATING
 
-if TYPE_CHECKING:
-    from rich.console import RenderableType
-
 SHOWN = 20
 """In a terminal or a notebook, unless another number is asked for."""
 
@@ -26,20 +22,14 @@ _TRAP_SPACES = "Each holds one attractor or more, and other attractors may lie o
 
 
 def views(result: Listing, top: int = SHOWN) -> Views:
-    def text(width: int) -> Iterator[RenderableType]:
-        from boolmodels.report.render.terminal import all_rendered
-
-        return all_rendered(_sections(result, top, 80))
-
-    def html() -> str:
-        from boolmodels.report.render.html import notebook_html
-
-        return notebook_html(_sections(result, top, WHOLE))
-
-    return Views(text, partial(_document, result), {"attractor": partial(_rows, result)}, html=html)
+    return Views(
+        lambda width: _sections(result, top, WHOLE if width == WHOLE else 80),
+        partial(_data, result),
+        {"attractor": partial(_rows, result)},
+    )
 
 
-def _document(result: Listing) -> dict[str, object]:
+def _data(result: Listing) -> dict[str, object]:
     def data(entry: Entry) -> dict[str, object]:
         in_order = _is_cyclic(result) and (entry.length or 0) <= MAX_LISTED_STATES
         return {

@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import get_args
-
-from rich.text import Text
 
 from boolmodels.library.findings import Check, FileCheck, Status
 from boolmodels.library.values import Expected, Share, Value, spell_value
 from boolmodels.library.verdicts import Verdict
 from boolmodels.model.diagnostics import Place
-from boolmodels.report.document import Rows, Views
-from boolmodels.report.formatting import counted, interval, printable, probability, shortened
-from boolmodels.report.render.terminal import BAD, CAUTION, GOOD, QUIET, plain
+from boolmodels.report.document import Rows, Section, Styled, Tone, Verbatim, Views, styled
+from boolmodels.report.formatting import (
+    counted,
+    printable,
+    probability,
+    shortened,
+    written,
+)
 
-_STYLES = {"error": BAD, "failed": BAD, "undecided": CAUTION, "updated": CAUTION, "passed": GOOD}
+_TONES: Mapping[str, Tone] = {
+    "error": "bad",
+    "failed": "bad",
+    "undecided": "caution",
+    "updated": "caution",
+    "passed": "good",
+}
 _COLUMNS = (
     "file",
     "line",
@@ -32,16 +41,16 @@ _COLUMNS = (
 
 
 def views(check: Check) -> Views:
-    def text(width: int) -> Iterator[Text]:
+    def sections(width: int) -> Iterator[Section]:
         for file in check.files:
-            yield from (plain(line) for d in file.diagnostics for line in str(d).split("\n"))
-            yield from file_lines(file)
-        yield summary_line(check.files)
+            yield _unwrapped(styled(line) for d in file.diagnostics for line in str(d).split("\n"))
+            yield file_section(file)
+        yield summary_section(check.files)
 
-    return Views(text, lambda: _document(check), {"expectation": lambda: _rows(check.files)})
+    return Views(sections, lambda: _data(check), {"expectation": lambda: _rows(check.files)})
 
 
-def file_lines(check: FileCheck) -> list[Text]:
+def file_section(check: FileCheck) -> Section:
     """One line for the file, and one for each expectation that did not simply pass."""
     outcomes = Counter(verdict.outcome for verdict in check.verdicts)
     total = counted(len(check.verdicts), "expectation")
@@ -52,26 +61,33 @@ def file_lines(check: FileCheck) -> list[Text]:
     else:
         facts = [f"{outcomes[check.status]:,} of {total}"]
     facts += [counted(check.warnings, "warning")] if check.warnings else []
-    status = plain(check.status.ljust(10), _STYLES.get(check.status, ""))
-    lines = [Text.assemble(status, plain(check.file), plain(f"  {', '.join(facts)}", QUIET))]
+    status = check.status.ljust(10), _TONES.get(check.status, "")
+    lines = [styled(status, check.file, (f"  {', '.join(facts)}", "quiet"))]
     for verdict in check.verdicts:
         if verdict.outcome != "passed":
             place = verdict.expectation.entry.place
-            where = plain(f"  {place.file}:{place.line}: ", "bold")
-            lines.append(Text.assemble(where, plain(shortened(sentence(verdict), 400))))
-    return lines
+            where = f"  {place.file}:{place.line}: "
+            lines.append(styled((where, "strong"), shortened(sentence(verdict), 400)))
+    return _unwrapped(lines)
 
 
-def summary_line(checks: Sequence[FileCheck]) -> Text:
+def summary_section(checks: Sequence[FileCheck]) -> Section:
     counts = Counter(check.status for check in checks)
     words = {"error": "with mistakes", "read": "without expectations"}
     parts = [f"{counts[s]:,} {words.get(s, s)}" for s in get_args(Status) if counts[s]]
     warnings = sum(check.warnings for check in checks)
     tail = f"; {counted(warnings, 'warning')}" if warnings else ""
-    return plain(f"{counted(len(checks), 'file')}: {', '.join(parts)}{tail}", "bold")
+    return _unwrapped(
+        [styled((f"{counted(len(checks), 'file')}: {', '.join(parts)}{tail}", "strong"))]
+    )
 
 
-def _document(result: Check) -> dict[str, object]:
+def _unwrapped(lines: Iterable[Styled]) -> Section:
+    """So that `file:line` stays a link, and a line can be searched for."""
+    return Section("", "", [Verbatim(list(lines))])
+
+
+def _data(result: Check) -> dict[str, object]:
     files = [
         {
             "file": check.file,
@@ -166,9 +182,7 @@ def sentence(verdict: Verdict) -> str:
     expected = "left blank" if expectation.value is None else f"expected {_expected(verdict)}"
     if actual is None:
         guess = verdict.estimate
-        about = (
-            f" as {probability(guess.value)} ({interval(guess.low, guess.high)})" if guess else ""
-        )
+        about = f" as {written(guess, 3, sampled=True).words}" if guess else ""
         verb = "not established: " if verdict.outcome == "undecided" else "but "
         return f"{subject}: {expected}, {verb}{verdict.remark}{about}"
     shown = _spelled(actual, expectation.value)

@@ -1,43 +1,45 @@
-"""The forms in which a comparison can be shown."""
+"""The report of `diff`: what changed in the rules, and what that does to the dynamics."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
-
-from rich.console import RenderableType
-from rich.padding import Padding
-from rich.text import Text
 
 from boolmodels.compiler.network import Network
 from boolmodels.library.comparison import Comparison
 from boolmodels.library.diff import RuleChange, Version
 from boolmodels.library.shifts import Change, Dynamics, Shift
-from boolmodels.report.document import Rows, Views
+from boolmodels.report.document import (
+    Block,
+    Cell,
+    Rows,
+    Section,
+    Sheet,
+    Styled,
+    Tone,
+    Views,
+    styled,
+)
 from boolmodels.report.formatting import (
     assignments,
     count,
     counted,
-    interval,
     listed,
     probability,
     shortened,
+    thinned,
+    written,
 )
-from boolmodels.report.render.terminal import BAD, CAUTION, GOOD, QUIET, heading, plain, table
 from boolmodels.report.words import active_nodes, phenotype_words
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import Attractor
 from boolmodels.results.estimate import Estimate
 from boolmodels.results.options import ALL
 
-if TYPE_CHECKING:
-    from rich.console import RenderableType
-
 _LONGEST_RULE = 300
 _MOST_RULES = 200
-_MOST_SIZES = 16
-_CHANGES: dict[Change, str] = {"lost": BAD, "gained": GOOD, "kept": "", "unmatched": CAUTION}
+_MOST_SIZES = 13
+_CHANGES: dict[Change, Tone] = {"lost": "bad", "gained": "good", "kept": "", "unmatched": "caution"}
 
 _COLUMNS = (
     "kind",
@@ -61,106 +63,110 @@ def views(
 ) -> Views:
     """`rules_shown` leaves out of the text what was printed before the analyses began."""
     old, new = files or (comparison.old.name, comparison.new.name)
-    listed = 100 if top is None else top
+    most = 100 if top is None else top
 
-    def text(width: int) -> Iterator[RenderableType]:
-
+    def sections(width: int) -> Iterator[Section]:
         if not rules_shown:
-            yield from rules_report(old, new, comparison)
-        if comparison.dynamics:
-            yield from dynamics_report(comparison.dynamics, 10 if top is None or not files else top)
+            yield from _rule_sections(old, new, comparison)
+        elif not comparison.same:
+            yield Section("", "", [])  # sets the next heading off from what was printed
+        if dynamics := comparison.dynamics:
+            yield from _dynamics_sections(dynamics, 10 if top is None or not files else top)
 
     return Views(
-        text,
-        lambda: diff_document(old, new, comparison, listed),
+        sections,
+        lambda: _data(old, new, comparison, most),
         {
-            "difference": lambda: difference_rows(comparison, listed),
-            "phenotype": lambda: phenotype_rows(comparison),
+            "difference": lambda: _difference_rows(comparison, most),
+            "phenotype": lambda: _phenotype_rows(comparison),
         },
     )
 
 
-def rules_report(old: str, new: str, comparison: Comparison) -> Iterator[RenderableType]:
+def _rule_sections(old: str, new: str, comparison: Comparison) -> Iterator[Section]:
     difference = comparison.rules
-    yield plain(f"--- {old}", BAD)
-    yield plain(f"+++ {new}", GOOD)
-    if comparison.same:
-        yield _remark("Both have the same update function.")
+    head = [styled((f"--- {old}", "bad")), styled((f"+++ {new}", "good"))]
+    yield Section("", "", head + [_remark("Both have the same update function.")] * comparison.same)
     if len(set(comparison.updates)) > 1:
-        yield heading("The updates changed", "from {} to {}".format(*comparison.updates))
-    if comparison.renamed:
-        yield heading(f"{counted(len(comparison.renamed), 'node')} renamed")
-        yield _remark(_pairs(comparison.renamed))
+        yield Section("The updates changed", "from {} to {}".format(*comparison.updates), [])
+    if renamed := comparison.renamed:
+        yield Section(f"{counted(len(renamed), 'node')} renamed", "", [_remark(_pairs(renamed))])
     yield from _nodes(difference.removed, "removed", "-")
     yield from _nodes(difference.added, "added", "+")
     if likely := comparison.likely_renames:
-        yield _remark(f"These look renamed, and --rename auto pairs them: {_pairs(likely)}.")
-    if difference.levels:
-        yield heading(f"The levels of {counted(len(difference.levels), 'node')} changed")
-    for node, (before, after) in difference.levels.items():
-        yield _statement("-", f"{node}: 0..{before}")
-        yield _statement("+", f"{node}: 0..{after}")
-    if difference.changed:
-        yield heading(f"{counted(len(difference.changed), 'rule')} changed")
-    for position, change in enumerate(difference.changed[:_MOST_RULES]):
-        yield from [Text()] if position else []
-        yield from _rule_change(change)
-    yield from _more(len(difference.changed) - _MOST_RULES, "--format json")
+        hint = f"These look renamed, and --rename auto pairs them: {_pairs(likely)}."
+        yield Section("", "", [_remark(hint)])
+    if levels := difference.levels:
+        lines = [
+            _statement(sign, f"{node}: 0..{highest}")
+            for node, pair in levels.items()
+            for sign, highest in zip("-+", pair, strict=True)
+        ]
+        yield Section(f"The levels of {counted(len(levels), 'node')} changed", "", lines)
+    if changed := difference.changed:
+        blocks = [block for change in changed[:_MOST_RULES] for block in _rule_change(change)][1:]
+        blocks += _more(len(changed) - _MOST_RULES, "--format json")
+        yield Section(f"{counted(len(changed), 'rule')} changed", "", blocks)
 
 
-def dynamics_report(dynamics: Dynamics, top: int) -> Iterator[RenderableType]:
-    old, new = dynamics.old, dynamics.new
-    changes = dynamics.changes
-    if dynamics.phenotypes:
-        yield from _phenotypes(dynamics, top)
+def _dynamics_sections(dynamics: Dynamics, top: int) -> Iterator[Section]:
+    if shifts := dynamics.phenotypes:
+        remark = f"of {listed(dynamics.new.outputs, 50)}: {_tally(shifts)}"
+        yield Section("Phenotypes", remark, [*_phenotypes(dynamics, top)])
     tally = _tally(dynamics.shifts) or "none compared"
-    yield heading("Attractors", f"{_total(old)} before, {_total(new)} after: {tally}")
+    remark = f"{_total(dynamics.old)} before, {_total(dynamics.new)} after: {tally}"
+    blocks = [*map(_remark, _reservations(dynamics)), *_attractors(dynamics, top)]
+    yield Section("Attractors", remark, blocks)
+    if dynamics.pret:
+        yield _curves(dynamics)
+
+
+def _reservations(dynamics: Dynamics) -> Iterator[str]:
+    old, new = dynamics.old, dynamics.new
     if old.update == new.update == "asynchronous":
-        yield _remark("Under asynchronous updates.")
+        yield "Under asynchronous updates."
     if fixed := assignments({**old.network.fixed, **new.network.fixed}):
-        yield _remark(f"Fixed: {listed(fixed)}.")
+        yield f"Fixed: {listed(fixed)}."
     if not dynamics.same_nodes:
-        yield _remark("Matched on the nodes that both models have.")
+        yield "Matched on the nodes that both models have."
     if dynamics.compared != (old.attractor_count, new.attractor_count):
         before, after = map(count, dynamics.compared)
-        yield _remark(f"Only {before} before and {after} after were compared, the heaviest first.")
+        yield f"Only {before} before and {after} after were compared, the heaviest first."
         if not dynamics.same_nodes:
-            yield _remark("The range of a weight allows for those left out.")
+            yield "The range of a weight allows for those left out."
     if not (old.exact and new.exact):
-        yield _remark("Values with a 95% interval are estimates from sampling.")
-    shown = changes[:top]
-    if shown:
-        rows = table("", ">weight before", ">after", "attractor")
-        for shift in shown:
-            weights = (_weight_cell(shift, weight) for weight in (shift.old, shift.new))
-            rows.add_row(
-                plain(shift.change, _CHANGES[shift.change]),
-                *weights,
-                _described((new if shift.new else old).network, shift.attractor, shift.name),
-            )
-        yield rows
+        yield "Values with a 95% interval are estimates from sampling."
+
+
+def _attractors(dynamics: Dynamics, top: int) -> Iterator[Block]:
+    changes = dynamics.changes
+    rows = [
+        [
+            styled((shift.change, _CHANGES[shift.change])),
+            *_weights(shift),
+            _described(
+                (dynamics.new if shift.new else dynamics.old).network, shift.attractor, shift.name
+            ),
+        ]
+        for shift in changes[:top]
+    ]
+    if rows:
+        yield Sheet(["", ">weight before", ">after", "attractor"], rows)
     elif not changes and dynamics.shifts:
         yield _remark(_no_change(dynamics))
-    yield from _more(len(changes) - len(shown), "--top")
-    if dynamics.pret:
-        yield from _curves(dynamics)
+    yield from _more(len(changes) - len(rows), "--top")
 
 
-def _phenotypes(dynamics: Dynamics, top: int) -> Iterator[RenderableType]:
-    shifts = dynamics.phenotypes
-    changes = [shift for shift in shifts if shift.is_change]
-    yield heading("Phenotypes", f"of {listed(dynamics.new.outputs, 50)}: {_tally(shifts)}")
-    if not changes:
+def _phenotypes(dynamics: Dynamics, top: int) -> Iterator[Block]:
+    changes = [shift for shift in dynamics.phenotypes if shift.is_change]
+    rows: list[list[Cell]] = [
+        [styled((_word(s), _CHANGES[s.change])), *_weights(s), phenotype_words(s.values)]
+        for s in changes[:top]
+    ]
+    if rows:
+        yield Sheet(["", ">weight before", ">after", "phenotype"], rows)
+    elif not changes:
         yield _remark(_no_change(dynamics))
-    elif top:
-        rows = table("", ">weight before", ">after", "phenotype")
-        for shift in changes[:top]:
-            rows.add_row(
-                plain(_word(shift), _CHANGES[shift.change]),
-                *(_weight_cell(shift, weight) for weight in (shift.old, shift.new)),
-                plain(phenotype_words(shift.values)),
-            )
-        yield rows
     yield from _more(len(changes) - top, "--top")
 
 
@@ -182,15 +188,15 @@ def _pairs(names: Mapping[str, str]) -> str:
     return listed([f"{old} = {new}" for old, new in names.items()], 400)
 
 
-def _nodes(versions: Mapping[str, Version], what: str, sign: str) -> Iterator[RenderableType]:
+def _nodes(versions: Mapping[str, Version], what: str, sign: str) -> Iterator[Section]:
     if versions:
-        yield heading(f"{counted(len(versions), 'node')} {what}")
-    for version in list(versions.values())[:_MOST_RULES]:
-        yield _statement(sign, version.statements[0])
-    yield from _more(len(versions) - _MOST_RULES, "--format json")
+        lines = [_statement(sign, one.statements[0]) for one in [*versions.values()][:_MOST_RULES]]
+        lines += _more(len(versions) - _MOST_RULES, "--format json")
+        yield Section(f"{counted(len(versions), 'node')} {what}", "", lines)
 
 
-def _rule_change(change: RuleChange) -> Iterator[RenderableType]:
+def _rule_change(change: RuleChange) -> Iterator[Block]:
+    yield ""
     for sign, version, other in (("-", change.old, change.new), ("+", change.new, change.old)):
         rule, *lets = version.statements
         unchanged = set(other.statements)
@@ -202,19 +208,19 @@ def _rule_change(change: RuleChange) -> Iterator[RenderableType]:
         values = [*on, "all others 0"] if on else ["all nodes 0"]
     when = f"with {', '.join(values)}" if values else "always"
     outcome = f"was {change.old_value}, is now {change.new_value}"
-    yield Padding(plain(f"{when}: {shortened(change.node)} {outcome}"), (0, 0, 0, 4))
+    yield styled(f"{when}: {shortened(change.node)} {outcome}", indent=4)
 
 
-def _statement(sign: str, statement: str) -> RenderableType:
-    line = plain(f"{sign} {shortened(statement, _LONGEST_RULE)}", GOOD if sign == "+" else BAD)
-    return Padding(line, (0, 0, 0, 2), expand=False)
+def _statement(sign: str, statement: str) -> Styled:
+    tone: Tone = "good" if sign == "+" else "bad"
+    return styled((f"{sign} {shortened(statement, _LONGEST_RULE)}", tone), indent=2)
 
 
-def _remark(text: str) -> RenderableType:
-    return Padding(plain(text, QUIET), (0, 0, 0, 2), expand=False)
+def _remark(text: str) -> Styled:
+    return styled((text, "quiet"), indent=2)
 
 
-def _more(hidden: int, flag: str) -> Iterator[RenderableType]:
+def _more(hidden: int, flag: str) -> Iterator[Styled]:
     if hidden > 0:
         yield _remark(f"and {count(hidden)} more; see {flag}")
 
@@ -223,7 +229,7 @@ def _total(analysis: Analysis) -> str:
     return ("" if analysis.complete else "at least ") + count(analysis.attractor_count)
 
 
-def _described(network: Network, attractor: Attractor, name: str | None) -> Text:
+def _described(network: Network, attractor: Attractor, name: str | None) -> Styled:
     on = active_nodes(network, attractor.pattern)
     parts = [f"on: {listed(on, 50)}"] if on else []
     if (length := attractor.length or 0) > 1:
@@ -231,61 +237,53 @@ def _described(network: Network, attractor: Attractor, name: str | None) -> Text
         parts.append(f"{kind} in {listed(attractor.oscillating, 50)}")
         if attractor.states_cut and attractor.is_cycle:  # the nodes are known for only part of it
             parts = [kind]
-    title = plain(f"{shortened(name)}  ", "bold") if name else Text()
-    return Text.assemble(title, plain("; ".join(parts) or "all off"))
+    title = f"{shortened(name)}  " if name else ""
+    return styled((title, "strong"), "; ".join(parts) or "all off")
 
 
-def _weight_cell(shift: Shift, weight: Estimate | None) -> Text:
-    return _value(weight) if weight or shift.change in ("lost", "gained") else plain("?", QUIET)
+def _weights(shift: Shift) -> list[Styled]:
+    """Before and after. One that is absent is `-`, or `?` if it may only have gone unseen."""
+    absent = "-" if shift.change in ("lost", "gained") else "?"
+    return [_value(weight, absent) for weight in (shift.old, shift.new)]
 
 
-def _value(estimate: Estimate | None) -> Text:
+def _value(estimate: Estimate | None, absent: str = "-") -> Styled:
     if estimate is None:
-        return plain("-", QUIET)
-    text = plain(probability(estimate.value))
-    if estimate.low != estimate.high:
-        text.append(f" ({interval(estimate.low, estimate.high)})", QUIET)
-    return text
+        return styled((absent, "quiet"))
+    value, bounds = written(estimate, 3)
+    return styled(value, (f" ({bounds})" if bounds else "", "quiet"))
 
 
-def _curves(dynamics: Dynamics) -> Iterator[RenderableType]:
+def _curves(dynamics: Dynamics) -> Section:
     points = dynamics.pret
     if (
         dynamics.old.exact
         and dynamics.new.exact
         and all(old and new and not old.differs_from(new) for _, old, new in points)
     ):
-        yield heading("Probability of return", "unchanged at every h")
-        return
-    shown = _thinned([h for h, _, _ in points if h])
-    remark = "after flipping h nodes" + (
-        "; --format json has every h" if len(shown) < len(points) - 1 else ""
-    )
-    yield heading("Probability of return", remark)
-    rows = table(">h", ">before", ">after", ">change")
-    for h, old, new in points:
-        if h in shown:
-            rows.add_row(plain(count(h)), _value(old), _value(new), _step(old, new))
-    yield rows
+        return Section("Probability of return", "unchanged at every h", [])
+    shown = thinned([h for h, _, _ in points if h], _MOST_SIZES)
+    rows: list[list[Cell]] = [
+        [count(h), _value(old), _value(new), _step(old, new)]
+        for h, old, new in points
+        if h in shown
+    ]
+    cut = "; --format json has every h" * (len(shown) < len(points) - 1)
+    sheet = Sheet([">h", ">before", ">after", ">change"], rows)
+    return Section("Probability of return", f"after flipping h nodes{cut}", [sheet])
 
 
-def _thinned(sizes: Sequence[int]) -> set[int]:
-    if len(sizes) <= _MOST_SIZES:
-        return set(sizes)
-    return {*sizes[:4], *(sizes[(len(sizes) - 1) * eighth // 8] for eighth in range(1, 9))}
-
-
-def _step(old: Estimate | None, new: Estimate | None) -> Text:
+def _step(old: Estimate | None, new: Estimate | None) -> Styled:
     if old is None or new is None:
-        return Text()
+        return styled()
     change = new.value - old.value
     if old.differs_from(new):
         about = "" if old.low == old.high and new.low == new.high else "about "
-        return plain(f"{about}{'+' if change > 0 else '-'}{probability(max(change, -change))}")
-    return plain("0" if old.exact and new.exact else "unclear", QUIET)
+        return styled(f"{about}{'+' if change > 0 else '-'}{probability(max(change, -change))}")
+    return styled(("0" if old.exact and new.exact else "unclear", "quiet"))
 
 
-def diff_document(old: str, new: str, comparison: Comparison, top: int) -> dict[str, object]:
+def _data(old: str, new: str, comparison: Comparison, top: int) -> dict[str, object]:
     rules, dynamics = comparison.rules, comparison.dynamics
     return {
         "old": old,
@@ -309,7 +307,7 @@ def diff_document(old: str, new: str, comparison: Comparison, top: int) -> dict[
     }
 
 
-def difference_rows(comparison: Comparison, top: int) -> Rows:
+def _difference_rows(comparison: Comparison, top: int) -> Rows:
     """A row for each difference: of a node, a rule, a phenotype, an attractor or P_ret(h)."""
     rules, dynamics = comparison.rules, comparison.dynamics
     rows: list[list[object]] = []
@@ -347,7 +345,7 @@ def difference_rows(comparison: Comparison, top: int) -> Rows:
     return Rows(_COLUMNS, [row + [None] * (len(_COLUMNS) - len(row)) for row in rows], cut)
 
 
-def phenotype_rows(comparison: Comparison) -> Rows:
+def _phenotype_rows(comparison: Comparison) -> Rows:
     """A row for each phenotype of either model, changed or not."""
     dynamics = comparison.dynamics
     shifts, outputs = (dynamics.phenotypes, dynamics.new.outputs) if dynamics else ([], ())

@@ -1,4 +1,8 @@
-"""The forms in which a result can be shown. Each report module has `views(result, ...)`."""
+"""What a report is made of, so that a terminal, a page and a notebook say the same things.
+
+Each command's module has `views(result)`. Its `Views` give sections of blocks for people, data and
+tables for programs, and drawings. All are plain values, which `render/` turns into text and files.
+"""
 
 from __future__ import annotations
 
@@ -7,16 +11,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from boolmodels.arguments import require_choice
 from boolmodels.errors import OptionError
-from boolmodels.report.formatting import WHOLE
+from boolmodels.report.formatting import WHOLE, printable, text_width
 from boolmodels.results.attractor import VARIES
+from boolmodels.results.estimate import Estimate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from rich.console import RenderableType
 
 T = TypeVar("T")
 
@@ -24,54 +28,6 @@ T = TypeVar("T")
 # with violet in the place of black, which is for marks.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442", "#5B3F8C")
 OTHERS = "#BBBBBB"
-
-
-class Rows(NamedTuple):
-    """A table of plain values, for CSV and for data frames."""
-
-    columns: Sequence[str]
-    rows: Iterable[Sequence[object]]
-    cut: str = ""
-    """If these are not all rows: what they cover, and how to get the rest."""
-
-
-class Drawing(NamedTuple):
-    draw: Callable[[Axes], object]
-    size: tuple[float, float] | None = None
-    """Of a figure of its own, in inches, if the usual one does not suit it."""
-    beside: Callable[[Axes], object] | None = None
-    """A second panel to the right, which only a figure of its own has room for."""
-
-
-@dataclass(frozen=True)
-class Views:
-    """Nothing is rendered, and nothing heavy imported, until one of these is called."""
-
-    text: Callable[[int], Iterable[RenderableType]]
-    """For a terminal of this width."""
-    document: Callable[[], Mapping[str, object]]
-    """For JSON. `format` and `version` are put before it."""
-    tables: Mapping[str, Callable[[], Rows]]
-    """By what one row stands for. The first is the default."""
-    drawings: Mapping[str, Callable[[], Drawing]] = field(default_factory=dict)
-    """By kind. The first is the default."""
-    html: Callable[[], str] | None = None
-    """For a notebook. By default, the text."""
-
-    def table(self, rows: str | None = None) -> Rows:
-        return _chosen("rows", rows, self.tables, "table")()
-
-    def drawing(self, kind: str | None = None) -> Drawing:
-        return _chosen("kind", kind, self.drawings, "figure")()
-
-
-def _chosen(argument: str, name: str | None, choices: Mapping[str, T], what: str) -> T:
-    if not choices:
-        raise OptionError(f"this result has no {what}")
-    if name is None:
-        return next(iter(choices.values()))
-    require_choice(argument, name, list(choices))
-    return choices[name]
 
 
 def colour(rank: int) -> str:
@@ -85,6 +41,8 @@ class Bar(NamedTuple):
     share: Fraction | float
     rank: int = 0
     """Gives its colour on a page."""
+    length: int = 10
+    """Characters in a terminal. In the last column it has at least 20."""
 
 
 class Stack(NamedTuple):
@@ -93,7 +51,39 @@ class Stack(NamedTuple):
     shares: Sequence[Fraction | float]
 
 
-Cell = str | Bar | Stack
+Tone = Literal["", "strong", "quiet", "accent", "good", "bad", "caution"]
+
+Span = tuple[str, Tone]
+
+
+class Styled(NamedTuple):
+    """A paragraph or a cell whose parts have tones."""
+
+    spans: Sequence[Span]
+    indent: int = 0
+
+    @property
+    def text(self) -> str:
+        return "".join(text for text, _ in self.spans)
+
+
+def styled(*parts: str | Span, indent: int = 0) -> Styled:
+    return Styled([(part, "") if isinstance(part, str) else part for part in parts], indent)
+
+
+class Verbatim(NamedTuple):
+    """Lines that are never wrapped: a picture in characters, or a `file:line` to click on."""
+
+    lines: Sequence[Styled]
+
+
+class Stanza(NamedTuple):
+    """A cell of several styled lines."""
+
+    lines: Sequence[Styled]
+
+
+Cell = str | Styled | Stanza | Bar | Stack
 
 
 class Caution(NamedTuple):
@@ -117,6 +107,11 @@ class Sheet(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
 
+    @property
+    def width(self) -> int:
+        """In a terminal, if nothing wraps."""
+        return sum(map(column_width, zip(self.columns, *self.rows, strict=True)))
+
     def without_empty_columns(self) -> Sheet:
         kept = [at for at in range(len(self.columns)) if any(row[at] for row in self.rows)]
         return Sheet([self.columns[at] for at in kept], [[r[at] for at in kept] for r in self.rows])
@@ -125,6 +120,21 @@ class Sheet(NamedTuple):
 def bare(title: str) -> str:
     """A column's title without the mark of its kind."""
     return title[1:] if title.startswith((">", "^")) else title
+
+
+def column_width(column: Sequence[Cell]) -> int:
+    """Of a title and the cells below it, with the gap before them."""
+
+    def width(cell: Cell) -> int:
+        if isinstance(cell, Bar | Stack):
+            return cell.length if isinstance(cell, Bar) else 0
+        if isinstance(cell, Stanza):
+            return max(map(width, cell.lines))
+        lines = cell.split("\n") if isinstance(cell, str) else [cell.text]
+        return max(text_width(printable(line)) for line in lines)
+
+    title, *cells = column
+    return 2 + max(map(width, [bare(str(title)), *cells]))
 
 
 class GridRow(NamedTuple):
@@ -147,6 +157,32 @@ class Grid(NamedTuple):
     rows: Sequence[GridRow]
 
 
+class Trace(NamedTuple):
+    """One series of a chart: probabilities by their place on the horizontal axis."""
+
+    label: str
+    points: Mapping[float, Estimate] | Mapping[int, Estimate]
+    kind: Literal["measured", "theory"] = "measured"
+
+
+class Chart(NamedTuple):
+    """Probabilities drawn with characters. Only a terminal shows it; a page takes a `Picture`."""
+
+    axis: str
+    """A short name for the horizontal axis, which begins at 0."""
+    traces: Sequence[Trace]
+    """The first lies on top, and has its intervals drawn."""
+    level: tuple[str, Estimate] | None = None
+    """A horizontal line, and its label."""
+
+
+class Beside(NamedTuple):
+    """A table and its chart or figure, side by side where there is room."""
+
+    sheet: Sheet
+    view: Chart | Picture
+
+
 class Picture(NamedTuple):
     """A figure. Only a page shows it, as it does the kinds below."""
 
@@ -164,31 +200,41 @@ class Markup(NamedTuple):
     html: str
 
 
-class Group(NamedTuple):
-    """Blocks that are folded away behind a summary, or without one stand side by side."""
+class Folded(NamedTuple):
+    """Blocks that open on a click."""
 
+    summary: str
     blocks: Sequence[Block]
-    summary: str = ""
 
 
-Block = str | Caution | Remark | Sheet | Grid | Picture | Code | Markup | Group
+Block = (
+    str
+    | Caution
+    | Remark
+    | Styled
+    | Verbatim
+    | Sheet
+    | Grid
+    | Chart
+    | Beside
+    | Picture
+    | Code
+    | Markup
+    | Folded
+)
 
 
 class Section(NamedTuple):
+    """Without a title it has no heading. That of the first section is the main one."""
+
     title: str
     remark: str
     blocks: Sequence[Block]
 
 
-def plot_format(path: str | os.PathLike[str]) -> str:
-    """`png`, `svg` or `pdf`, by the file's extension."""
-    format = Path(path).suffix[1:].lower()
-    if format not in ("png", "svg", "pdf"):
-        raise OptionError(f"cannot write {path}: a plot's name must end in .png, .svg or .pdf")
-    return format
-
-
 class Room(NamedTuple):
+    """How much of a result a terminal has room for, and how much a page."""
+
     names: int
     """Characters for one list of names."""
     width: int
@@ -212,8 +258,78 @@ class Room(NamedTuple):
 PAGE = Room(WHOLE, 130, phenotypes=12, conditions=32, columns=64, cycles=10, nodes=25, sizes=16)
 
 
-def terminal_room(width: int, top: int | None) -> Room:
+def room_for(width: int, top: int | None = None) -> Room:
     """Whoever gives `--top` has asked for the attractors, and sees more of each."""
+    if width == WHOLE:
+        return PAGE
     width = max(width, 60)
     cycles, nodes = (1, 12) if top is None else (16, 40)
     return Room(width, width, 8, conditions=16, columns=32, cycles=cycles, nodes=nodes, sizes=14)
+
+
+class Rows(NamedTuple):
+    """A table of plain values, for CSV and for data frames."""
+
+    columns: Sequence[str]
+    rows: Iterable[Sequence[object]]
+    cut: str = ""
+    """If these are not all rows: what they cover, and how to get the rest."""
+
+
+Panel = Callable[["Axes"], object]
+
+
+class Drawing(NamedTuple):
+    """A figure that is yet to be drawn, on axes of our own or of the user."""
+
+    draw: Panel
+    size: tuple[float, float] | None = None
+    """Of a figure of its own, in inches, if the usual one does not suit it."""
+    beside: Panel | None = None
+    """A second panel to the right, which only a figure of its own has room for."""
+
+
+def plot_format(path: str | os.PathLike[str]) -> str:
+    """`png`, `svg` or `pdf`, by the file's extension."""
+    format = Path(path).suffix[1:].lower()
+    if format not in ("png", "svg", "pdf"):
+        raise OptionError(f"cannot write {path}: a plot's name must end in .png, .svg or .pdf")
+    return format
+
+
+@dataclass(frozen=True)
+class Views:
+    """The forms of one result. Nothing is built, and nothing heavy imported, until it is called."""
+
+    sections: Callable[[int], Iterable[Section]]
+    """For a terminal of this width. `WHOLE` stands for a notebook or a page."""
+    data: Callable[[], Mapping[str, object]]
+    """For JSON. `format` and `version` are put before it."""
+    tables: Mapping[str, Callable[[], Rows]]
+    """By what one row stands for. The first is the default."""
+    drawings: Mapping[str, Callable[[], Drawing]] = field(default_factory=dict)
+    """By kind. The first is the default."""
+    page: Callable[[], Iterable[Section]] | None = None
+    """If a page to send holds more than a notebook shows."""
+
+    def table(self, rows: str | None = None) -> Rows:
+        """With distinct titles: a later `weight`, which is then a node, becomes `weight_`."""
+        table = _chosen("rows", rows, self.tables, "table")()
+        taken: dict[str, None] = {}
+        for title in table.columns:
+            while title in taken:
+                title += "_"
+            taken[title] = None
+        return table._replace(columns=list(taken))
+
+    def drawing(self, kind: str | None = None) -> Drawing:
+        return _chosen("kind", kind, self.drawings, "figure")()
+
+
+def _chosen(argument: str, name: str | None, choices: Mapping[str, T], what: str) -> T:
+    if not choices:
+        raise OptionError(f"this result has no {what}")
+    if name is None:
+        return next(iter(choices.values()))
+    require_choice(argument, name, list(choices))
+    return choices[name]

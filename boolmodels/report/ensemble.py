@@ -1,39 +1,50 @@
-"""An ensemble as a terminal report, as JSON, and as CSV with one row for each network."""
+"""The report of `ensemble`: the mean curve of random networks, its spread, and the outliers."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from boolmodels.report.document import Drawing, Rows, Views
-from boolmodels.report.formatting import count, counted, interval, probability
-from boolmodels.report.render.data import curve_data, cut_sizes, thinned
+from boolmodels.report.document import (
+    Bar,
+    Block,
+    Caution,
+    Cell,
+    Drawing,
+    Panel,
+    Remark,
+    Rows,
+    Section,
+    Sheet,
+    Views,
+)
+from boolmodels.report.formatting import count, counted, interval, probability, thinned, written
+from boolmodels.report.provenance import curve_data
+from boolmodels.report.words import cut_sizes
 from boolmodels.studies.random.ensemble import Ensemble
 from boolmodels.studies.random.means import standard_error
 from boolmodels.studies.random.members import Member
 
 if TYPE_CHECKING:
-    from rich.console import RenderableType
+    from matplotlib.axes import Axes
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+
+_MOST_SIZES = 21
 
 
 def views(ensemble: Ensemble, at: int | None = None, outliers: int = 5) -> Views:
     """The distribution shown is that of P_ret(`at`)."""
     h = shown_size(ensemble, at)
-
-    def drawing(*panels: str) -> Drawing:
-        from boolmodels.report.study_plots import ensemble_drawing
-
-        return ensemble_drawing(ensemble, h, *panels)
-
+    histogram = partial(_draw_distribution, ensemble, h)
     return Views(
-        text=lambda width: _text(ensemble, h, ensemble.outliers(outliers)),
-        document=lambda: _document(ensemble, h, ensemble.outliers(outliers)),
+        sections=lambda width: _sections(ensemble, h, ensemble.outliers(outliers)),
+        data=lambda: _data(ensemble, h, ensemble.outliers(outliers)),
         tables={"network": lambda: _rows(ensemble)},
         drawings={
-            "curve": lambda: drawing("curve", "distribution"),
-            "distribution": lambda: drawing("distribution"),
+            "curve": lambda: _drawing(ensemble, partial(_draw_mean, ensemble), histogram),
+            "distribution": lambda: _drawing(ensemble, histogram),
         },
     )
 
@@ -44,7 +55,7 @@ def shown_size(ensemble: Ensemble, wanted: int | None) -> int:
     return min(ensemble.members[0].h, key=lambda h: (abs(h - near), -h))
 
 
-def _document(ensemble: Ensemble, at: int, outliers: Sequence[Member]) -> dict[str, Any]:
+def _data(ensemble: Ensemble, at: int, outliers: Sequence[Member]) -> dict[str, Any]:
     members, counts = ensemble.members, ensemble.histogram(at)
     options = ensemble.plan.options(0)
     return {
@@ -100,46 +111,94 @@ def _rows(ensemble: Ensemble) -> Rows:
     )
 
 
-def _text(ensemble: Ensemble, at: int, outliers: Sequence[Member]) -> Iterator[RenderableType]:
-    from boolmodels.report.render.terminal import QUIET, bar, heading, plain, table
-
+def _sections(ensemble: Ensemble, at: int, outliers: Sequence[Member]) -> Iterator[Section]:
     plan, members = ensemble.plan, ensemble.members
     options = plan.options(0)
-    yield plain(f"{counted(len(members), 'random network')}: {plan.family}", "bold")
     how = f"from {count(options.samples)} samples" if options.samples else "exactly"
     scheme = ", under asynchronous updates" * (plan.update == "asynchronous")
-    yield plain(f"Each was analysed {how} ({options.method}){scheme}. Seed {plan.seed}.")
+    blocks: list[Block] = [f"Each was analysed {how} ({options.method}){scheme}. Seed {plan.seed}."]
     if doubtful := sum(member.unfinished > 0 for member in members):
-        yield plain(
-            f"In {counted(doubtful, 'network')} some runs exceeded their steps, which widens the "
-            "intervals. Raise --max-steps to narrow them."
+        blocks.append(
+            Caution(
+                f"In {counted(doubtful, 'network')} some runs exceeded their steps, which widens "
+                "the intervals. Raise --max-steps to narrow them."
+            )
         )
+    yield Section(f"{counted(len(members), 'random network')}: {plan.family}", "", blocks)
+    yield _mean_section(ensemble)
 
-    yield heading("Mean P_ret(h)", "an estimate for the family, and the spread of its networks")
-    rows = table(">h", ">mean", ">95% interval", "", ">5%", ">median", ">95%")
-    shown = thinned(list(ensemble.pret.points), 25)
-    for h in shown:
-        value, low, high = ensemble.pret.points[h]
-        spread = (probability(q, 3) for q in ensemble.quantiles(h, (0.05, 0.5, 0.95)))
-        rows.add_row(str(h), probability(value), interval(low, high, 4), bar(value, 18), *spread)
-    yield rows
-    if len(shown) < len(ensemble.pret):
-        yield plain(cut_sizes(len(shown), len(ensemble.pret)), QUIET)
-
-    yield heading(f"Distribution of P_ret({at})")
-    rows, counts = table(f">P_ret({at})", ">networks", ""), ensemble.histogram(at, 10)
-    for tenth, number in enumerate(counts):
-        label = interval(tenth / 10, (tenth + 1) / 10, 1)
-        rows.add_row(label, count(number), bar(number / max(counts), 36))
-    yield rows
-
+    counts = ensemble.histogram(at, 10)
+    rows: list[list[Cell]] = [
+        [interval(tenth / 10, (tenth + 1) / 10, 1), count(n), Bar(n / max(counts), length=36)]
+        for tenth, n in enumerate(counts)
+    ]
+    histogram = Sheet([f">P_ret({at})", ">networks", ""], rows)
+    yield Section(f"Distribution of P_ret({at})", "", [histogram])
     if outliers:
-        yield heading("Outliers", "the curves furthest from the mean")
-        sizes = sorted({1, at, plan.family.n})
-        rows = table(">seed", ">attractors", *(f">P_ret({h})" for h in sizes))
-        for member in outliers:
-            found = count(member.attractors) + " found" * (not member.exact)
-            rows.add_row(str(member.seed), found, *(probability(member.pret[h]) for h in sizes))
-        yield rows
-        remake = f"boolmodels generate random {plan.family.flags} --seed {outliers[0].seed}"
-        yield plain(f"To make one again: {remake}", QUIET)
+        yield _outlier_section(ensemble, at, outliers)
+
+
+def _mean_section(ensemble: Ensemble) -> Section:
+    curve = ensemble.pret
+    rows: list[list[Cell]] = [
+        [
+            str(h),
+            *written(curve.points[h], 4, sampled=True),
+            Bar(curve[h], length=18),
+            *(probability(q, 3) for q in ensemble.quantiles(h, (0.05, 0.5, 0.95))),
+        ]
+        for h in thinned(list(curve.points), _MOST_SIZES)
+    ]
+    sheet = Sheet([">h", ">mean", ">95% interval", "", ">5%", ">median", ">95%"], rows)
+    cut = [cut_sizes(len(rows), len(curve))] * (len(rows) < len(curve))
+    remark = "an estimate for the family, and the spread of its networks"
+    return Section("Mean P_ret(h)", remark, [sheet, *cut])
+
+
+def _outlier_section(ensemble: Ensemble, at: int, outliers: Sequence[Member]) -> Section:
+    family = ensemble.plan.family
+    sizes = sorted({1, at, family.n})
+    rows = [
+        [
+            str(member.seed),
+            count(member.attractors) + " found" * (not member.exact),
+            *(written(member.estimate(h), 3).brief for h in sizes),
+        ]
+        for member in outliers
+    ]
+    sheet = Sheet([">seed", ">attractors", *(f">P_ret({h})" for h in sizes)], rows)
+    remake = f"boolmodels generate random {family.flags} --seed {outliers[0].seed}"
+    blocks: list[Block] = [sheet, Remark(f"To make one again: {remake}")]
+    return Section("Outliers", "the curves furthest from the mean", blocks)
+
+
+def _drawing(ensemble: Ensemble, *panels: Panel) -> Drawing:
+    from boolmodels.report.render.figure import titled_panels
+
+    plan = ensemble.plan
+    title = f"{counted(len(ensemble.members), 'random network')}, {plan.family}"
+    return titled_panels(title + ", asynchronous" * (plan.update == "asynchronous"), *panels)
+
+
+def _draw_mean(ensemble: Ensemble, axes: Axes) -> None:
+    from boolmodels.report.render.figure import draw_curve, pret_axes
+
+    sizes = list(ensemble.pret.points)
+    for tail, shade in ((0.05, "0.92"), (0.25, "0.8")):
+        lows, highs = zip(*(ensemble.quantiles(h, (tail, 1 - tail)) for h in sizes), strict=True)
+        label = f"middle {1 - 2 * tail:.0%} of networks"
+        axes.fill_between(sizes, lows, highs, color=shade, linewidth=0, label=label)
+    draw_curve(pret_axes(axes), ensemble.pret, label="mean, with 95% interval")
+    axes.legend(loc="lower left")
+
+
+def _draw_distribution(ensemble: Ensemble, at: int, axes: Axes) -> None:
+    from boolmodels.report.render.figure import COLOURS, whole_ticks
+
+    counts = ensemble.histogram(at)
+    edges = [edge / len(counts) for edge in range(len(counts) + 1)]
+    axes.stairs(counts, edges, fill=True, alpha=0.7)
+    axes.axvline(float(ensemble.pret[at]), color=COLOURS[1], linestyle="--", label="mean")
+    axes.set(xlabel=rf"$P_\mathrm{{ret}}({at})$", ylabel="networks", xlim=(0, 1))
+    whole_ticks(axes.yaxis)
+    axes.legend()

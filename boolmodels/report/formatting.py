@@ -1,16 +1,23 @@
-"""Numbers as people read them. Counts may have thousands of digits, and weights be 2**-10000."""
+"""Numbers, estimates and names as people read them.
+
+Counts may have thousands of digits, and weights be 2**-10000. Names come from users' files, so
+they may be long, or hold control characters.
+"""
 
 from __future__ import annotations
 
 import codecs
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
 from math import ceil, floor
+from typing import NamedTuple
+from unicodedata import combining, east_asian_width
 
-from boolmodels.results.estimate import TOLERANCE
+from boolmodels.results.estimate import TOLERANCE, Estimate
 
 _LONGEST_COUNT = 10**12
+_FIRST_PLACES = 6
 
 WHOLE = 1 << 30
 """As the room for a name or a list: on a page, where nothing is cut."""
@@ -21,7 +28,7 @@ _STAND_INS = {
     **dict.fromkeys("▍▎▏│", "|"),
     **dict.fromkeys("─━╸╺–—−┄", "-"),
     **dict.fromkeys("┤└┬┌", "+"),
-    **dict(zip("·●○□▒░×…✓✗↑↓★", ".*oo@:x~+x^v*", strict=True)),
+    **dict(zip("·●○□▒░×…✓✗↑↓★▲△◆◇", ".*oo@:x~+x^v*AVXD", strict=True)),
     **dict(zip("±→≈≥≤Σ²", ("+-", "->", "~", ">=", "<=", "sum ", "^2"), strict=True)),
 }
 
@@ -96,9 +103,58 @@ def interval(low: Fraction | float, high: Fraction | float, places: int = 3) -> 
     return f"{below / scale:.{places}f}-{max(above, high > 0) / scale:.{places}f}"
 
 
-def percent_interval(low: Fraction | float, high: Fraction | float) -> str:
+def _percent_interval(low: Fraction | float, high: Fraction | float) -> str:
     """`84.9-87.2%`, rounded outward."""
     return interval(low * 100, high * 100, 1 if high >= 0.01 else 2) + "%"
+
+
+class Written(NamedTuple):
+    """An estimate in the two cells of a table."""
+
+    value: str
+    """`?` where it would only mislead."""
+    bounds: str
+    """Empty if it is exact."""
+
+    @property
+    def words(self) -> str:
+        """`86.1%`, or `86.1% (84.9-87.2%)`."""
+        if self.bounds and self.value != "?":
+            return f"{self.value} ({self.bounds})"
+        return self.brief
+
+    @property
+    def brief(self) -> str:
+        """`86.1%`, or `84.9-87.2%`."""
+        return self.bounds or self.value
+
+
+def written(estimate: Estimate, places: int | None = None, *, sampled: bool = False) -> Written:
+    """As a percentage, or as a probability with so many `places`, and one more if it is exact.
+
+    `sampled` gives it an interval even where the ends meet, to match the rest of its column.
+    """
+    value, low, high = estimate
+    if estimate.exact and not sampled:
+        if places is None:  # a weight, which is above 0 however small
+            return Written(percent(settled(value) or value), "")
+        return Written(probability(settled(value), places + 1), "")
+    shown = percent(value) if places is None else probability(value, places)
+    bounds = _percent_interval(low, high) if places is None else interval(low, high, places)
+    return Written("?" if is_vague(low, high) else shown, bounds)
+
+
+def thinned(places: Sequence[int], most: int, keep: Iterable[int] = ()) -> list[int]:
+    """The rows of a curve that a table has room for: the first few, `keep`, and an even spread.
+
+    `places` are rising values of h, or positions in a list of times.
+    """
+    if len(places) <= most * 3 // 2:  # not worth thinning
+        return list(places)
+    parts = (most - _FIRST_PLACES - 1) // 2 * 2  # even, so that the middle is among them
+    targets = (places[-1] * part // parts for part in range(1, parts + 1))
+    spread = (min(places, key=lambda place: abs(place - target)) for target in targets)
+    return sorted({*places[:_FIRST_PLACES], *keep, *spread})
 
 
 def _scientific(value: Fraction | float, places: int) -> str:
@@ -110,6 +166,13 @@ def _scientific(value: Fraction | float, places: int) -> str:
 def printable(text: str) -> str:
     """The text with control characters spelled out, so that none acts on a terminal."""
     return text if text.isprintable() else "".join(map(_visible, text))
+
+
+def text_width(text: str) -> int:
+    """The cells that printable text takes in a terminal."""
+    if text.isascii():
+        return len(text)
+    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def shortened(name: str, limit: int = 40) -> str:

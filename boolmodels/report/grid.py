@@ -100,14 +100,14 @@ def _grid(
         title = group if groups.keys() != {"nodes"} else ""
         rows += (GridRow(title, listed(names, room), *key) for key, names in alike[:kept])
         left_out += (name for _, names in alike[kept:] for name in names)
-    blocks: list[Block] = [Grid(labels, rows), legend(rows, varying)] if rows else []
+    blocks: list[Block] = [Grid(labels, rows), _legend(rows, varying)] if rows else []
     if left_out:
         others = counted(len(left_out), "more node differs", "more nodes differ")
         blocks.append(f"{others}: {listed(left_out, room)}.")
     return blocks
 
 
-def legend(rows: Sequence[GridRow], varying: str = OSCILLATING) -> Remark:
+def _legend(rows: Sequence[GridRow], varying: str = OSCILLATING) -> Remark:
     keys = ["■ on", "· off"]
     if any(VARIES in row.marks for row in rows):
         keys.append(f"~ {varying}")

@@ -1,11 +1,18 @@
-"""What every result says about its model and options, so that it can be reproduced."""
+"""What every result says about its experiment, so that it can be reproduced, and the JSON that
+several commands share.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from boolmodels.compiler.network import Network
 from boolmodels.model.model import Parameters
+from boolmodels.report.document import Block, Code, Section
 from boolmodels.report.formatting import assignments, counted, listed
+from boolmodels.results.curve import Curve
 from boolmodels.results.estimate import Estimate
+from boolmodels.results.phenotypes import Phenotype
 from boolmodels.version import __version__
 
 _MOST_STATES_SPELLED = 1 << 30
@@ -62,3 +69,27 @@ def setting_lines(network: Network, room: int = 140, *, scheme: bool = True) -> 
         ranges = [f"{node} 0..{len(bits)}" for node, bits in network.levels.items()]
         lines.append(f"Levels: {listed(ranges, room)}.")
     return lines
+
+
+def curve_data(curve: Curve) -> list[dict[str, object]]:
+    return [
+        {"h": h, "value": float(value), "low": float(low), "high": float(high)}
+        for h, (value, low, high) in curve.points.items()
+    ]
+
+
+def phenotypes_data(phenotypes: Iterable[Phenotype]) -> list[dict[str, object]]:
+    return [
+        {
+            "values": dict(phenotype.values),
+            "weight": phenotype.weight.value,
+            "weight_low": phenotype.weight.low,
+            "weight_high": phenotype.weight.high,
+        }
+        for phenotype in phenotypes
+    ]
+
+
+def reproduction(command: str, *more: Block) -> Section:
+    """The end of a page. `command` is the command line that gives its result."""
+    return Section("To reproduce", f"with boolmodels {__version__}", [Code(command), *more])

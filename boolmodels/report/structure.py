@@ -4,25 +4,22 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from boolmodels.report.document import Rows, Views
+from boolmodels.report.document import Block, Rows, Section, Sheet, Views, styled
 from boolmodels.report.formatting import assignments, count, counted, interval, listed
 from boolmodels.report.provenance import preamble, setting_lines
 from boolmodels.studies.structure.relevance import Partition
 from boolmodels.studies.structure.sensitivity import CRITICAL_BAND, Sensitivity
 from boolmodels.studies.structure.summary import Observation, Structure
 
-if TYPE_CHECKING:
-    from rich.console import RenderableType
-
 _LISTED_COMPONENTS = 12
 
 
 def views(structure: Structure) -> Views:
     return Views(
-        text=lambda width: _text(structure),
-        document=lambda: _document(structure),
+        sections=lambda width: _sections(structure),
+        data=lambda: _data(structure),
         tables={"node": lambda: _rows(structure)},
     )
 
@@ -40,7 +37,7 @@ def summary_lines(structure: Structure) -> list[str]:
     ]
 
 
-def _document(structure: Structure) -> dict[str, Any]:
+def _data(structure: Structure) -> dict[str, Any]:
     """The top level is what is proved. `observed` has the same keys, or is null."""
     observed = structure.observed
     return {
@@ -75,58 +72,50 @@ def _rows(structure: Structure) -> Rows:
     )
 
 
-def _text(structure: Structure) -> Iterator[RenderableType]:
-    from rich.padding import Padding
-
-    from boolmodels.report.render.terminal import QUIET, heading, plain
-
-    def indented(text: str, style: str = "") -> RenderableType:
-        return Padding.indent(plain(text, style), 2)
-
-    network, observed = structure.network, structure.observed
-    yield plain(f"{network.name}: {counted(len(network.space), 'node')}", "bold")
-    yield from map(plain, setting_lines(network))
-    yield heading("Proved from the rules", "by following constants through them")
-    yield from _partition_text(structure.proved)
+def _sections(structure: Structure) -> Iterator[Section]:
+    network, observed, sensitivity = structure.network, structure.observed, structure.sensitivity
+    yield Section(
+        network.name or "Model", counted(len(network.space), "node"), setting_lines(network)
+    )
+    proof = "by following constants through them"
+    yield Section("Proved from the rules", proof, [_partition_sheet(structure.proved)])
     if not observed:
-        yield heading("Not observed", structure.not_observed)
+        yield Section("Not observed", structure.not_observed, [])
+    elif len(observed.partition.frozen) == len(structure.frozen):
+        same = styled("No further node is frozen.", indent=2)
+        yield Section("Observed", _evidence(observed), [same])
     else:
-        yield heading("Observed", _evidence(observed))
-        if len(observed.partition.frozen) == len(structure.frozen):
-            yield indented("No further node is frozen.")
-        else:
-            yield from _partition_text(observed.partition)
-            if not observed.complete:
-                yield indented("A node that is frozen here may change where no run went.", QUIET)
-    sensitivity = structure.sensitivity
+        blocks: list[Block] = [_partition_sheet(observed.partition)]
+        if not observed.complete:
+            doubt = "A node that is frozen here may change where no run went."
+            blocks.append(styled((doubt, "quiet"), indent=2))
+        yield Section("Observed", _evidence(observed), blocks)
     basis = f"{counted(sensitivity.estimated_rules, 'wide rule')} sampled"
-    yield heading("Average sensitivity", "exact, from the rules" if sensitivity.exact else basis)
-    yield indented(_sensitivity(sensitivity))
-    yield indented(
+    meaning = (
         "The nodes changed by one flip in one step, over all states. Large random networks are "
-        f"frozen below 1 and chaotic above; within {CRITICAL_BAND} of 1 is called critical.",
-        QUIET,
+        f"frozen below 1 and chaotic above; within {CRITICAL_BAND} of 1 is called critical."
+    )
+    yield Section(
+        "Average sensitivity",
+        "exact, from the rules" if sensitivity.exact else basis,
+        [styled(_sensitivity(sensitivity), indent=2), styled((meaning, "quiet"), indent=2)],
     )
 
 
-def _partition_text(partition: Partition) -> Iterator[RenderableType]:
-    from boolmodels.report.render.terminal import plain, table
-
-    rows = table("", ">", "")
-    frozen = assignments(partition.frozen)
-    rows.add_row("frozen", count(len(frozen)), plain(listed(frozen)))
-    components = partition.components
+def _partition_sheet(partition: Partition) -> Sheet:
+    frozen, components = assignments(partition.frozen), partition.components
     within = f"in {counted(len(components), 'component')}" if components else ""
-    rows.add_row("relevant", count(len(partition.relevant)), within)
+    rows = [
+        ["frozen", count(len(frozen)), listed(frozen)],
+        ["relevant", count(len(partition.relevant)), within],
+    ]
     for component in components[:_LISTED_COMPONENTS]:
-        nodes = component.nodes
-        rows.add_row(f"  {component.kind}", count(len(nodes)), plain(listed(nodes)))
+        rows.append([f"  {component.kind}", count(len(component.nodes)), listed(component.nodes)])
     if rest := components[_LISTED_COMPONENTS:]:
         size = sum(len(component.nodes) for component in rest)
-        rows.add_row("  others", count(size), f"in {count(len(rest))} more; see --format json")
-    rows.add_row("following", count(len(partition.followers)), plain(listed(partition.followers)))
-    rows.columns[0].no_wrap = True
-    yield rows
+        rows.append(["  others", count(size), f"in {count(len(rest))} more; see --format json"])
+    rows.append(["following", count(len(partition.followers)), listed(partition.followers)])
+    return Sheet(["", ">", ""], rows)
 
 
 def _evidence(observed: Observation) -> str:

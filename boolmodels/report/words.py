@@ -1,13 +1,13 @@
-"""Phenotypes, weights and attractors in a few words."""
+"""Phenotypes, attractors and states in a few words."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
 from boolmodels.compiler.network import Network
-from boolmodels.report.formatting import count, is_vague, listed, percent, percent_interval, settled
+from boolmodels.report.document import Remark
+from boolmodels.report.formatting import count, listed
 from boolmodels.results.attractor import VARIES, Attractor
-from boolmodels.results.estimate import Estimate
 from boolmodels.results.phenotypes import OSCILLATING, is_on
 
 
@@ -22,20 +22,6 @@ def phenotype_words(values: Mapping[str, str], room: int = 120) -> str:
     return "; ".join(parts) or (
         f"{listed(list(values), room)} off" if len(values) == 1 else "all off"
     )
-
-
-def weight_cells(weight: Estimate) -> tuple[str, str]:
-    """`86.1%`, and its interval unless it is exact. A value that would only mislead is `?`."""
-    if weight.exact:
-        return percent(settled(weight.value) or weight.value), ""
-    value = "?" if is_vague(weight.low, weight.high) else percent(weight.value)
-    return value, percent_interval(weight.low, weight.high)
-
-
-def weight_words(weight: Estimate) -> str:
-    """`86.1%`, or `86.1% (84.9-87.2%)`."""
-    value, bounds = weight_cells(weight)
-    return bounds if value == "?" else f"{value} ({bounds})" if bounds else value
 
 
 def attractor_words(attractor: Attractor) -> str:
@@ -73,3 +59,8 @@ def oscillating_nodes(network: Network, attractor: Attractor, pattern: str) -> d
 def level_word(network: Network, node: str, level: int) -> str:
     """`on` or `off`, or the digit if the node has levels."""
     return str(level) if node in network.levels else "on" if level else "off"
+
+
+def cut_sizes(shown: int, measured: int) -> Remark:
+    """What a table of `thinned` values of h covers."""
+    return Remark(f"Shown: {shown} of the {measured:,} sizes measured; --format json gives all.")

@@ -1,13 +1,13 @@
 """Results to render: real ones, and ones altered into what only a huge or sampled model gives."""
 
-import io
 from dataclasses import replace
 
-from rich.console import Console
+import click
 
 import boolmodels
 from boolmodels.files import bundled
-from boolmodels.report.analysis.terminal import terminal_report
+from boolmodels.report.analysis.sections import sections
+from boolmodels.report.render.terminal import terminal_text
 from boolmodels.results.analysis import Sampling
 from boolmodels.results.curve import Curve
 from boolmodels.results.estimate import Estimate
@@ -113,15 +113,12 @@ def all_blurred(analysis):
     )
 
 
-def printed(renderables, width=80):
-    console = Console(file=io.StringIO(), width=width, markup=False, color_system=None)
-    for renderable in renderables:
-        console.print(renderable)
-    return console.file.getvalue()
+def printed(sections, width=80):
+    return click.unstyle(terminal_text(sections, width))
 
 
-def report(analysis, width=80, **options):
-    return printed(terminal_report(analysis, width=width, **options), width)
+def report(analysis, width=80, top=None):
+    return printed(sections(analysis, top, width), width)
 
 
 def words(text):

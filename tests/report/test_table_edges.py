@@ -9,8 +9,7 @@ from boolmodels.library import shifts
 from boolmodels.library.check import check_model
 from boolmodels.library.findings import Check
 from boolmodels.report.formatting import settled
-from boolmodels.report.provenance import setting_lines
-from boolmodels.report.render.data import curve_data
+from boolmodels.report.provenance import curve_data, setting_lines
 from boolmodels.report.render.notebook import views_of
 from boolmodels.results.curve import Curve
 from boolmodels.results.estimate import Estimate

@@ -10,11 +10,11 @@ from tests.report.builders import printed
 
 
 def text_of(result, width=80):
-    return printed(views_of(result).text(width), width)
+    return printed(views_of(result).sections(width), width)
 
 
 def json_of(result):
-    return json.loads(to_json(views_of(result).document()))
+    return json.loads(to_json(views_of(result).data()))
 
 
 def csv_of(result, rows=None):

@@ -11,10 +11,9 @@ from rich.cells import cell_len
 import boolmodels
 from boolmodels.errors import OptionError
 from boolmodels.report.render.notebook import views_of
-from boolmodels.report.simulation.timeline import timeline
 from boolmodels.studies.simulation import simulate, step
 from tests.reference import AsynchronousReference, Reference
-from tests.report.builders import AWKWARD, printed, words, yeast
+from tests.report.builders import AWKWARD, words, yeast
 from tests.strategies import models, rich_models
 from tests.studies.shown import json_of, rows_of, text_of
 
@@ -136,7 +135,7 @@ def test_a_run_out_of_steps_gives_no_verdict():
 
 
 def test_the_picture_shows_each_state_and_marks_the_differences():
-    lines = printed(timeline(simulate(yeast(), "G1", "Cln3"), 80)).split("\n")
+    lines = text_of(simulate(yeast(), "G1", "Cln3")).split("\n")
     (sic1,) = (line for line in lines if line.startswith("Sic1"))
     expected = "".join("██" if state[8] == "1" else "○ " for state in CELL_CYCLE)
     assert sic1.split(maxsplit=2)[1:] == ["██" * 13, expected]
@@ -144,7 +143,7 @@ def test_the_picture_shows_each_state_and_marks_the_differences():
 
 def test_a_long_run_is_cut_to_the_terminal_and_says_so():
     result = simulate(boolmodels.loads(SHIFT_REGISTER), "x[0]", "x[1]")
-    text = printed(timeline(result, 80), width=300)
+    text = text_of(result)
     assert "of 2,047 states" in text
     assert max(cell_len(line) for line in text.split("\n") if "█" in line) <= 80
     rows = rows_of(result)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from boolmodels.cli import completion, options
-from boolmodels.cli.console import console, emit, note, present, print_diagnostics
+from boolmodels.cli.console import emit, note, present, print_diagnostics, show
 from boolmodels.cli.progress import progress_bar
 from boolmodels.cli.sources import read_source
 from boolmodels.errors import BoolmodelsError
@@ -18,8 +18,6 @@ from boolmodels.files import write_whole
 from boolmodels.results.options import Options
 
 if TYPE_CHECKING:
-    from rich.text import Text
-
     from boolmodels.compiler.compile import Scheme
     from boolmodels.library.findings import FileCheck
 
@@ -114,13 +112,13 @@ def command(
             emit("".join(report.github_annotations(check)))
         elif output_format == "text":
             _print_diagnostics(check)
-            _show(*report.file_lines(check))
+            show(report.file_section(check))
 
     result = Check(tuple(checks), strict)
     if output_format not in ("text", "github"):  # those two are printed file by file
         present(report.views(result), output_format)
     elif len(checks) > 1 or output_format == "github":
-        _show(report.summary_line(checks))
+        show(report.summary_section(checks))
     sys.exit(2 if any(check.status == "error" for check in checks) else int(not result.ok))
 
 
@@ -149,11 +147,3 @@ def _print_diagnostics(check: FileCheck) -> None:
     print_diagnostics(found for found in check.diagnostics if found not in hidden)
     if hidden:
         note(f"{len(hidden):,} more warnings in {check.file}; --format csv lists all")
-
-
-def _show(*lines: Text) -> None:
-    """Unwrapped, so that `file:line` stays a link and a line can be searched for."""
-    out = console()
-    with out.capture() as captured:
-        out.print(*lines, sep="\n", soft_wrap=True)
-    click.echo(captured.get(), nl=False, color=True)

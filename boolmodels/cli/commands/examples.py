@@ -42,21 +42,13 @@ def command(name: str | None, output_format: str) -> None:
 
 
 def _list(output_format: str) -> None:
-    from rich.table import Table
-
     from boolmodels.formats.reading import load
-    from boolmodels.report.document import Rows, Views
-    from boolmodels.report.render.terminal import plain, table
+    from boolmodels.report.document import Rows, Section, Sheet, Views
 
     models = {file: load(path) for file, path in bundled_models().items()}
     rows = [(file, len(m.rules), m.name, m.metadata.get("source")) for file, m in models.items()]
-
-    def text(width: int) -> list[Table]:
-        listing = table("file", ">nodes", "model")
-        for row in rows:
-            listing.add_row(*(plain(str(cell)) for cell in row[:3]))
-        return [listing]
-
-    document = {"models": [dict(zip(_COLUMNS, row, strict=True)) for row in rows]}
-    present(Views(text, lambda: document, {"model": lambda: Rows(_COLUMNS, rows)}), output_format)
+    sheet = Sheet(["file", ">nodes", "model"], [list(map(str, row[:3])) for row in rows])
+    data = {"models": [dict(zip(_COLUMNS, row, strict=True)) for row in rows]}
+    tables = {"model": lambda: Rows(_COLUMNS, rows)}
+    present(Views(lambda width: [Section("", "", [sheet])], lambda: data, tables), output_format)
     note("try `boolmodels analyze yeast.bn`, or read it with `boolmodels examples yeast`")

@@ -1,4 +1,4 @@
-"""The tables and figures of an analysis, known without importing what makes them."""
+"""The report of `analyze`. Its parts are imported when they are used, so that `--help` is quick."""
 
 from __future__ import annotations
 
@@ -7,11 +7,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from boolmodels.errors import OptionError
-from boolmodels.report.document import Drawing, Views
+from boolmodels.report.document import Drawing, Section, Views
 
 if TYPE_CHECKING:
-    from rich.console import RenderableType
-
     from boolmodels.compiler.network import Network
     from boolmodels.results.analysis import Analysis
 
@@ -32,17 +30,12 @@ def require_outputs(network: Network) -> None:
 
 def views(analysis: Analysis, file: str | None = None, top: int | None = None) -> Views:
     """`top` is the number of attractors in the text and the figure, if the user chose one."""
-    from boolmodels.report.analysis.data import analysis_document, table
+    from boolmodels.report.analysis.data import analysis_data, table
 
-    def text(width: int) -> Iterable[RenderableType]:
-        from boolmodels.report.analysis.terminal import terminal_report
+    def sections(width: int) -> Iterable[Section]:
+        from boolmodels.report.analysis.sections import sections
 
-        return terminal_report(analysis, structure_lines(analysis), top, width)
-
-    def html() -> str:
-        from boolmodels.report.analysis.html import notebook_view
-
-        return notebook_view(analysis)
+        return sections(analysis, top, width)
 
     def drawing(kind: str) -> Drawing:
         from boolmodels.report.analysis import figures
@@ -57,17 +50,8 @@ def views(analysis: Analysis, file: str | None = None, top: int | None = None) -
 
     tables = ["h" if analysis.options.pret else "attractor", *TABLES]
     return Views(
-        text=text,
-        document=lambda: analysis_document(analysis),
+        sections=sections,
+        data=lambda: analysis_data(analysis),
         tables={kind: partial(table, kind, analysis, file) for kind in tables},
         drawings={kind: partial(drawing, kind) for kind in FIGURES},
-        html=html,
     )
-
-
-def structure_lines(analysis: Analysis) -> list[str]:
-    from boolmodels.report.structure import summary_lines
-    from boolmodels.studies.structure.summary import structure
-
-    network = analysis.network
-    return summary_lines(structure(network, observe=False)) if network else []

@@ -1,4 +1,6 @@
-"""The section on attractors: the heaviest in a table and a grid, and what is known of the rest."""
+"""The sections on attractors: the heaviest in a table and a grid, what is known of the rest, and
+then a cycle state by state, or a set of states by its activity.
+"""
 
 from __future__ import annotations
 
@@ -11,23 +13,9 @@ from typing import NamedTuple
 from boolmodels.compiler.network import Network
 from boolmodels.report.analysis.phenotypes import labels
 from boolmodels.report.document import Bar, Block, Caution, Cell, Remark, Room, Section, Sheet
-from boolmodels.report.formatting import (
-    WHOLE,
-    count,
-    counted,
-    fitted,
-    listed,
-    percent,
-    percent_interval,
-)
+from boolmodels.report.formatting import WHOLE, count, counted, fitted, listed, percent, written
 from boolmodels.report.grid import cycle_grid, node_grid
-from boolmodels.report.render.terminal import sheet_width
-from boolmodels.report.words import (
-    active_nodes,
-    oscillating_nodes,
-    phenotype_words,
-    weight_cells,
-)
+from boolmodels.report.words import active_nodes, oscillating_nodes, phenotype_words
 from boolmodels.results.analysis import Analysis, Sampling
 from boolmodels.results.attractor import MAX_LISTED_STATES, VARIES, Attractor
 from boolmodels.results.estimate import Estimate
@@ -128,7 +116,7 @@ def _table(analysis: Analysis, shown: Sequence[Listed], room: Room) -> Sheet:
                 fitted(attractor.name or "", room.names),
                 "?" if attractor.length is None else count(attractor.length),
                 count(basin) if basin and with_basins else "",
-                *weight_cells(Estimate(attractor.weight, *attractor.weight_interval)),
+                *written(Estimate(attractor.weight, *attractor.weight_interval)),
                 Bar(attractor.weight, ranks.get(phenotype, 0)),
                 phenotype,
                 text,
@@ -144,7 +132,7 @@ def _table(analysis: Analysis, shown: Sequence[Listed], room: Room) -> Sheet:
         for row, one in zip(bare.rows, shown, strict=True)
     ]
     worded = Sheet([*bare.columns[:-1], "", "phenotype"], words)
-    return worded if sheet_width(worded) <= room.width else bare
+    return worded if worded.width <= room.width else bare
 
 
 def _descriptions(network: Network, shown: Sequence[Listed]) -> list[str]:
@@ -197,7 +185,7 @@ def _unseen(analysis: Analysis, sampling: Sampling) -> Block:
         return f"Attractors that no start reached weigh at most {percent(unseen.high)} together."
     sentence = (
         f"Attractors that no start reached weigh about {percent(unseen.value)} together "
-        f"({percent_interval(unseen.low, unseen.high)})."
+        f"({written(unseen, sampled=True).bounds})."
     )
     if unseen.value < 0.5:
         return sentence
@@ -264,7 +252,7 @@ def _activity(network: Network, attractor: Attractor, room: Room) -> list[Block]
         key=lambda node: (node not in outputs, -activity[node].value),
     )
     rows: list[list[Cell]] = [
-        [fitted(names[node], room.names), *weight_cells(activity[node]), Bar(activity[node].value)]
+        [fitted(names[node], room.names), *written(activity[node]), Bar(activity[node].value)]
         for node in nodes[: room.nodes]
     ]
     sheet = Sheet(["node", ">activity", ">95% interval", ""], rows)

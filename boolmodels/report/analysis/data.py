@@ -1,8 +1,11 @@
-"""An analysis as JSON. Nothing in it depends on the clock, the machine or the thread count."""
+"""An analysis as JSON and as tables. Nothing here depends on the clock, the machine or threads.
+
+Every row begins with its model and method, so that the rows of many files make one table.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
 from math import prod
@@ -12,8 +15,7 @@ from boolmodels.report.analysis import require_outputs
 from boolmodels.report.analysis.phenotypes import deciding_inputs
 from boolmodels.report.document import Rows
 from boolmodels.report.formatting import count, counted, fraction, percent
-from boolmodels.report.provenance import preamble, with_interval
-from boolmodels.report.render.data import phenotypes_data
+from boolmodels.report.provenance import phenotypes_data, preamble, with_interval
 from boolmodels.results.analysis import Analysis, Sampling
 from boolmodels.results.attractor import MAX_LISTED_STATES, Attractor
 from boolmodels.results.curve import Curve
@@ -30,8 +32,7 @@ _UNKNOWN = (None, None, None)
 _LEVELS_IN_A_TABLE = 1 << 24
 
 
-def analysis_document(analysis: Analysis) -> dict[str, object]:
-    """Ready for `to_json`."""
+def analysis_data(analysis: Analysis) -> dict[str, object]:
     options, returns, conditions = analysis.options, analysis.fragility, analysis.conditions
     others = len(analysis.nodes) - len(analysis.network.inputs)
     return {
@@ -152,17 +153,7 @@ def table(kind: str, analysis: Analysis, file: str | None = None) -> Rows:
     model = (file, analysis.network.name, len(analysis.nodes))
     result = (analysis.method, analysis.exact, analysis.attractor_count)
     columns, rows, cut = _TABLES[kind](analysis)
-    return Rows(_distinct([*_COMMON, *columns]), ((*model, *result, *row) for row in rows), cut)
-
-
-def _distinct(columns: Iterable[str]) -> list[str]:
-    """A node may be called `weight` or `name`: its column is then `weight_` or `name_`."""
-    taken: dict[str, None] = {}
-    for column in columns:
-        while column in taken:
-            column += "_"
-        taken[column] = None
-    return list(taken)
+    return Rows([*_COMMON, *columns], ((*model, *result, *row) for row in rows), cut)
 
 
 def _by_size(analysis: Analysis) -> Rows:

@@ -1,4 +1,7 @@
-"""P_ret(h) as a figure: one model beside its theory, or several models together."""
+"""The figures of an analysis: curves, phenotypes by condition, influences, and the attractors.
+
+Each is drawn on one pair of axes, which may be the user's.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,6 @@
-"""The section on phenotypes, or on how to get them."""
+"""The sections on outputs: the phenotypes, the conditions that lead to each, and how much each
+input moves each output. Where there are no outputs, how to name some.
+"""
 
 from __future__ import annotations
 
@@ -10,10 +12,9 @@ from typing import NamedTuple
 
 from boolmodels.compiler.compile import MOST_GUESSED_OUTPUTS
 from boolmodels.compiler.network import Network
-from boolmodels.report.document import Bar, Block, Cell, Group, Remark, Room, Section, Sheet, Stack
-from boolmodels.report.formatting import WHOLE, count, counted, fitted, listed, percent
-from boolmodels.report.render.terminal import sheet_width
-from boolmodels.report.words import level_word, phenotype_words, weight_cells, weight_words
+from boolmodels.report.document import Bar, Block, Cell, Folded, Remark, Room, Section, Sheet, Stack
+from boolmodels.report.formatting import WHOLE, count, counted, fitted, listed, percent, written
+from boolmodels.report.words import level_word, phenotype_words
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.estimate import Estimate
 from boolmodels.results.phenotypes import OSCILLATING, Condition, Phenotype
@@ -64,7 +65,7 @@ def phenotype_section(analysis: Analysis, room: Room, unnoticed: Sequence[str]) 
 def _table(shown: Sequence[Phenotype], room: Room) -> Iterator[Block]:
     """In words where most fit a line, and otherwise with a column for each output that varies."""
     weights: list[Sequence[Cell]] = [
-        (*weight_cells(p.weight), Bar(p.weight.value, at)) for at, p in enumerate(shown)
+        (*written(p.weight), Bar(p.weight.value, at)) for at, p in enumerate(shown)
     ]
     line = room.width - (28 if shown[0].weight.exact else 42)
     titles = [">weight", ">95% interval", ""]
@@ -172,7 +173,7 @@ def _leads_to(analysis: Analysis, condition: Condition, line: int) -> str:
     if not shown:
         return "not known: no run ended"
     heads = [
-        label(rank) + ("" if weight_words(weight) == "100%" else f" {weight_words(weight):>5}")
+        label(rank) + ("" if written(weight).words == "100%" else f" {written(weight).words:>5}")
         for rank, weight in shown
     ]
     words = [phenotype_words(analysis.phenotypes[rank].values, WHOLE) for rank, _ in shown]
@@ -227,10 +228,10 @@ def _output_section(analysis: Analysis, room: Room, *, mention_conditions: bool)
     for output in analysis.outputs:
         on, moving = (analysis.weight_with(output, fate) for fate in ("on", OSCILLATING))
         bar = Bar(on.value) if room.is_page or not analysis.influences else ""
-        oscillating = weight_words(moving) if moving.value else ""
-        rows.append([fitted(output, room.names), weight_words(on), bar, oscillating])
+        oscillating = written(moving).words if moving.value else ""
+        rows.append([fitted(output, room.names), written(on).words, bar, oscillating])
     shares = Sheet(["output", ">on", "", ">oscillating"], rows).without_empty_columns()
-    line = room.width - sheet_width(shares) - 2
+    line = room.width - shares.width - 2
     if line < _NARROWEST_MOVERS:  # they then stand below their rows
         line = room.width - 5
     moved = [
@@ -278,4 +279,4 @@ def _influence_notes(analysis: Analysis, room: Room) -> Iterator[Block]:
         for name in (inputs if room.is_page else ())
     ]
     sheet = Sheet(["input", *(f">{output}" for output in analysis.outputs)], rows)
-    yield Group([sheet], f"How much each of {counted(len(inputs), 'input')} moves each output")
+    yield Folded(f"How much each of {counted(len(inputs), 'input')} moves each output", [sheet])

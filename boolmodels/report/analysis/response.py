@@ -1,27 +1,37 @@
-"""The sections on the response to perturbations: P_ret(h), and the fragile nodes."""
+"""The sections on the response to perturbations: P_ret(h), its minimum, and the fragile nodes."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 from itertools import groupby
 
-from boolmodels.report.document import Bar, Block, Cell, Room, Section, Sheet
+from boolmodels.report.document import (
+    Bar,
+    Beside,
+    Block,
+    Cell,
+    Chart,
+    Picture,
+    Room,
+    Section,
+    Sheet,
+    Trace,
+)
 from boolmodels.report.formatting import (
     count,
     counted,
     fitted,
-    interval,
     is_vague,
     listed,
     percent,
     probability,
     settled,
+    thinned,
+    written,
 )
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.curve import Curve
 from boolmodels.results.estimate import Estimate, Probability
-
-_FIRST_SIZES = 6
 
 
 def small_h_law(curve: Curve) -> dict[int, float]:
@@ -44,28 +54,33 @@ def telling_plateau(analysis: Analysis) -> Estimate | None:
     return None if held or analysis.options.same == "phenotype" else analysis.plateau
 
 
-def curve_section(analysis: Analysis, curve: Curve, most: int) -> Section:
-    """Its first block is the table, which a renderer sets beside its chart."""
+def curve_section(analysis: Analysis, curve: Curve, room: Room) -> Section:
     held = analysis.held
     law = {} if held else small_h_law(curve)
-    sizes = _tabulated(curve, most)
+    sizes = thinned(list(curve.points), room.sizes, curve.minima[:1])
     rows = [
         [
             count(h),
-            *_cells(curve.points[h], curve.exact),
-            *(_cells(held.points[h], held.exact) if held and h in held.points else ("", "")),
+            *written(curve.points[h], 3, sampled=not curve.exact),
+            *(
+                written(held.points[h], 3, sampled=not held.exact)
+                if held and h in held.points
+                else ("", "")
+            ),
             f"{law[h]:.3f}" if law else "",
         ]
         for h in sizes
     ]
     titles = [">h", ">P_ret(h)", ">95% interval", ">inputs held", ">95% interval", ">P_ret(1)^h"]
-    blocks: list[Block] = [Sheet(titles, rows).without_empty_columns()]
+    blocks: list[Block] = [
+        Beside(Sheet(titles, rows).without_empty_columns(), _view(analysis, curve, room))
+    ]
     blocks.append(minimum_sentence(curve, len(analysis.network.flippable)))
     if held:
         sentence = minimum_sentence(held, len(analysis.nodes) - len(analysis.network.inputs))
         blocks.append(sentence and f"With inputs held, {sentence[0].lower()}{sentence[1:]}")
     if plateau := telling_plateau(analysis):
-        value, bounds = _cells(plateau, analysis.weights_exact)
+        value, bounds = written(plateau, 3, sampled=not analysis.weights_exact)
         amount = f"lies in {bounds}" if bounds else f"is {value}"
         blocks.append(f"The plateau Σw², the chance that two random starts end alike, {amount}.")
     if len(sizes) < len(curve):
@@ -75,15 +90,17 @@ def curve_section(analysis: Analysis, curve: Curve, most: int) -> Section:
     return Section("Probability of return", remark, [block for block in blocks if block])
 
 
-def _tabulated(curve: Curve, most: int) -> list[int]:
-    """The first few h, the lowest point, and an even spread of the others."""
-    sizes = list(curve.points)
-    if len(sizes) <= most * 3 // 2:  # not worth thinning
-        return sizes
-    parts = (most - _FIRST_SIZES - 1) // 2 * 2  # even, so that N/2 is among them
-    targets = (sizes[-1] * part // parts for part in range(1, parts + 1))
-    spread = (min(sizes, key=lambda h: abs(h - target)) for target in targets)
-    return sorted({*sizes[:_FIRST_SIZES], *curve.minima[:1], *spread})
+def _view(analysis: Analysis, curve: Curve, room: Room) -> Chart | Picture:
+    if room.is_page:
+        from boolmodels.report.analysis.figures import curve_drawing
+
+        return Picture(curve_drawing(analysis, titled=False), "P_ret against the nodes flipped")
+    law = {h: Estimate.exactly(value) for h, value in small_h_law(curve).items()}
+    traces = [Trace("P_ret", curve.points), Trace("P_ret(1)^h", law, "theory")]
+    if analysis.held:
+        traces = [Trace("free", curve.points), Trace("held", analysis.held.points)]
+    plateau = telling_plateau(analysis)
+    return Chart("h", traces, plateau and ("plateau", plateau))
 
 
 def fragility_sections(analysis: Analysis, room: Room) -> list[Section]:
@@ -99,7 +116,7 @@ def fragility_sections(analysis: Analysis, room: Room) -> list[Section]:
     robust = [node for node in others if settled(returns[node].value) == 1]
     fragile = others[: len(others) - len(robust)]
     blocks: list[Block] = []
-    ends = [_cells(returns[node], exact) for node in fragile[:1] + fragile[-1:]]
+    ends = [written(returns[node], 3, sampled=not exact) for node in fragile[:1] + fragile[-1:]]
     if exact and len(fragile) > 1 and ends[0] == ends[1]:
         blocks.append(f"Return with probability {ends[0][0]}: {listed(fragile, room.names)}.")
     elif fragile:
@@ -127,7 +144,7 @@ def _lowest_first(returns: Mapping[str, Estimate]) -> Callable[[str], tuple[Prob
 
 def _row(name: str, point: Estimate, exact: bool) -> list[Cell]:
     bar = "" if is_vague(point.low, point.high) else Bar(settled(point.value))
-    return [name, *_cells(point, exact), bar]
+    return [name, *written(point, 3, sampled=not exact), bar]
 
 
 def _blame(returns: Mapping[str, Estimate]) -> str:
@@ -141,14 +158,6 @@ def _blame(returns: Mapping[str, Estimate]) -> str:
         return sentence + "."
     culprits = counted(nodes, "node causes", "nodes cause")
     return f"{sentence}; {culprits} {percent(settled(lost / total))} of the failures."
-
-
-def _cells(point: Estimate, exact: bool) -> tuple[str, str]:
-    """A value, and its interval unless its whole column is exact."""
-    if exact:
-        return probability(settled(point.value)), ""
-    value = "?" if is_vague(point.low, point.high) else probability(point.value, 3)
-    return value, interval(point.low, point.high)
 
 
 def minimum_sentence(curve: Curve, flippable: int) -> str:

@@ -1,16 +1,49 @@
-"""The order of a report, which is the same in a terminal, on a page and in a notebook."""
+"""The order of the report, which is the same in a terminal, on a page and in a notebook, and its
+head: the model, the method, and how far the numbers can be trusted.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from math import ceil
 
-from boolmodels.report.analysis.attractors import Listed, attractor_section, is_plain, pattern_of
+from boolmodels.model.model import Model
+from boolmodels.report.analysis.attractors import (
+    Listed,
+    attractor_section,
+    is_plain,
+    oscillation_sections,
+    pattern_of,
+    ranked,
+)
 from boolmodels.report.analysis.phenotypes import input_sections, missing_outputs, phenotype_section
-from boolmodels.report.document import Block, Caution, Room, Section
-from boolmodels.report.formatting import count, counted, percent
+from boolmodels.report.analysis.response import (
+    curve_section,
+    fragility_sections,
+    spans,
+    telling_curve,
+)
+from boolmodels.report.document import (
+    Block,
+    Caution,
+    Folded,
+    Remark,
+    Room,
+    Section,
+    Sheet,
+    room_for,
+)
+from boolmodels.report.formatting import (
+    WHOLE,
+    count,
+    counted,
+    percent,
+    shortened,
+    text_width,
+    written,
+)
 from boolmodels.report.grid import lines_of
-from boolmodels.report.provenance import extent, setting_lines
+from boolmodels.report.provenance import extent, reproduction, setting_lines
 from boolmodels.results.analysis import Analysis, Sampling
 from boolmodels.results.attractor import VARIES
 
@@ -18,10 +51,45 @@ _MOST_COMPARED = 16
 _MOST_UNNOTICED = 2
 
 
-def answer(analysis: Analysis, shown: Sequence[Listed], room: Room) -> Iterator[Section]:
+def sections(analysis: Analysis, top: int | None, width: int) -> Iterator[Section]:
+    room, shown = room_for(width, top), ranked(analysis, top)
+    *before, attractors = _answer(analysis, shown, room)
+    oscillations = oscillation_sections(analysis.network, shown, room)
+    yield from before
+    if room.is_page:
+        folded = [Folded(f"{title}: {remark}", blocks) for title, remark, blocks in oscillations]
+        yield attractors._replace(blocks=[*attractors.blocks, *folded])
+    else:
+        yield from (attractors, *oscillations)
+    if curve := telling_curve(analysis):
+        yield curve_section(analysis, curve, room)
+    yield from fragility_sections(analysis, room)
+
+
+def page_sections(
+    analysis: Analysis,
+    model: Model,
+    command: str,
+    structure: Sequence[str] = (),
+    top: int | None = None,
+) -> list[Section]:
+    """With the source, the wiring and the rules. `command` gives this result."""
+    from boolmodels.report.model import rules_block, wiring_block
+
+    head, *rest = sections(analysis, top, WHOLE)
+    if isinstance(source := model.metadata.get("source"), str):
+        head = head._replace(blocks=[f"Source: {source}", *head.blocks])
+    if analysis.nodes:
+        diagram = wiring_block(model, analysis.network.fixed, analysis.fragility)
+        rest.append(Section("Wiring", "", [*structure, diagram]))
+    check = f"With --format json added, model.hash must be {analysis.network.digest}."
+    return [head, *rest, reproduction(command, check, rules_block(model))]
+
+
+def _answer(analysis: Analysis, shown: Sequence[Listed], room: Room) -> Iterator[Section]:
     """What the model does: all that comes before the oscillations and the curve."""
     network = analysis.network
-    yield overview(analysis, room.names - 20)
+    yield _overview(analysis, room.names - 20)
     if analysis.phenotypes:
         yield phenotype_section(analysis, room, _unnoticed(analysis, shown))
         yield from input_sections(analysis, room)
@@ -44,7 +112,7 @@ def _unnoticed(analysis: Analysis, shown: Sequence[Listed]) -> list[str]:
     return on if len(on) <= _MOST_UNNOTICED else []
 
 
-def overview(analysis: Analysis, room: int) -> Section:
+def _overview(analysis: Analysis, room: int) -> Section:
     network = analysis.network
     blocks: list[Block] = [
         *setting_lines(network, room, scheme=False),
@@ -85,3 +153,37 @@ def _sampling(sampling: Sampling, analysis: Analysis) -> Iterator[Block]:
         yield Caution(
             f"The precision aimed at, ±{sampling.target_precision:g}, was missed.{advice}"
         )
+
+
+def divider(title: str, width: int, *, first: bool) -> Section:
+    """A line across the terminal that opens the report on one of several files."""
+    line = f"── {shortened(title, max(width - 8, 8))} "
+    return Section("", "", [*[""] * (not first), Remark(line + "─" * (width - text_width(line)))])
+
+
+def comparison_row(analysis: Analysis, file: str) -> list[str]:
+    """One model's line in `comparison`. Estimates are given as intervals."""
+    curve = analysis.pret
+    one = minimum = ""
+    if curve and (point := curve.points.get(1)):
+        one = written(point, 3, sampled=not curve.exact).brief
+        candidates = curve.possible_minima
+        undecided = analysis.standings[candidates[0]] in ("undecided", "likely")
+        minimum = spans(candidates, curve)
+        if len(minimum) > len("minimum at h"):
+            minimum = f"in {candidates[0]}-{candidates[-1]}"
+        minimum += "?" * undecided
+    return [
+        shortened(file, 20),
+        count(len(analysis.nodes)),
+        count(analysis.attractor_count) + ("" if analysis.complete else "+"),
+        "yes" if analysis.exact else "partly" if analysis.complete else "no",
+        one,
+        minimum,
+    ]
+
+
+def comparison(rows: Sequence[Sequence[str]]) -> Section:
+    """The table that ends a report on several models."""
+    columns = ["file", ">nodes", ">attractors", "exact", ">P_ret(1)", "minimum at h"]
+    return Section("All models", "", [Sheet(columns, rows).without_empty_columns()])

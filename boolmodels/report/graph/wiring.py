@@ -9,10 +9,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import rustworkx as rx
-from rich.cells import cell_len
 
 from boolmodels.model.model import Model
-from boolmodels.report.formatting import count, is_vague, printable
+from boolmodels.report.formatting import count, is_vague, printable, text_width
 from boolmodels.report.render.html import escaped
 from boolmodels.results.estimate import Estimate
 from boolmodels.studies.wiring_graph import regulations
@@ -55,7 +54,7 @@ def wiring_diagram(
         if source in drawn and target in drawn
     }
     corners = [
-        complex(max(map(cell_len, lines)) * _CHARACTER / 2 + 9, len(lines) * _LINE / 2 + 5)
+        complex(max(map(text_width, lines)) * _CHARACTER / 2 + 9, len(lines) * _LINE / 2 + 5)
         for lines in map(_lines, names)
     ]
     tallest = max(corner.imag for corner in corners)

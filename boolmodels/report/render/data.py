@@ -10,8 +10,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
 
 from boolmodels.report.formatting import digits
-from boolmodels.results.curve import Curve
-from boolmodels.results.phenotypes import Phenotype
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -62,36 +60,3 @@ def _cell(value: object) -> str:
         return ("'" if value.startswith(_FORMULA_STARTS) else "") + value.replace("\r", "\n")
     text = _scalar(value)
     return "" if text == "null" else text
-
-
-def curve_data(curve: Curve) -> list[dict[str, object]]:
-    return [
-        {"h": h, "value": float(value), "low": float(low), "high": float(high)}
-        for h, (value, low, high) in curve.points.items()
-    ]
-
-
-def thinned(sizes: Sequence[int], most: int) -> list[int]:
-    """All perturbation sizes if they fit, and otherwise the first few and an even spread."""
-    if len(sizes) <= most:
-        return list(sizes)
-    spread = (most - 5) // 2 * 2
-    wanted = (sizes[-1] * step // spread for step in range(1, spread + 1))
-    return sorted({*sizes[:5], *(min(sizes, key=lambda h: abs(h - near)) for near in wanted)})
-
-
-def cut_sizes(shown: int, measured: int) -> str:
-    """What a table of `thinned` sizes covers."""
-    return f"Shown: {shown} of the {measured:,} sizes measured; --format json gives all."
-
-
-def phenotypes_data(phenotypes: Iterable[Phenotype]) -> list[dict[str, object]]:
-    return [
-        {
-            "values": dict(phenotype.values),
-            "weight": phenotype.weight.value,
-            "weight_low": phenotype.weight.low,
-            "weight_high": phenotype.weight.high,
-        }
-        for phenotype in phenotypes
-    ]

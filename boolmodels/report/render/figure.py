@@ -17,13 +17,14 @@ from typing import Any
 from matplotlib import style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 from boolmodels.formats.guard import write_result
-from boolmodels.report.document import PALETTE, Drawing, plot_format
+from boolmodels.report.document import PALETTE, Drawing, Panel, plot_format
 from boolmodels.report.formatting import is_vague, shortened
 from boolmodels.results.curve import Curve
 
@@ -31,6 +32,7 @@ COLOURS = (*PALETTE[:6], "#000000")
 GREY = "#777777"
 PRET_LABEL = r"$P_\mathrm{ret}(h)$"
 SIZE = (5.2, 3.6)
+TWO_PANELS = (8.4, 3.4)
 LEGEND_ROW = 0.19  # inches
 
 _STYLE = {
@@ -130,6 +132,18 @@ def literal(text: str, limit: int = 60) -> str:
     """A user's text as a label: `$` starts no formula, and a leading `_` hides no legend entry."""
     label = "\n".join(shortened(line, limit) for line in text.split("\n")).replace("$", r"\$")
     return " " + label if label.startswith("_") else label
+
+
+def titled_panels(title: str, first: Panel, second: Panel | None = None) -> Drawing:
+    def draw(axes: Axes) -> None:
+        first(axes)
+        axes.set_title(title, loc="left")
+
+    return Drawing(draw, TWO_PANELS, second) if second else Drawing(draw)
+
+
+def whole_ticks(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
 def pret_axes(axes: Axes) -> Axes:

@@ -11,23 +11,30 @@ from itertools import groupby
 from pathlib import Path
 
 from boolmodels.report.document import (
+    Beside,
     Block,
     Caution,
     Cell,
+    Chart,
     Code,
+    Folded,
     Grid,
     GridRow,
-    Group,
     Markup,
     Picture,
     Remark,
     Section,
     Sheet,
     Stack,
+    Stanza,
+    Styled,
+    Verbatim,
+    Views,
     bare,
     colour,
 )
-from boolmodels.report.formatting import printable
+from boolmodels.report.formatting import WHOLE, printable
+from boolmodels.report.provenance import reproduction
 from boolmodels.results.attractor import VARIES
 
 _NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -59,6 +66,12 @@ def page(title: str, articles: Sequence[str]) -> str:
     )
 
 
+def page_of(views: Views, command: str) -> str:
+    """The page of one result, which ends with the command line that gives it."""
+    sections = [*(views.page() if views.page else views.sections(WHOLE)), reproduction(command)]
+    return page(sections[0].title, [article(sections)])
+
+
 def notebook_html(sections: Iterable[Section]) -> str:
     """An article with its own style, and without a script."""
     return f"<style>{_asset('style.css')}</style>{article(sections)}"
@@ -70,7 +83,7 @@ def escaped(text: str) -> str:
 
 def _section(section: Section, tag: str) -> str:
     head = f"<{tag}>{escaped(section.title)} <small>{escaped(section.remark)}</small></{tag}>"
-    return "\n".join([head, *map(_block, section.blocks)])
+    return "\n".join([head if section.title else "", *map(_block, section.blocks)])
 
 
 def _block(block: Block) -> str:
@@ -89,15 +102,29 @@ def _block(block: Block) -> str:
             return html
         case Picture():
             return _picture(block)
-        case Group(blocks, summary):
+        case Styled():
+            return f'<p style="margin-left:{block.indent}ch">{_styled(block)}</p>'
+        case Verbatim(lines):
+            text = "\n".join(" " * line.indent + _styled(line) for line in lines)
+            return f'<pre class="verbatim">{text}</pre>'
+        case Chart():
+            return ""
+        case Beside(sheet, view):
+            return f'<div class="beside">{_block(view)}\n{_table(sheet)}</div>'
+        case Folded(summary, blocks):
             inner = "\n".join(map(_block, blocks))
-            if summary:
-                return f"<details><summary>{escaped(summary)}</summary>{inner}</details>"
-            return f'<div class="beside">{inner}</div>'
-    return f"<p>{escaped(block)}</p>" if len(block) <= _LONGEST_UNFOLDED else _folded(block)
+            return f"<details><summary>{escaped(summary)}</summary>{inner}</details>"
+    return f"<p>{escaped(block)}</p>" if len(block) <= _LONGEST_UNFOLDED else _long_list(block)
 
 
-def _folded(text: str) -> str:
+def _styled(line: Styled) -> str:
+    return "".join(
+        f'<span class="tone-{tone}">{escaped(text)}</span>' if tone else escaped(text)
+        for text, tone in line.spans
+    )
+
+
+def _long_list(text: str) -> str:
     """A long list shows its head, and the rest on a click."""
     cut = text.rfind(", ", 0, _LONGEST_UNFOLDED // 2) + 1
     if len(text) <= _LONGEST_UNFOLDED or not cut:
@@ -142,9 +169,11 @@ def _breakable(title: str) -> str:
 
 
 def _cell(cell: Cell) -> str:
+    if isinstance(cell, Styled | Stanza):
+        return "\n".join(map(_styled, cell.lines if isinstance(cell, Stanza) else [cell]))
     if isinstance(cell, str):
         if len(cell) > _LONGEST_UNFOLDED:
-            return _folded(cell)
+            return _long_list(cell)
         words = re.split(r"(\s)", cell)
         return "".join(_breakable(w) if len(w) > _LONGEST_WORD else escaped(w) for w in words)
     shares = enumerate(cell.shares) if isinstance(cell, Stack) else [(cell.rank, cell.share)]

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import importlib
-import io
 import warnings
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from boolmodels.errors import BoolmodelsError
 from boolmodels.report.document import Views
+from boolmodels.report.formatting import WHOLE
 from boolmodels.results.display import Result
 
 if TYPE_CHECKING:
     import pandas
-
-_WIDTH = 100
-_BLOCK = '<pre style="line-height:1.25;white-space:pre;overflow-x:auto">{code}</pre>'
 
 
 def views_of(result: Result) -> Views:
@@ -37,20 +34,6 @@ def frame(result: Result, rows: str | None) -> pandas.DataFrame:
 
 
 def html(result: Result) -> str:
-    views = views_of(result)
-    if views.html:
-        return views.html()
-    from rich.console import Console
+    from boolmodels.report.render.html import notebook_html
 
-    console = Console(
-        file=io.StringIO(),
-        width=_WIDTH,
-        record=True,
-        force_jupyter=False,
-        markup=False,
-        emoji=False,
-        highlight=False,
-    )
-    for renderable in views.text(_WIDTH):
-        console.print(renderable)
-    return console.export_html(inline_styles=True, code_format=_BLOCK)
+    return notebook_html(views_of(result).sections(WHOLE))

@@ -1,11 +1,12 @@
-"""The look of every terminal report: headings, tables and bars.
+"""Sections as text for a terminal: headings, tables, bars, grids and charts, fitted to its width.
 
-A terminal that lacks a glyph gets its stand-in from `glyphs`.
+A terminal that lacks a glyph gets its stand-in from `formatting.stand_ins`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 
 from rich.cells import cell_len
@@ -17,87 +18,181 @@ from rich.text import Text
 
 from boolmodels.report.document import (
     Bar,
+    Beside,
     Caution,
     Cell,
+    Chart,
     Grid,
     GridRow,
     Remark,
     Section,
     Sheet,
     Stack,
+    Stanza,
+    Styled,
+    Tone,
+    Verbatim,
     bare,
+    column_width,
 )
 from boolmodels.report.formatting import printable, shortened
+from boolmodels.report.render.chart import chart_lines
 from boolmodels.results.attractor import VARIES
 
-ACCENT = "cyan"
-GOOD = "green"
-BAD = "red"
-CAUTION = "yellow"
-QUIET = "dim"
+_STYLES: Mapping[Tone, str] = {
+    "": "",
+    "strong": "bold",
+    "quiet": "dim",
+    "accent": "cyan",
+    "good": "green",
+    "bad": "red",
+    "caution": "yellow",
+}
+_QUIET, _ACCENT, _CAUTION = _STYLES["quiet"], _STYLES["accent"], _STYLES["caution"]
 
+_WIDEST = 100
+_NARROWEST_CHART = 33
+_WIDEST_UNWRAPPED = 16  # so narrow a column leaves the wrapping to the last
+_GAP = 3
+_LAST_BAR = 20
 _NARROWEST_TEXT = 24
-_LEVEL_STYLES = {"off": "", "0": "", "any": QUIET}
+_LEVEL_STYLES = {"off": "", "0": "", "any": _QUIET}
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
-def plain(text: str, style: str = "") -> Text:
+def terminal_width() -> int:
+    return _console().width
+
+
+def terminal_text(
+    sections: Iterable[Section], width: int | None = None, *, continued: bool = False
+) -> str:
+    """With colours if stdout takes them, and without the blanks that rich pads its tables with.
+
+    `continued` sets the first heading off from what was printed before.
+    """
+    console = _console()
+    console.width = width or console.width
+    with console.capture() as captured:
+        for renderable in _rendered(sections, continued):
+            console.print(renderable, crop=False)
+    return "\n".join(line.rstrip(" ") for line in captured.get().split("\n"))
+
+
+@contextmanager
+def progress_display() -> Iterator[Callable[[float, float, str], None]]:
+    """A bar on stderr that vanishes after the block. It is told a share, seconds and a stage."""
+    from rich.live import Live
+    from rich.progress_bar import ProgressBar
+
+    def draw(share: float, seconds: float, stage: str) -> None:
+        line = Table.grid(padding=(0, 1))
+        line.add_row(
+            ProgressBar(total=1, completed=share, width=20),
+            f"{share:4.0%} {seconds:3.0f} s",
+            Text(stage, no_wrap=True, overflow="ellipsis"),
+        )
+        live.update(line, refresh=True)
+
+    console = _console(stderr=True)
+    with Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False) as live:
+        yield draw
+
+
+def _console(*, stderr: bool = False) -> Console:
+    """One on which plain strings are text, not markup."""
+    made = Console(stderr=stderr, markup=False, emoji=False, highlight=False, force_jupyter=False)
+    made.width = min(made.width, _WIDEST) or 80
+    return made
+
+
+def _plain(text: str, style: str = "") -> Text:
     """One line or paragraph that is never taken for markup or terminal control."""
     return Text(printable(text), style)
 
 
-def heading(title: str, remark: str = "") -> Text:
+def _heading(title: str, remark: str = "") -> Text:
     """A section's title after an empty line, with a quieter remark beside it."""
-    line = Text.assemble("\n", plain(title, "bold"))
-    return line.append_text(plain(f"  {remark}", QUIET)) if remark else line
+    line = Text.assemble("\n", _plain(title, "bold"))
+    return line.append_text(_plain(f"  {remark}", _QUIET)) if remark else line
 
 
-def divider(title: str, width: int, *, first: bool = False) -> Text:
-    """A line across the terminal that opens the report on one of several files."""
-    line = Text(f"── {shortened(title, max(width - 8, 8))} ", QUIET)
-    line.append("─" * (width - line.cell_len))
-    return line if first else Text.assemble("\n", line)
-
-
-def table(*columns: str) -> Table:
+def _table(*columns: str) -> Table:
     """A table without borders. A title that begins with `>` is a column of numbers.
 
     Numbers are aligned to the right and never cut; text columns wrap.
     """
     titled = any(map(bare, columns))
-    made = Table(box=None, padding=(0, 0, 0, 2), header_style=QUIET, show_header=titled)
+    made = Table(box=None, padding=(0, 0, 0, 2), header_style=_QUIET, show_header=titled)
     for title in columns:
         if title.startswith(">"):
-            made.add_column(plain(title[1:]), justify="right", no_wrap=True)
+            made.add_column(_plain(title[1:]), justify="right", no_wrap=True)
         else:
-            made.add_column(plain(bare(title)), overflow="fold")
+            made.add_column(_plain(bare(title)), overflow="fold")
     return made
 
 
-def bar(share: Fraction | float, width: int, style: str = ACCENT) -> Text:
+def _bar(share: Fraction | float, width: int, style: str = _ACCENT) -> Text:
     """A share of `width` cells, to an eighth of a cell. Anything above zero is visible."""
     whole, part = divmod(max(round(share * width * 8), share > 0), 8)
     return Text(("█" * whole + _EIGHTHS[part].strip()).ljust(width), style, no_wrap=True)
 
 
-def rendered(section: Section, *, first: bool = False) -> Iterator[RenderableType]:
-    """The heading, then one renderable for each block that a terminal can show."""
-    yield _FittedHeading(section, first)
-    for block in section.blocks:
-        if isinstance(block, Sheet):
-            yield _FittedSheet(block)
-        elif isinstance(block, Grid):
-            yield _FittedGrid(block)
-        elif isinstance(block, Caution | Remark):
-            yield plain(block.text, CAUTION if isinstance(block, Caution) else QUIET)
-        elif isinstance(block, str):
-            yield plain(block)
-
-
-def all_rendered(sections: Iterable[Section]) -> Iterator[RenderableType]:
-    """A whole report."""
+def _rendered(sections: Iterable[Section], continued: bool) -> Iterator[RenderableType]:
+    """Blocks that only a page can show are left out."""
     for at, section in enumerate(sections):
-        yield from rendered(section, first=not at)
+        if section.title:
+            yield _FittedHeading(section, first=not (at or continued))
+        for block in section.blocks:
+            match block:
+                case Sheet():
+                    yield _FittedSheet(block)
+                case Grid():
+                    yield _FittedGrid(block)
+                case Chart():
+                    yield _FittedChart(block)
+                case Beside(sheet, Chart() as chart):
+                    yield _FittedChart(chart, sheet)
+                case Caution(text) | Remark(text):
+                    yield _plain(text, _CAUTION if isinstance(block, Caution) else _QUIET)
+                case Styled():
+                    yield Padding(_styled(block), (0, 0, 0, block.indent), expand=False)
+                case Verbatim(lines):
+                    yield from map(_Unwrapped, lines)
+                case str():
+                    yield _plain(block)
+
+
+def _styled(line: Styled) -> Text:
+    return Text.assemble(*((printable(text), _STYLES[tone]) for text, tone in line.spans))
+
+
+class _Unwrapped:
+    def __init__(self, line: Styled) -> None:
+        self._line = line
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        yield from (Text(" " * self._line.indent) + _styled(self._line)).render(console, "\n")
+
+
+class _FittedChart:
+    """Beside its table if there is room, and otherwise below it."""
+
+    def __init__(self, chart: Chart, sheet: Sheet | None = None) -> None:
+        self._chart, self._sheet = chart, sheet
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        def drawn(width: int) -> Text:
+            return Text("\n", no_wrap=True).join(map(_styled, chart_lines(self._chart, width)))
+
+        sheet = self._sheet
+        if sheet and (beside := options.max_width - sheet.width - _GAP) >= _NARROWEST_CHART:
+            both = Table.grid(padding=(0, _GAP))
+            both.add_row(_FittedSheet(sheet), drawn(beside))
+            yield both
+        else:
+            yield from (_FittedSheet(sheet), "") if sheet else ()
+            yield drawn(max(options.max_width, 20))
 
 
 class _FittedHeading:
@@ -109,9 +204,9 @@ class _FittedHeading:
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         title, remark, _ = self._section
         below = cell_len(remark) <= options.max_width < cell_len(f"{title}  {remark}")
-        yield heading(title, "" if below else remark)[self._first :]
+        yield _heading(title, "" if below else remark)[self._first :]
         if below:
-            yield plain(remark, QUIET)
+            yield _plain(remark, _QUIET)
 
 
 class _FittedSheet:
@@ -127,7 +222,7 @@ class _FittedSheet:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         def fits(columns: Sequence[Sequence[Cell]], least: int = _NARROWEST_TEXT) -> bool:
-            *others, last = map(_width, columns)
+            *others, last = map(column_width, columns)
             return sum(others) + min(last, least) <= options.max_width
 
         columns = self._columns
@@ -150,43 +245,39 @@ class _FittedSheet:
             yield Padding.indent(_cell(text), 5)
 
 
-def sheet_width(sheet: Sheet) -> int:
-    return sum(map(_width, zip(sheet.columns, *sheet.rows, strict=True)))
-
-
 def _steps(columns: Sequence[Sequence[Cell]], width: int) -> Iterator[Text]:
     line = ""
     for title, *cells in columns:
         if str(title).startswith("^"):
             name = shortened(str(title)[1:], max(width - len(line) - 2, 8))
-            yield Text.assemble((line + "  ", QUIET), name)
-            line += "  │".ljust(_width(["", *cells]))
+            yield Text.assemble((line + "  ", _QUIET), name)
+            line += "  │".ljust(column_width(["", *cells]))
         else:
-            line += " " * _width([title, *cells])
-
-
-def _width(column: Sequence[Cell]) -> int:
-    """With the gap before it."""
-    title, *cells = column
-    texts = [bare(str(title)), *(_cell(cell).plain for cell in cells)]
-    return 2 + max(cell_len(line) for text in texts for line in text.split("\n"))
+            line += " " * column_width([title, *cells])
 
 
 def _filled(columns: Sequence[Sequence[Cell]]) -> Table:
     titles, *rows = zip(*columns, strict=True)
-    made = table(*map(str, titles))
+    made = _table(*map(str, titles))
+    for column, own in zip(made.columns[:-1], columns, strict=False):
+        column.no_wrap |= column_width(own) <= _WIDEST_UNWRAPPED
     for row in rows:
-        cells = [*map(_cell, row[:-1]), _cell(row[-1], bar_width=20)]
+        cells = [*map(_cell, row[:-1]), _cell(row[-1], least=_LAST_BAR)]
         for title, cell in zip(titles, cells, strict=True):
             if str(title).startswith("^"):
-                cell.stylize(_LEVEL_STYLES.get(cell.plain, ACCENT))
+                cell.stylize(_LEVEL_STYLES.get(cell.plain, _ACCENT))
         made.add_row(*cells)
     return made
 
 
-def _cell(cell: Cell, bar_width: int = 10) -> Text:
-    if isinstance(cell, Bar):
-        return bar(cell.share, bar_width)
+def _cell(cell: Cell, least: int = 0) -> Text:
+    match cell:
+        case Bar(share, _, length):
+            return _bar(share, max(length, least))
+        case Styled():
+            return _styled(cell)
+        case Stanza(lines):
+            return Text("\n").join(map(_styled, lines))
     return Text("\n".join(map(printable, str(cell).split("\n"))))
 
 
@@ -203,17 +294,17 @@ class _FittedGrid:
         per_band = max((options.max_width - margin - _NARROWEST_TEXT) // pitch, 1)
         for first in range(0, len(labels), per_band):
             band = slice(first, first + per_band)
-            made = table("", "", "")
+            made = _table("", "", "")
             made.columns[0].no_wrap = made.columns[1].no_wrap = True
             head = "".join(label.rjust(pitch) for label in labels[band])[1:]
-            made.add_row("", Text(head, QUIET), "")
+            made.add_row("", Text(head, _QUIET), "")
             for at, row in enumerate(rows):
                 group = "" if at and rows[at - 1].group == row.group else row.group
-                made.add_row(Text(group, QUIET), _marks(row, band, pitch), plain(row.label))
+                made.add_row(Text(group, _QUIET), _marks(row, band, pitch), _plain(row.label))
             yield made
 
 
 def _marks(row: GridRow, band: slice, pitch: int) -> Text:
-    styles = {"0": QUIET, VARIES: CAUTION}
-    marks = ((row.glyph(mark).rjust(pitch), styles.get(mark, ACCENT)) for mark in row.marks[band])
+    styles = {"0": _QUIET, VARIES: _CAUTION}
+    marks = ((row.glyph(mark).rjust(pitch), styles.get(mark, _ACCENT)) for mark in row.marks[band])
     return Text.assemble(*marks)[1:]

@@ -7,8 +7,7 @@ from collections.abc import Iterator, Sequence
 from boolmodels.errors import OptionError
 from boolmodels.report.document import Rows
 from boolmodels.report.formatting import count, counted
-from boolmodels.report.provenance import preamble, with_interval
-from boolmodels.report.render.data import phenotypes_data
+from boolmodels.report.provenance import phenotypes_data, preamble, with_interval
 from boolmodels.results.estimate import Estimate
 from boolmodels.studies.screen.mutants import Mutant, Screen
 
@@ -16,7 +15,7 @@ _PLAIN = ("node", "value", "method", "exact", "attractor_count", "lost", "gained
 _ESTIMATES = ("shift", "main_weight", "pret_1", "pret_1_change")
 
 
-def document(screen: Screen, top: int | None) -> dict[str, object]:
+def screen_data(screen: Screen, top: int | None) -> dict[str, object]:
     baseline, options = screen.baseline, screen.baseline.options
     singles = None if screen.singles is None else [_mutant(m, screen) for m in screen.singles[:top]]
     return {

@@ -1,25 +1,23 @@
-"""A screen as the sections of a report, for the terminal and for a page."""
+"""A screen as sections: the clamps that give a target, move an output, or move the attractors."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from boolmodels.report.document import Bar, Block, Caution, Cell, Remark, Section, Sheet, bare
+from boolmodels.report.document import Bar, Block, Caution, Cell, Remark, Section, Sheet
 from boolmodels.report.formatting import (
     WHOLE,
     count,
     counted,
-    interval,
     is_vague,
     listed,
     percent,
-    percent_interval,
     printable,
     probability,
     shortened,
+    written,
 )
 from boolmodels.report.provenance import extent, setting_lines
-from boolmodels.report.words import weight_cells, weight_words
 from boolmodels.results.estimate import Estimate
 from boolmodels.results.options import ALL
 from boolmodels.results.phenotypes import OSCILLATING
@@ -35,7 +33,6 @@ TOP = 30
 
 _ARROWS = {"up": "↑", "down": "↓", "sideways": "~"}
 _STILL = "·"
-_BAR = 10
 _NAMES = 200
 
 SLIGHT = "half a percentage point"
@@ -106,7 +103,7 @@ def _outputs(screen: Screen, top: int, width: int) -> Section:
     if rest := len(screen.mutants) - len(moving):
         shown += f" The other {count(rest)} move none by {SLIGHT}, or only their own node."
     blocks.append(shown)
-    blocks += [legend(screen), Remark(f"--target {outputs[0]}=on ranks the clamps by one output.")]
+    blocks += [_legend(screen), Remark(f"--target {outputs[0]}=on ranks the clamps by one output.")]
     return Section("What moves the outputs", _meaning(screen), blocks)
 
 
@@ -125,7 +122,7 @@ def _singles(screen: Screen, mutants: tuple[Mutant, ...], top: int, width: int) 
     if len(shown) < len(mutants):
         blocks.append(Remark("--top all lists every clamp."))
     if others:
-        blocks.append(legend(screen))
+        blocks.append(_legend(screen))
     title = "Clamps" if screen.singles is None else "Single clamps"
     return Section(f"{title} that give {target_words(screen)}", _meaning(screen), blocks)
 
@@ -143,7 +140,7 @@ def _pairs(screen: Screen, top: int, width: int) -> Section:
         for mutant in shown
     ]
     columns = ["", "pair", ">target", ">95% interval", "", ">first alone", ">second alone"]
-    blocks: list[Block] = [f"Without a clamp: {weight_words(_target(screen.unchanged))}."]
+    blocks: list[Block] = [f"Without a clamp: {written(_target(screen.unchanged)).words}."]
     blocks += [Sheet(columns, rows).without_empty_columns()] if rows else []
     found = _first(top, len(marked), "pair", f"that do what neither clamp does alone ({_SYNERGY})")
     if marked and (rest := len(screen.mutants) - len(marked)):
@@ -190,18 +187,17 @@ def _target(mutant: Mutant) -> Estimate:
 
 def _target_cells(mutant: Mutant) -> list[Cell]:
     weight = _target(mutant)
-    bounds = "" if weight.exact else percent_interval(weight.low, weight.high)
-    return [weight_cells(weight)[0], bounds, Bar(weight.value)]
+    return [*written(weight), Bar(weight.value)]
 
 
 def unchanged_attractors(screen: Screen, room: int) -> str:
     baseline = screen.baseline
     facts = [counted(baseline.attractor_count, "attractor") + " found" * (not baseline.complete)]
     for heaviest in baseline.attractors[:1]:
-        weight = _share(Estimate(heaviest.weight, *heaviest.weight_interval))
+        weight = written(Estimate(heaviest.weight, *heaviest.weight_interval)).brief
         facts.append(f"the heaviest ({_main(screen, room)}) with weight {weight}")
     if pret := baseline.pret and baseline.pret.points.get(1):
-        facts.append(f"P_ret(1) = {_probability(pret)}")
+        facts.append(f"P_ret(1) = {written(pret, 2).brief}")
     return f"Unchanged: {'; '.join(facts)}."
 
 
@@ -213,12 +209,12 @@ def attractor_blocks(screen: Screen, top: int, room: int) -> Iterator[Block]:
     rows = [
         [
             clamp_words(mutant, room if room == WHOLE else 18 if exact else 14),
-            _share(mutant.shift) if mutant.shift else "",
+            written(mutant.shift).brief if mutant.shift else "",
             count(mutant.attractor_count or 0) + "+" * (mutant.method == "sampled"),
             count(mutant.lost or 0) if exact else "",
             count(mutant.gained or 0) if exact else "",
-            _share(mutant.main_weight) if mutant.main_weight else "",
-            _probability(mutant.pret_1) if mutant.pret_1 else "",
+            written(mutant.main_weight).brief if mutant.main_weight else "",
+            written(mutant.pret_1, 2).brief if mutant.pret_1 else "",
             _change(mutant.pret_1_change) if mutant.pret_1_change else "",
         ]
         for mutant in shown
@@ -251,18 +247,6 @@ def _main(screen: Screen, room: int) -> str:
     return ""
 
 
-def _share(share: Estimate) -> str:
-    if share.low == share.high:
-        return percent(share.value)
-    return percent_interval(share.low, share.high)
-
-
-def _probability(point: Estimate) -> str:
-    if point.low == point.high:
-        return probability(point.value, 3)
-    return interval(point.low, point.high, 2)
-
-
 def _change(change: Estimate) -> str:
     if change.low == change.high:
         sign = "+" if change.value > 0 else "-"
@@ -282,12 +266,12 @@ def with_moves(
     cells += ([_move_cell(mutant, output) for output in outputs] for mutant in mutants)
     titles = [f"^{output}" for output in outputs]
     wide = _joined(sheet, titles, cells)
-    if not outputs or _width(wide) <= width:
+    if not outputs or wide.width <= width:
         return wide
     return _joined(sheet, ["outputs"], [[_named(outputs, row)] for row in cells])
 
 
-def legend(screen: Screen) -> Remark:
+def _legend(screen: Screen) -> Remark:
     levels = " =2 is at level 2," * any(name in screen.network.levels for name in screen.outputs)
     return Remark(
         "For an output: the weight with it on, and whether the clamp raises (↑) or lowers (↓) it. "
@@ -311,11 +295,6 @@ def _named(outputs: Sequence[str], cells: Sequence[str]) -> str:
 def _joined(sheet: Sheet, titles: Sequence[str], cells: Sequence[Sequence[str]]) -> Sheet:
     rows = [[*row, *more] for row, more in zip(sheet.rows, cells, strict=True)]
     return Sheet([*sheet.columns, *titles], rows)
-
-
-def _width(sheet: Sheet) -> int:
-    columns = zip(map(bare, sheet.columns), *sheet.rows, strict=True)
-    return sum(2 + max(len(c) if isinstance(c, str) else _BAR for c in cells) for cells in columns)
 
 
 def notable(mutant: Mutant) -> dict[str, Move]:

@@ -1,30 +1,49 @@
-"""A simulation in words, as JSON and as CSV. Its pictures are in `timeline` and `figure`."""
+"""The report of `simulate`: where a run ends, and its states as a picture in characters."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
-from boolmodels.report.document import Block, Caution, Drawing, Rows, Section, Views
-from boolmodels.report.formatting import count, counted, listed, shortened
+from boolmodels.report.document import (
+    Block,
+    Caution,
+    Drawing,
+    Rows,
+    Section,
+    Span,
+    Styled,
+    Tone,
+    Verbatim,
+    Views,
+    styled,
+)
+from boolmodels.report.formatting import WHOLE, count, counted, listed, shortened, text_width
 from boolmodels.report.provenance import preamble, setting_lines
 from boolmodels.report.words import active_nodes, phenotype_words
 from boolmodels.studies.simulation.runs import Run, Simulation
 
-if TYPE_CHECKING:
-    from rich.console import RenderableType
-
 _ALL_ROWS = 30  # with more nodes, those that never change are left out
+_MOST_ROWS = 100
+_MOST_BANDS = 3
+_PAGE_WIDTH = 100
+_GAP = 3
+_LABEL = "attractor"
+
+# By a node's value, and whether that differs from the unperturbed run.
+_CELLS: Mapping[tuple[str, bool], Span] = {
+    ("1", False): ("█", "accent"),
+    ("0", False): ("·", "quiet"),
+    ("1", True): ("▒", "bad"),
+    ("0", True): ("○", "bad"),
+}
 
 
 def views(simulation: Simulation) -> Views:
-    def text(width: int) -> Iterator[RenderableType]:
-        from boolmodels.report.render.terminal import rendered
-        from boolmodels.report.simulation.timeline import timeline
-
-        yield from rendered(_setting(simulation), first=True)
-        yield from timeline(simulation, width)
-        yield from rendered(Section(_verdict(simulation), "", [*_endings(simulation)]))
+    def sections(width: int) -> Iterator[Section]:
+        yield _setting(simulation)
+        yield Section("", "", [*timeline(simulation, _PAGE_WIDTH if width == WHOLE else width)])
+        yield Section(_verdict(simulation), "", [*_endings(simulation)])
 
     def trajectory() -> Drawing:
         from boolmodels.report.simulation.figure import trajectory_drawing
@@ -32,8 +51,8 @@ def views(simulation: Simulation) -> Views:
         return trajectory_drawing(simulation)
 
     return Views(
-        text=text,
-        document=lambda: _document(simulation),
+        sections=sections,
+        data=lambda: _data(simulation),
         tables={"step": lambda: _rows(simulation)},
         drawings={"trajectory": trajectory},
     )
@@ -49,7 +68,7 @@ def moving_rows(simulation: Simulation, steps: int) -> tuple[list[int], list[int
     return [row for row in nodes if moves[row]], [row for row in nodes if not moves[row]]
 
 
-def _document(simulation: Simulation) -> dict[str, object]:
+def _data(simulation: Simulation) -> dict[str, object]:
     return {
         **preamble(simulation.network),
         "seed": simulation.seed,
@@ -155,3 +174,102 @@ def _ending(subject: str, run: Run, simulation: Simulation) -> Block:
 def _active(simulation: Simulation, state: str) -> str:
     active = active_nodes(simulation.network, state)
     return f"{listed(active, 100)} on" if active else "all nodes off"
+
+
+def timeline(simulation: Simulation, width: int) -> Iterator[Block]:
+    nodes, runs = simulation.network.space.nodes, simulation.runs
+    room = max(width - _label_width(nodes), 10)
+    steps = min(simulation.steps, room * _MOST_BANDS)
+    moving, resting = moving_rows(simulation, steps)
+    rows = moving[:_MOST_ROWS]
+
+    labels = ["", "step", *(shortened(nodes[row], 20) for row in rows), _LABEL]
+    if simulation.perturbed:
+        labels.append("distance")
+    beside = len(runs) * (max(steps, len("unperturbed")) + _GAP) - _GAP <= room
+    across = len(runs) if beside else 1
+    cell = 2 if across * (2 * steps + _GAP) - _GAP <= room else 1
+    for first in range(0, steps, room):
+        band = range(first, min(first + room, steps))
+        panels = [_panel(simulation, run, rows, band, cell) for run in runs]
+        for group in [panels] if beside else [[panel] for panel in panels]:
+            yield _side_by_side(labels, group, _label_width(nodes))
+
+    yield ""
+    yield _legend(perturbed=len(runs) > 1, levels=bool(simulation.network.levels))
+    if steps < simulation.steps or len(rows) < len(moving):
+        yield (
+            f"Shown: {counted(len(rows), 'node')} over the first {count(steps)} of "
+            f"{counted(simulation.steps, 'state')}. --format csv gives everything."
+        )
+    start = runs[0].states[0]
+    levels = simulation.network.levels
+    on = [
+        f"{nodes[row]}={start[row]}" if nodes[row] in levels else nodes[row]
+        for row in resting
+        if start[row] != "0"
+    ]
+    for word, names in (("on", on), ("off", [nodes[row] for row in resting if start[row] == "0"])):
+        if names:
+            yield (f"Left out, {word} throughout: {listed(names, 120)}.")
+
+
+def _label_width(nodes: Sequence[str]) -> int:
+    return max(text_width(shortened(label, 20)) for label in (*nodes, _LABEL)) + 2
+
+
+def _panel(
+    simulation: Simulation, run: Run, rows: Sequence[int], band: range, cell: int
+) -> list[Styled]:
+    is_perturbed = run is simulation.perturbed
+    title = "perturbed" if is_perturbed else "unperturbed" * bool(simulation.perturbed)
+    pairs = [(run.at(step), simulation.run.at(step)) for step in band]
+    lines = [styled((title, "strong")), styled((_ruler(band, cell), "quiet"))]
+    for row in rows:
+        spans: list[Span] = []
+        has_levels = simulation.network.space.highest[row] > 1
+        for (level, differs), same in groupby((a[row], a[row] != b[row]) for a, b in pairs):
+            glyph, tone = _CELLS[min(level, "1"), differs]
+            if level != "0":
+                glyph = level if has_levels else glyph * cell
+            spans.append((glyph.ljust(cell) * len([*same]), tone))
+        lines.append(Styled(spans))
+    entry = band.stop if run.transient is None else run.transient
+    arrived = "".join(("─" if step >= entry else " ") * cell for step in band)
+    lines.append(styled((arrived, "quiet")))
+    if is_perturbed:
+        distances = simulation.distances[band.start : band.stop]
+        lines.append(styled("".join((str(d) if d < 10 else "+").ljust(cell) for d in distances)))
+    return lines
+
+
+def _ruler(band: range, cell: int) -> str:
+    line = ""
+    for step in band:
+        column = (step - band.start) * cell
+        if step % (2 if cell > 1 else 5) == 0 and column + len(str(step)) <= len(band) * cell:
+            line = line.ljust(column) + str(step)
+    return line
+
+
+def _side_by_side(labels: Sequence[str], panels: Sequence[list[Styled]], margin: int) -> Verbatim:
+    widths = [max(len(line.text) for line in panel) + _GAP for panel in panels]
+    lines = []
+    for at, label in enumerate(labels[: max(map(len, panels))]):
+        tone: Tone = "" if 1 < at < labels.index(_LABEL, -2) else "quiet"
+        parts: list[str | Span] = [(label, tone), " " * (margin - text_width(label))]
+        for panel, width in zip(panels, widths, strict=True):
+            part = panel[at] if at < len(panel) else styled()
+            parts += [*part.spans, " " * (width - len(part.text))]
+        lines.append(styled(*parts))
+    return Verbatim([styled(), *lines] if lines[0].text.strip() else lines)
+
+
+def _legend(*, perturbed: bool, levels: bool) -> Styled:
+    on, off, turned_on, turned_off = _CELLS.values()
+    keys: list[str | Span] = [on, " on  ", off, " off"]
+    if levels:
+        keys += ["  ", ("1 2", "accent"), " levels"]
+    if perturbed:
+        keys += ["  ", turned_on, " on, ", turned_off, " off only when perturbed"]
+    return styled(*keys)

@@ -9,16 +9,16 @@ from html.parser import HTMLParser
 import pytest
 
 import boolmodels
-from boolmodels.report.analysis.html import analysis_article
+from boolmodels.report.analysis.sections import page_sections
 from boolmodels.report.graph.wiring import place_nodes, wiring_diagram
 from boolmodels.report.model import model_html
-from boolmodels.report.render.html import page
+from boolmodels.report.render.html import article, page
 from tests.report.builders import AWKWARD, CELL, DOSE, VOTE, analysed, yeast
 
 
 def page_of(model):
-    article = analysis_article(boolmodels.analyze(model), model, "boolmodels analyze m.bn")
-    return page(model.name, [article])
+    sections = page_sections(boolmodels.analyze(model), model, "boolmodels analyze m.bn")
+    return page(model.name, [article(sections)])
 
 
 def elements(markup):

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from PIL import Image
 
 import boolmodels
-from boolmodels.report.analysis.data import analysis_document, table
+from boolmodels.report.analysis.data import analysis_data, table
 from boolmodels.report.analysis.figures import Series, curve_drawing, series_drawing
 from boolmodels.report.render.data import to_csv, to_json
 from boolmodels.report.render.figure import plot_to, save_drawing, styled_figure
@@ -27,7 +27,7 @@ def cell_cycle():
 
 
 def as_json(analysis):
-    return json.loads(to_json(analysis_document(analysis)))
+    return json.loads(to_json(analysis_data(analysis)))
 
 
 def as_csv(kind, analysis):

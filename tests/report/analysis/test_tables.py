@@ -19,7 +19,7 @@ COMMON = ["file", "model", "nodes", "method", "exact", "attractor_count"]
 
 
 def as_json(analysis):
-    return json.loads(to_json(views(analysis).document()))
+    return json.loads(to_json(views(analysis).data()))
 
 
 def as_rows(analysis, kind):
