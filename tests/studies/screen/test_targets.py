@@ -195,7 +195,7 @@ def test_a_cut_list_says_what_it_covers():
     cut = views(growth(target="Growth=off"), 2)
     assert "the first 2 of the 4 clamps that raise" in words(printed(cut.sections(80)))
     assert "first 2 of 12 mutants" in cut.table().cut
-    assert (len(cut.data()["mutants"]), cut.document()["mutant_count"]) == (2, 12)
+    assert (len(cut.data()["mutants"]), cut.data()["mutant_count"]) == (2, 12)
 
 
 def test_the_figure_has_a_bar_for_each_clamp_that_raises_the_target():
