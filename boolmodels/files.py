@@ -67,8 +67,21 @@ def _lets_others_replace(parent: Path) -> bool:
     return foreign or bool(writable and not status.st_mode & stat.S_ISVTX)
 
 
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Replacing a file asks only its folder for leave, so the file itself is asked here."""
+    try:
+        mode = Path(path).stat().st_mode
+    except (OSError, ValueError):
+        return
+    if stat.S_ISREG(mode) and not (
+        mode & (stat.S_IWUSR | _OTHERS_WRITE) and os.access(path, os.W_OK)
+    ):
+        raise BoolmodelsError(f"cannot write {path}: the file is read-only")
+
+
 def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Replace a file atomically, keeping its permissions and any link that points to it."""
+    require_writable(path)
     data = content.encode() if isinstance(content, str) else content
     try:
         if Path(path).exists() and not Path(path).is_file():

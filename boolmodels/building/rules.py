@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
 
 from boolmodels.building.arguments import by_name, highest_levels, require_nodes, text
 from boolmodels.errors import OptionError
@@ -17,6 +18,8 @@ from boolmodels.language.values import Value
 from boolmodels.model.diagnostics import Diagnostic, ModelError
 from boolmodels.model.expressions import Let, walk
 from boolmodels.model.model import Model
+from boolmodels.model.rates import conditions
+from boolmodels.model.starts import Chances, Share, Start, even
 from boolmodels.model.validation import validate
 
 _EXAMPLE = '{"A": "not B", "B": "A"}'
@@ -70,8 +73,9 @@ def edit(
 ) -> Model:
     """Make a new model, with some rules replaced or added. The given one stays as it is.
 
-    Named states, outputs, the update scheme and metadata are kept, but for `expect:`, which
-    describes the model before the change.
+    Named states, starts, mutants, rates, outputs, the update scheme and metadata are kept, but for
+    `expect:`, which describes the model before the change. A start that does not name a new node
+    treats it as it treats all others.
 
     Args:
         model: The model to start from.
@@ -98,9 +102,8 @@ def edit(
     highest = {**model.levels, **highest_levels(levels, texts)}
     if not texts:
         return replace(model, rules=dict(model.rules))
-    parts = (
-        part for rule in (*model.rules.values(), *model.outputs.values()) for part in walk(rule)
-    )
+    tests = (test for pair in model.rates.values() for rate in pair for test in conditions(rate))
+    parts = (p for x in (*model.rules.values(), *model.outputs.values(), *tests) for p in walk(x))
     known: dict[str, Value] = {part.name: part for part in parts if isinstance(part, Let)}
     known |= {key: Let(key, expr) for key, expr in model.outputs.items()}
     known |= model.parameters
@@ -118,9 +121,27 @@ def edit(
         comments={n: c for n, c in model.comments.items() if n not in texts} | dict(new.comments),
         places={node: place for node, place in model.places.items() if node not in texts},
         diagnostics=new.diagnostics,
+        starts={name: _with_levels(start, highest) for name, start in model.starts.items()},
+        start=model.start and _with_levels(model.start, highest),
     )
     validate(edited)
     return edited
+
+
+def _with_levels(start: Start, highest: Mapping[str, int]) -> Start:
+    """A random node stays random. A level that is gone and had a chance is left for `validate`."""
+
+    def resized(node: str, own: Chances) -> Chances:
+        top = highest.get(node, 1)
+        if len(set(own)) == 1:
+            return even(top)
+        return own if any(own[top + 1 :]) else (*own, *(Fraction(0),) * top)[: top + 1]
+
+    def changed(named: Mapping[str, Chances]) -> dict[str, Chances]:
+        return {node: resized(node, own) for node, own in named.items()}
+
+    mixtures = (tuple(Share(w, changed(named)) for w, named in shares) for shares in start.mixtures)
+    return replace(start, chances=changed(start.chances), mixtures=tuple(mixtures))
 
 
 def _read(

@@ -82,7 +82,7 @@ class Evaluator(Conversions):
             value = self.value(root, resolve)
         finally:
             self._digits = MAX_DIGITS
-        if isinstance(value, int | Fraction) and abs(value) > sys.float_info.max:
+        if isinstance(value, int | Fraction) and max(value, -value) > sys.float_info.max:
             self.fail(root, "this number is as good as infinite", "keep it below 1.8e308")
             return None
         return value

@@ -11,9 +11,9 @@ from boolmodels.language.tokens import spell_number
 from boolmodels.model import expressions as e
 
 # How tightly each form binds. An operand that binds less tightly than its place asks gets brackets.
-# In the places VALUE and _TERM, the bare name of a node with levels would count as its level.
-VALUE, LOGIC, _XOR, _AND, _COMPARISON, _NOT, _TERM = range(7)
-_ATOM = _TERM
+# In the places VALUE and TERM, the bare name of a node with levels would count as its level.
+VALUE, LOGIC, _XOR, _AND, _COMPARISON, _NOT, TERM = range(7)
+_ATOM = TERM
 _CONNECTIVES = {e.Or: (" or ", LOGIC), e.Xor: (" xor ", _XOR), e.And: (" and ", _AND)}
 
 Piece = str | tuple[e.Expr, int]
@@ -42,7 +42,7 @@ class Forms:
 
     def _form(self, expr: e.Expr, node: str | None, needed: int) -> Form:
         if isinstance(expr, e.Var):
-            if expr.name in self._levels and needed in (VALUE, _TERM):
+            if expr.name in self._levels and needed in (VALUE, TERM):
                 return [f"{self._spell(expr.name)} >= 1"], _COMPARISON
             return [self._spell(expr.name)], _ATOM
         if isinstance(expr, e.AtLeast):
@@ -126,7 +126,7 @@ class Forms:
                 addends.append((weight, self._spell(name)))
             else:
                 left[key] -= bool(whole)
-                addends.append((weight, (term, _TERM)))
+                addends.append((weight, (term, TERM)))
         return addends
 
 

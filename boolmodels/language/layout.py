@@ -25,7 +25,7 @@ from boolmodels.language.tokens import (
 
 LINE_WIDTH = 100
 
-_INDENT = "    "
+INDENT = "    "
 _WORDS = {"AND": "and", "OR": "or", "XOR": "xor", "NOT": "not"}
 _NO_SPACE_BEFORE = {*OPENERS, "COMMA", "COLON", "LSQB", "DOTS", "PERCENT"}
 _NO_SPACE_AFTER = {*CLOSERS, "SIGN", "TABLE", "DOTS"}
@@ -73,7 +73,7 @@ def _lay_out(statement: Statement, comments: Mapping[int, str]) -> list[str]:
             (at for at, (token, _) in enumerate(words) if token.type not in OPENERS), len(words)
         )
         # Brackets that open on one line indent what follows by one step together.
-        indent = _INDENT * min(len(set(opened_on[: len(opened_on) - closing][-64:])), 8)
+        indent = INDENT * min(len(set(opened_on[: len(opened_on) - closing][-64:])), 8)
         for token, _ in words:
             if token.type in CLOSERS:
                 opened_on.append(number)

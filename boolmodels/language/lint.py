@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import NamedTuple
 
 from boolmodels.errors import TooLargeError
@@ -14,6 +15,7 @@ from boolmodels.model.diagnostics import Diagnostic, Place
 from boolmodels.model.levels import reaches
 from boolmodels.model.logic import constant_value, effects
 from boolmodels.model.model import Model
+from boolmodels.model.rates import conditions
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,8 @@ def lint(
     if len(memory.findings) > 1000 + 4 * len(rules):
         memory.findings.clear()
     read = {*model.outputs, *(name for shape in shapes.values() for name in shape.written)}
+    for rate in chain.from_iterable(model.rates.values()):
+        read.update(name for condition in conditions(rate) for name in e.variables(condition))
     found: list[Diagnostic] = []
     blamed: set[Place] = set()
     for node, rule in rules.items():
@@ -75,6 +79,9 @@ def lint(
             found.append(Diagnostic("warning", f"the input `{node}` is never used", place, hint))
         if len(found) > before and place.column:
             blamed.add(place)
+    if is_bn and model.rates and model.update is None:
+        message = "the model has rates, but its updates are synchronous, and heed only a rate of 0"
+        found.append(Diagnostic("note", message, Place(file), "add `update asynchronous`"))
     return found
 
 

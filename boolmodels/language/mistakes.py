@@ -16,6 +16,8 @@ _WINDOW = 120
 _OPERATOR = r"(?i:\b(?:and|or|xor|not)\b)|[<>=!]=|[&|^!+*/%<>-]"
 _KEYWORD = r"(?i:and|or|xor|not|true|false)|let|input|state|param|for|in"
 _HEAD = r"^\s*(?:(?:let|input|output|state)\s+)?"
+_START = r"^\s*(?:start\s[^=]*=\s*\{|from\s)"
+_LIST = rf"(?:{_START}|^\s*mutant\s)"
 _QUOTE = 'put it in quotes wherever it appears: `"{at}"`'
 _QUOTED = '"{at}"'
 
@@ -30,6 +32,52 @@ class Mistake(NamedTuple):
 
 # fmt: off
 MISTAKES = (
+    # Starts, mutants and rates.
+    Mistake("start = {B}", r"^\s*(?P<at>start|mutant)\s*=\s*‸\{", "a {at} needs a name",
+            "write `{at} Name = {{...}}`; a model's own start is `from A, B`"),
+    Mistake("from = {B}", r"^\s*from\s*(?P<at>=(?=\s*‸\{)|:(?=[^.]*$))", "`from` takes no `{at}`",
+            "write `from Resting, TNF`", ""),
+    Mistake("rate A = 2", r"^\s*rate\s[^:]*(?P<at>‸(?:=|$|up\b|down\b|[0-9]))",
+            "the rates of a node follow a colon", "write `rate A: up 2, down 0.5`"),
+    Mistake("rate B, C: up 2", r"^\s*rate\s[^:]*(?P<at>‸,)", "`rate` takes one node",
+            "give each node a line: `rate A: up 2, down 0.5`"),
+    Mistake("rate A: up = 2", r"^\s*rate\s.*\b(?P<word>up|down)\s*(?P<at>‸[=:])",
+            "`{word}` takes no `{at}`", "write `{word} 2`", ""),
+    Mistake("rate A: up 2 down 3", r"^\s*rate\s.*:.*[\w)\]\"]\s+(?P<at>‸(?:up|down))\b",
+            "a comma is missing before `{at}`", "write `rate A: up 2, down 0.5`", ", {at}"),
+    Mistake("rate A: up", r"^\s*rate\s.*[:,]\s*(?P<at>up|down)\s*‸(?:$|,)",
+            "no rate follows `{at}`",
+            "write `{at} 2`, or leave it out for a rate of 1"),
+    Mistake("rate A: 2", r"^\s*rate\s(?:[^:]*:|[^(]*,)\s*(?P<at>‸[\w.]*)",
+            "a rate begins with `up` or `down`", "write `rate A: up 2, down 0.5`"),
+    Mistake("rate A: up 10%", r"^\s*rate\s.*(?P<at>%)\s*‸(?:$|,)", "a rate is no percentage",
+            "it counts changes in a unit of time: write `up 0.1`"),
+    Mistake("mutant M = {B=30%}", r"^\s*mutant\s.*(?P<at>%)\s*‸[,}]", "a clamp has no chance",
+            "write a level, as in `A=0`; a chance belongs in a `start`"),
+    Mistake("start S = {B=0..1}", rf"{_START}.*(?<!\bin\s\w)(?P<at>‸\.\.)",
+            "a start takes no range",
+            "write `A=random`, or give chances: `A={{50%: 0, 50%: 1}}`"),
+    Mistake("start S = {not B}",
+            rf"{_LIST}(?:.*[{{,])?\s*(?P<at>‸?(?:(?i:not)\b|!))[^,{{}}<>=]*(?:‸?[,}}]|‸?$)",
+            "a list gives levels, not logic", "write `A=0` for a node that is off"),
+    Mistake("start S = {B and C}", rf"{_LIST}.*(?P<at>‸(?:(?i:and)\b|&|;))",
+            "items are joined by commas", "write `{{A=1, B=0}}`", ","),
+    Mistake("start S = {B: 30%}", rf"{_START}.*[^\W0-9]\w*\s*(?P<at>:)\s*[0-9.]+\s*‸%",
+            "a node gets its chance with `=`", "write `A=30%`", "="),
+    Mistake("start S = {30% B, 70% C}",
+            rf"{_START}.*[0-9](?P<at>%)\s*(?:[\w\"]+\s*‸(?:[,}}]|$)|‸\{{)",
+            "a colon or a comma is missing after `%`",
+            "a mixture is `{{30%: A, 70%: B}}`, and independent nodes are `{{A=30%, B}}`"),
+    Mistake("mutant M = {B: 0}", rf"{_LIST}.*\{{.*(?P<at>‸(?::|==))",
+            "a level follows `=`", "write `A=0`", "="),
+    Mistake("from B C", rf"(?:{_START}|^\s*mutant\s.*\{{).*[\w\]\"]\s+(?P<at>‸[\w\"]+)(?<!\bif)",
+            "a comma is missing before `{at}`", "separate the items with commas"),
+    Mistake("start S = B, C", r"^\s*start\s+[\w\"][^{]*‸[^{]*$",
+            "a start has a name, and items in braces",
+            "write `start Dish = {{Resting, TNF=30%}}`; a model's own start is `from Dish`"),
+    Mistake("mutant M: B=0", r"^\s*mutant\s+[\w\"][^{]*‸",
+            "a mutant has a name, and clamps in braces",
+            'write `mutant "No caspase" = {{CASP8=0, CASP3=0}}`'),
     # Habits from other languages and tools.
     Mistake("A = B // why", r"(?P<at>/‸[/*]|‸/[/*])|^\s*‸(?=[%;]|-- )",
             "a comment begins with `#`", "write `# ...`"),
@@ -91,9 +139,11 @@ MISTAKES = (
     Mistake("input A 0..2", r"^[^=]*[\w\]\"]\s+(?P<at>‸0\.\.[0-9])", "levels follow a colon",
             "write `A: {at}`"),
     Mistake("Input A",
-            r"^\s*(?P<at>(?i:(?:in|out)puts?|let|state|param(?:eter)?|update))\s+‸[\w\"]",
+            r"^\s*(?P<at>(?i:(?:in|out)puts?|let|state|param(?:eter)?|update"
+            r"|start|from|mutant|rates?|until))\s+‸[\w\"]",
             "`{at}` is not a keyword",
-            "write `input`, `output`, `let`, `state`, `param` or `update`, in lower case"),
+            "write `input`, `output`, `let`, `state`, `param`, `update`, `start`, `from`, "
+            "`mutant`, `rate` or `until`, in lower case"),
     # Names.
     Mistake("A = 'IL-2'", r"(?P<at>‸['‘“„`](?P<name>[^'’”“`]+)['’”“`])",
             "names take plain double quotes", 'write `"{name}"`', '"{name}"'),

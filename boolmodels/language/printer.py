@@ -4,16 +4,24 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import count
+from typing import TYPE_CHECKING
 
 from boolmodels.language.forms import LOGIC, VALUE, Forms, Piece, threshold_of
 from boolmodels.language.tokens import spell
 from boolmodels.model import expressions as e
 from boolmodels.model.model import Model
+from boolmodels.model.rates import Rates, conditions
+
+if TYPE_CHECKING:
+    from boolmodels.language.rate_forms import RateForms
 
 _MAX_REPEATED = 30
 """A shared part with more subexpressions than this becomes a `let`, or text could grow as 2^n."""
+
+RATES = ""
+"""Stands for all rates, where the name of a node is asked for. No node has this one."""
 
 
 class Printer:
@@ -26,11 +34,14 @@ class Printer:
         self.spell = cache(spell)
         self._forms = Forms(model.levels, self.spell)
         self._lets: dict[e.Expr, str] = {}
-        self._first_used: dict[str, list[e.Expr]] = {name: [] for name in self._rules}
+        self._first_used: dict[str, list[e.Expr]] = {name: [] for name in (*self._rules, RATES)}
 
         owners: dict[e.Expr, str] = {}
-        uses = Counter(self._rules.values())
-        for node, rule in self._rules.items():
+        roots = [*self._rules.items()]
+        for rates in model.rates.values():
+            roots += [(RATES, condition) for rate in rates for condition in conditions(rate)]
+        uses = Counter(rule for _, rule in roots)
+        for node, rule in roots:
             for expr in _unseen(rule, owners):
                 owners[expr] = node
                 uses.update(expr.operands)
@@ -60,6 +71,23 @@ class Printer:
             self._first_used[node].append(expr)
             if isinstance(expr, e.Let):
                 by_name[expr.name, expr.body] = name
+        self._taken = taken
+
+    @cached_property
+    def rate_forms(self) -> RateForms:
+        from boolmodels.language.rate_forms import RateForms
+
+        rates = (rate for pair in self._model.rates.values() for rate in pair)
+        return RateForms(
+            rates, self._model.levels, lambda x, at: self._text(x, None, at), self._taken
+        )
+
+    def rates(self, node: str) -> str:
+        """The statement of a node's rates. A rate of 1 is left out, unless both are."""
+        pair = self._model.rates.get(node, Rates())
+        texts = dict(zip(pair._fields, map(self.rate_forms.text, pair), strict=True))
+        speeds = [f"{direction} {text}" for direction, text in texts.items() if text != "1"]
+        return f"rate {self.spell(node)}: {', '.join(speeds) or 'up 1, down 1'}"
 
     def head(self, name: str) -> str:
         """What stands before the `=`."""

@@ -79,7 +79,7 @@ def _rate(scope: Scope, root: Branch, bindings: Bindings) -> Rate | None:
         if branch.data == "conditional":
             for then, test in zip(operands[-2::-1], branch.children[-3::-4], strict=True):
                 condition = to.boolean(to.value(test, scope.names(bindings)), test)
-                rate = condition and then and rate and Choice(condition, then, rate)
+                rate = Choice(condition, then, rate) if condition and then and rate else None
         elif branch.data == "signed" and branch.children[0] == "-":
             rate = _combined("-", _ZERO, rate)
         elif branch.data in ("sum", "product"):

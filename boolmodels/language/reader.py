@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from pathlib import PurePath
 from typing import cast
 
@@ -20,6 +21,7 @@ from boolmodels.language.source import Fix
 from boolmodels.language.syntax import Branch, Document, parse
 from boolmodels.language.tokens import SCHEMES, spell_number
 from boolmodels.language.values import Value
+from boolmodels.model import rates
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import FALSE, Expr, Let, Var
 from boolmodels.model.model import Model, Update
@@ -94,6 +96,9 @@ class Resolution:
         defined = {name: scope.definitions[name] for name in (*self.rules, *self.outputs)}
         # A comment on indexed rules goes to the first of them.
         comments = {n: remarks.pop(d.line) for n, d in defined.items() if d.line in remarks}
+        for name, found in self._written_back():
+            if found.line in remarks and name not in defined:
+                comments.setdefault(name, remarks[found.line])
         warnings = (found for found in self._source.found() if found.severity == "warning")
         return replace(
             self._with_nodes(self._experiments, self.rules),
@@ -108,6 +113,16 @@ class Resolution:
             outputs=self.outputs,
             update=self.update,
         )
+
+    def _written_back(self) -> Iterator[tuple[str, Definition]]:
+        """What else keeps its name and its comment: starts, mutants, the parameters of rates."""
+        scope = self.scope
+        yield from ((name, scope.states[name]) for name in self._experiments.starts)
+        yield from scope.mutants.items()
+        for rate in chain.from_iterable(self._experiments.rates.values()):
+            for part in rates.parts(rate):
+                if isinstance(part, rates.Number) and part.parameter:
+                    yield part.parameter, scope.definitions[part.parameter]
 
     def _with_nodes(self, model: Model, rules: Mapping[str, Expr]) -> Model:
         """With these rules, their levels, and the named states."""

@@ -109,7 +109,7 @@ class _StartReader:
         return start
 
     def starts_in(self, entries: Sequence[Item | Draw]) -> dict[str, Branch]:
-        found = {}
+        found: dict[str, Branch] = {}
         for entry in entries:
             if isinstance(entry, Draw):
                 for _, inner in entry.shares:
@@ -142,7 +142,7 @@ class _StartReader:
         shares = self._shares(branches, {}, hint)
         if shares is None:
             return []
-        draw = Draw([(weight, self.entries([side], depth)) for weight, side in shares])
+        draw = Draw(tuple((weight, self.entries([side], depth)) for weight, side in shares))
         self._written[id(draw)] = draw, branches[0]
         return [draw]
 
@@ -250,9 +250,7 @@ def _clamps(scope: Scope, mutant: Definition, uses: dict[str, Branch]) -> dict[s
             if node is None or node.highest is None:
                 continue
             if not held:
-                hint = (
-                    f"write `{spell(name)}=0` to knock it out, or `{spell(name)}=1` to force it on"
-                )
+                hint = f"`{spell(name)}=0` knocks it out, and `{spell(name)}=1` forces it on"
                 to.fail(target, f"`{name}` needs a level in a mutant", hint)
                 continue
             clamp = _clamp(scope, cast(Tree[Token], held[0]), bindings, name, node.highest)

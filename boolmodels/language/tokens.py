@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 
@@ -85,6 +86,23 @@ def spell_number(number: int | Fraction) -> str:
         return str(number)
     whole, decimals = divmod(int(scaled), 10**places)
     return f"{'-' if number < 0 else ''}{whole}.{decimals:0{places}}".rstrip("0")
+
+
+def spell_long_number(number: int | Fraction) -> str:
+    """Like `spell_number`, but a number of many digits takes its shortest form, such as 1e308."""
+    plain = spell_number(number)
+    if len(plain) <= 8:
+        return plain
+    forms = [plain, "/".join(map(_with_exponent, map(str, number.as_integer_ratio())))]
+    return min(forms if "/" in plain else [_with_exponent(plain), *forms], key=len)
+
+
+def _with_exponent(decimal: str) -> str:
+    """Only where that saves several zeros."""
+    digits = decimal.lstrip("-").replace(".", "").strip("0")
+    point = f"{digits[0]}.{digits[1:]}".rstrip(".")
+    short = f"{'-' * decimal.startswith('-')}{point}e{Decimal(decimal).adjusted()}"
+    return short if len(short) + 2 < len(decimal) else decimal
 
 
 def name_of(token: Token) -> str:

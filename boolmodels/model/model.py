@@ -49,7 +49,7 @@ class Model:
     description: str = ""
     """The comment at the head of the file, without comment marks."""
     comments: Mapping[str, str] = field(default_factory=dict)
-    """By node, without comment marks."""
+    """By node, without comment marks. Also by output, start, mutant and parameter of a rate."""
     loose_comments: int = 0
     """How many lines of comment in the file are in neither of those."""
     places: Mapping[str, Place] = field(default_factory=dict)

@@ -78,6 +78,10 @@ def parts(root: Rate) -> Iterator[Rate]:
             stack.append((fresh, iter(_operands(fresh))))
 
 
+def conditions(root: Rate) -> list[Expr]:
+    return [part.condition for part in parts(root) if isinstance(part, Choice)]
+
+
 def _operands(rate: Rate) -> tuple[Rate, ...]:
     if isinstance(rate, Arithmetic):
         return rate.left, rate.right

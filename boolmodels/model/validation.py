@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from numbers import Rational
 from typing import NoReturn, get_args
 
 from boolmodels.errors import OptionError, suggestion
 from boolmodels.model.expressions import AtLeast, Cases, Expr, Var, walk
 from boolmodels.model.levels import highest_target
 from boolmodels.model.model import MAX_LEVEL, Model, Update
+from boolmodels.model.rates import Rate, Rates, conditions
+from boolmodels.model.starts import Start
 
 
 def require_model(model: object) -> Model:
@@ -25,7 +29,16 @@ def require_model(model: object) -> Model:
 def validate(model: Model) -> dict[str, list[str]]:
     """Raises OptionError for the first fault. Gives the nodes that each rule names."""
     require_model(model)
-    for part in ("rules", "levels", "outputs", "states", "state_levels"):
+    for part in (
+        "rules",
+        "levels",
+        "outputs",
+        "states",
+        "state_levels",
+        "starts",
+        "mutants",
+        "rates",
+    ):
         if not isinstance(getattr(model, part), Mapping):
             _refuse(model, f"its {part} must be a mapping")
     if model.update not in (None, *get_args(Update)):
@@ -47,7 +60,66 @@ def validate(model: Model) -> dict[str, list[str]]:
         if not isinstance(node, str):
             _refuse(model, f"the name of a node must be a text, not {node!r}")
         named[node] = _named(model, rule, f"the rule of `{node}`", model.highest(node))
+    for name, start in model.starts.items():
+        _require_start(model, start, f"the start `{name}`")
+    if model.start is not None:
+        _require_start(model, model.start, "its own start")
+    for name, clamps in model.mutants.items():
+        _require_clamps(model, clamps, f"the mutant `{name}`")
+    if model.rates:
+        _require_rates(model)
+    if model.duration is not None and not (
+        isinstance(model.duration, Rational) and model.duration > 0
+    ):
+        _refuse(model, f"its duration is {model.duration!r}, not a fraction above 0")
     return named
+
+
+def _require_start(model: Model, start: object, subject: str) -> None:
+    if not isinstance(start, Start):
+        _refuse(model, f"{subject} is a {type(start).__name__}, not a start")
+    for shares in start.mixtures:
+        alike = all(share.chances.keys() == shares[0].chances.keys() for share in shares)
+        if not (alike and _add_up([share.weight for share in shares])):
+            _refuse(model, f"the shares of {subject} must name the same nodes, and add up to 1")
+    if len(set(start.nodes)) < len(start.nodes):
+        _refuse(model, f"{subject} draws a node twice")
+    for named in (start.chances, *(share.chances for shares in start.mixtures for share in shares)):
+        for node, chances in named.items():
+            _require_node(model, node, f"{subject} names", len(chances) - 1)
+            if len(chances) <= model.highest(node) or not _add_up(chances):
+                _refuse(
+                    model, f"{subject} must give the levels of `{node}` chances that add up to 1"
+                )
+
+
+def _add_up(chances: Sequence[Fraction]) -> bool:
+    possible = [chance for chance in chances if chance]
+    return possible == [1] or (sum(possible) == 1 and min(possible) > 0)
+
+
+def _require_clamps(model: Model, clamps: object, subject: str) -> None:
+    if not isinstance(clamps, Mapping):
+        _refuse(model, f"{subject} must map nodes to levels")
+    for node, clamp in clamps.items():
+        low, high = clamp if isinstance(clamp, tuple) and len(clamp) == 2 else (clamp, clamp)
+        for level in (low, high):
+            _require_node(model, node, f"{subject} names", level)
+        if low > high:
+            _refuse(model, f"{subject} holds `{node}` in the empty range {low}..{high}")
+
+
+def _require_rates(model: Model) -> None:
+    from boolmodels.model.rate_faults import rate_faults
+
+    for node, rates in model.rates.items():
+        _require_node(model, node, "its rates name")
+        if not (isinstance(rates, Rates) and all(isinstance(rate, Rate) for rate in rates)):
+            _refuse(model, f"the rates of `{node}` are no pair of rates")
+        for condition in (*conditions(rates.up), *conditions(rates.down)):
+            _named(model, condition, f"a rate of `{node}`", 1)
+    for fault in rate_faults(model):
+        _refuse(model, fault.message)
 
 
 def _named(model: Model, rule: object, subject: str, highest: int) -> list[str]:

@@ -186,3 +186,37 @@ def test_thresholds_that_pick_out_one_level_are_written_as_one_comparison():
     rules = {"X": one, "B": B, "A": e.And((e.Not(two), B, one)), "C": e.Or((e.Not(one), two))}
     lines = write_bn(Model("<m>", rules, levels={"X": 2})).splitlines()
     assert lines[2:] == ["A = X == 1 and B", "C = X != 1"]
+
+
+def test_an_experiment_as_a_person_would_keep_it():
+    text = """\
+---
+name: Toy
+---
+update asynchronous
+
+input TNF
+input FASL
+input Dose: 0..2
+p53: 0..2 = 2 if TNF and not Mdm2 else Dose
+Mdm2 = p53 or FASL
+
+state Resting = {p53=2, Mdm2}
+
+start Dish = {Resting, TNF, FASL=30%}  # as plated
+start Any = {TNF, p53={50%: 0, 50%: 2}, others=random}
+start Tied = {1/3: {TNF, FASL}, 2/3: {TNF=0, FASL=0}}
+from Dish, Dose=random
+
+mutant "No ligand" = {TNF=0, FASL=0}
+mutant Weak = {p53=0..1}  # one allele
+
+param k = 0.5  # per hour
+param at_once = 1e308
+
+rate p53: up 2, down 1/24
+rate Mdm2: up 3*k*p53/(1 + TNF) if not FASL else k, down at_once
+
+until 20
+"""
+    assert write_bn(read_bn(text)) == text == format_bn(text)
