@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import re
 import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, TextIO
@@ -40,7 +41,12 @@ def show(*sections: Section, continued: bool = False) -> None:
 
 
 def emit(text: str) -> None:
-    """Print a result for programs (JSON, CSV, a model): the same UTF-8 bytes on every system."""
+    """Print a result for programs (JSON, CSV, a model): the same UTF-8 bytes on every system.
+
+    Only on a terminal are control characters spelled out, since it would obey them.
+    """
+    if sys.stdout.isatty():
+        text = re.sub(r"[^\t\n -~]+", lambda found: printable(found[0]), text.replace("\r\n", "\n"))
     click.echo(text.encode(errors="backslashreplace"), nl=False)
 
 

@@ -8,28 +8,53 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from boolmodels.cli.console import emit, note, present, show
+from boolmodels.cli.options import given_flags
+from boolmodels.cli.progress import progress_bar
 from boolmodels.formats.guard import write_result
 from boolmodels.model.model import Model
-from boolmodels.report.document import Section, Views
+from boolmodels.report.document import Views
 from boolmodels.report.formatting import listed
 from boolmodels.report.render.data import to_csv, to_json
 from boolmodels.results.analysis import Analysis
 
 if TYPE_CHECKING:
     from boolmodels.report.analysis.figures import Series
+    from boolmodels.report.analysis.sections import Extras
 
 _TABLES_WITH_NAMES_AS_COLUMNS = ("phenotype", "condition", "state")
 
 
-class Analyzed(NamedTuple):
+@dataclass(frozen=True)
+class Analyzed:
     file: str
     model: Model
     analysis: Analysis
-    views: Views
+    top: int | None
+
+    @cached_property
+    def views(self) -> Views:
+        from boolmodels.report.analysis import views
+
+        return views(self.analysis, self.file, self.top)
+
+    @cached_property
+    def extras(self) -> Extras:
+        """Only a report for people takes this further work."""
+        from boolmodels.report.analysis.sections import Extras
+        from boolmodels.studies.structure.summary import structure
+        from boolmodels.studies.survey import survey
+
+        network = self.analysis.network
+        with progress_bar() as progress:
+            surveyed = survey(self.analysis, progress)
+        found = structure(network, observe=False) if network else None
+        return Extras(_asynchronous(self.file), surveyed, found)
 
 
 class Destination:
@@ -88,17 +113,24 @@ class _Documents(Destination):
 
 
 class _Tables(Destination):
-    """Rows go out as each file is finished, so that an interrupted run keeps them."""
+    """Rows go out as each file is finished, so that an interrupted run keeps them.
+
+    So the first model decides whether there is a column for the start.
+    """
 
     def __init__(self, kind: str | None) -> None:
         self._kind = kind
-        self._has_header = False
+        self._header: Sequence[str] = ()
 
     def add(self, result: Analyzed) -> None:
         columns, rows, cut = result.views.table(self._kind)
-        text = to_csv(columns, rows)
-        emit(text.partition("\n")[2] if self._has_header else text)
-        self._has_header = True
+        header = self._header or columns
+        records = (dict(zip(columns, row, strict=True)) for row in rows)
+        text = to_csv(header, ([record.get(title) for title in header] for record in records))
+        emit(text.partition("\n")[2] if self._header else text)
+        self._header = header
+        if (start := result.analysis.network.start) and "start" not in header:
+            note(f"{result.file}: its rows are from its own start, {start.text}")
         if cut:
             note(f"{result.file}: {cut}")
 
@@ -164,9 +196,8 @@ class Curves(Destination):
 
 
 class Page(Destination):
-    def __init__(self, path: Path, top: int | None, flags: Sequence[str]) -> None:
-        """`flags` are those of the command line that bear on the result."""
-        self._path, self._top, self._flags = path, top, flags
+    def __init__(self, path: Path) -> None:
+        self._path = path
         self._names: list[str] = []
         self._articles: list[str] = []
 
@@ -175,10 +206,10 @@ class Page(Destination):
         from boolmodels.report.render.html import article
 
         # The file's folder means nothing to whoever is sent the page.
-        command = shlex.join(["boolmodels", "analyze", Path(result.file).name, *self._flags])
-        sections = page_sections(
-            result.analysis, result.model, command, _structure(result), self._top
-        )
+        name = Path(result.file).name
+        command = _command(name, given_flags())
+        extras = result.extras._replace(asynchronous=_asynchronous(name))
+        sections = page_sections(result.analysis, result.model, command, result.top, extras)
         self._articles.append(article(sections))
         self._names.append(result.model.name)
 
@@ -190,17 +221,15 @@ class Page(Destination):
 
 
 def _show_report(result: Analyzed) -> None:
+    from boolmodels.report.analysis.sections import sections
     from boolmodels.report.render.terminal import terminal_width
 
-    sections = list(result.views.sections(terminal_width()))
-    if lines := _structure(result):
-        sections.append(Section("Structure", "", lines))
-    show(*sections)
+    show(*sections(result.analysis, result.top, terminal_width(), result.extras))
 
 
-def _structure(result: Analyzed) -> list[str]:
-    from boolmodels.report.structure import summary_lines
-    from boolmodels.studies.structure.summary import structure
+def _asynchronous(file: str) -> str:
+    return _command(file, [*given_flags("update", "method"), "--update", "async"])
 
-    network = result.analysis.network
-    return summary_lines(structure(network, observe=False)) if network else []
+
+def _command(file: str, flags: Sequence[str]) -> str:
+    return shlex.join(["boolmodels", "analyze", file, *flags])

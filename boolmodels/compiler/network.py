@@ -6,13 +6,15 @@ import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
+from math import prod
 from typing import NamedTuple, TypeVar
 
 from boolmodels.compiler.state_space import StateSpace
 from boolmodels.model.algebra import Algebra, look_up
 from boolmodels.model.model import Parameters, Update
-from boolmodels.model.starts import Start, even
+from boolmodels.model.starts import Start, certain, even
 from boolmodels.model.truth_tables import cofactors, restrict
 
 T = TypeVar("T")
@@ -95,6 +97,8 @@ class Network:
     between those, and engines count its levels from the lowest."""
     start: Start | None = None
     """Over the unfixed nodes, with levels counted from the lowest. None if none was chosen."""
+    start_names: tuple[str, ...] = ()
+    """The starts that the model offers."""
     rates: Mapping[int, tuple[RateTable, RateTable]] = field(default_factory=dict)
     """Up and down, of the nodes where they are not both 1. Empty under synchronous updates."""
 
@@ -124,6 +128,30 @@ class Network:
             named[node] == even(highest) if node in named else self.start.others_random
             for node, highest in zip(self.space.nodes, self.space.highest, strict=True)
         )
+
+    @cached_property
+    def random_inputs(self) -> tuple[str, ...]:
+        """The inputs that the start leaves to chance."""
+        return tuple(node for node in self.inputs if 1 not in self.start_chances(node))
+
+    def start_chances(self, node: str) -> tuple[Fraction, ...]:
+        """The chance of starting at each of a node's `space.levels`."""
+        levels = self.space.levels[self.space.index[node]]
+        return tuple(self.start_chance({node: level}) for level in levels)
+
+    def start_chance(self, levels: Mapping[str, int]) -> Fraction:
+        """The chance of starting with these nodes at these levels, as users know them."""
+        start, space = self.start or Start(others_random=True), self.space
+        wanted = {node: level - space.lowest.get(node, 0) for node, level in levels.items()}
+        chance = Fraction(1)
+        for shares in start.mixtures:
+            if tied := {n: wanted.pop(n) for n in shares[0].chances if n in wanted}:
+                chance *= sum(w * prod(own[n][at] for n, at in tied.items()) for w, own in shares)
+        for node, at in wanted.items():
+            highest = space.highest[space.index[node]]
+            usual = even(highest) if start.others_random else certain(0, highest)
+            chance *= start.chances.get(node, usual)[at]
+        return chance
 
     @cached_property
     def flippable(self) -> tuple[str, ...]:

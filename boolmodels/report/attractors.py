@@ -8,7 +8,7 @@ from functools import partial
 from boolmodels.report.document import Block, Caution, Remark, Rows, Section, Sheet, Views
 from boolmodels.report.formatting import WHOLE, count, counted, listed
 from boolmodels.report.grid import node_grid
-from boolmodels.report.provenance import extent, preamble, setting_lines
+from boolmodels.report.provenance import coding_cautions, extent, preamble, setting_lines
 from boolmodels.report.words import active_nodes, phenotype_words
 from boolmodels.results.attractor import MAX_LISTED_STATES, VARIES
 from boolmodels.results.listing import MOST_LISTED, NOUNS, Entry, Listing
@@ -59,6 +59,7 @@ def _rows(result: Listing) -> Rows:
     """A column for each node, and for each output that is no node."""
     own = [out.name for out in result.network.outputs if out.name not in result.nodes]
     titles = ["number", "name", "length", "proved", "pattern"]
+    # Released so, unlike the other tables, in which it is the node that gets a `_`.
     while not {*result.nodes, *own}.isdisjoint(titles):
         titles = [f"_{title}" for title in titles]
     rows = (
@@ -79,6 +80,7 @@ def _sections(result: Listing, top: int, room: int) -> list[Section]:
     found = counted(result.count, noun) if result.count else f"No {noun}"
     if not result.complete:
         found = f"At least {found}" if result.count else f"{found} found"
+    found += " that the start reaches" * bool(network.start)
     blocks: list[Block] = [Caution(_gave_up(result))] if result.reason else []
     if entries:
         blocks.append(_sheet(result, entries, room))
@@ -88,8 +90,9 @@ def _sections(result: Listing, top: int, room: int) -> list[Section]:
         blocks.append(Caution(f"In {listed(doubtful)}, some nodes marked as oscillating may not."))
     if result.kind == "trap-spaces" and result.fixed_points != result.count:
         blocks.append(Remark(_TRAP_SPACES))
+    head = [*setting_lines(network, 2 * room, scheme=False), *coding_cautions(network, room)]
     sections = [
-        Section(network.name, extent(network), setting_lines(network, 2 * room, scheme=False)),
+        Section(network.name or "Model", extent(network), head),
         Section(found, _kinds(result), blocks),
     ]
     if drawn := entries[:_MOST_COLUMNS]:
@@ -120,14 +123,14 @@ def _sheet(result: Listing, entries: Sequence[Entry], room: int) -> Sheet:
         return listed(spans, room // 3) if spans else ""
 
     rows = [
-        [str(number), entry.name or "", _extent(result, entry), ranges(entry), words(entry)]
+        [str(number), entry.name or "", _size(result, entry), ranges(entry), words(entry)]
         for number, entry in enumerate(entries, 1)
     ]
     last = "outputs" if result.network.outputs else "steadily on"
     return Sheet([">#", "name", "what", "levels", last], rows).without_empty_columns()
 
 
-def _extent(result: Listing, entry: Entry) -> str:
+def _size(result: Listing, entry: Entry) -> str:
     if entry.length == 1:
         return "fixed point"
     if result.kind == "trap-spaces":
@@ -160,7 +163,9 @@ def _gave_up(result: Listing) -> str:
     if result.complete:
         return ""
     hint = (
-        "Clamp the inputs (--inputs off) or some nodes" if result.network.inputs else "Clamp nodes"
+        "Clamp the inputs (--inputs off) or some nodes"
+        if result.network.random_inputs
+        else "Clamp nodes"
     )
     return f"The search gave up, so there may be more: {result.reason}. {hint} (--fix) to go on."
 

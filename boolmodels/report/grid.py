@@ -47,7 +47,7 @@ def lines_of(
     inputs = [node for node in network.inputs if node in marks]
     others = sorted(marks.keys() - inputs, key=lambda n: (_alike(marks[n]), space.index[n]))
     for group, nodes in (("inputs", inputs), ("nodes", others)):
-        lines += (Line(group, n, marks[n], space.highest[space.index[n]]) for n in nodes)
+        lines += (Line(group, n, marks[n], space.levels[space.index[n]][-1]) for n in nodes)
     return lines
 
 

@@ -24,17 +24,18 @@ def views(structure: Structure) -> Views:
     )
 
 
-def summary_lines(structure: Structure) -> list[str]:
-    """Two sentences of ASCII without node names."""
+def summary_section(structure: Structure) -> Section:
+    """What ends the report of `analyze`."""
     proved = structure.proved
     kinds = Counter(component.kind for component in proved.components)
     parts = [counted(n, kind + " component" * (kind == "complex")) for kind, n in kinds.items()]
     within = f" in {', '.join(parts)}" if parts else ""
-    return [
+    sentence = (
         f"Proved from the rules: {count(len(proved.frozen))} frozen and "
-        f"{counted(len(proved.relevant), 'relevant node')}{within}.",
-        f"Average sensitivity {_sensitivity(structure.sensitivity)}.",
-    ]
+        f"{counted(len(proved.relevant), 'relevant node')}{within}."
+    )
+    sensitivity = f"Average sensitivity {_sensitivity(structure.sensitivity)}"
+    return Section("Structure", sensitivity, [sentence])
 
 
 def _data(structure: Structure) -> dict[str, Any]:
@@ -75,7 +76,9 @@ def _rows(structure: Structure) -> Rows:
 def _sections(structure: Structure) -> Iterator[Section]:
     network, observed, sensitivity = structure.network, structure.observed, structure.sensitivity
     yield Section(
-        network.name or "Model", counted(len(network.space), "node"), setting_lines(network)
+        network.name or "Model",
+        counted(len(network.space), "node"),
+        setting_lines(network, start=False),
     )
     proof = "by following constants through them"
     yield Section("Proved from the rules", proof, [_partition_sheet(structure.proved)])

@@ -36,10 +36,10 @@ def attractor_words(attractor: Attractor) -> str:
 def active_nodes(network: Network, pattern: str) -> list[str]:
     """`A`, or `p53=2` with levels, for each node that stands above 0. Inputs come first."""
     space, inputs = network.space, set(network.inputs)
-    levels = zip(space.nodes, space.highest, pattern, strict=True)
+    levels = zip(space.nodes, pattern, strict=True)
     return [
-        node if highest == 1 else f"{node}={level}"
-        for node, highest, level in sorted(levels, key=lambda one: one[0] not in inputs)
+        f"{node}={level}" if node in network.levels else node
+        for node, level in sorted(levels, key=lambda one: one[0] not in inputs)
         if level not in ("0", VARIES)
     ]
 

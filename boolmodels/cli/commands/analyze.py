@@ -91,13 +91,12 @@ def command(
 
     from boolmodels.cli import destinations as out
     from boolmodels.engines.choice import analyze_network
-    from boolmodels.report.analysis import views
 
     settings = Options(pret=not no_pret, top=Options.top if top is None else top, **engine)
     several = len(files) > 1
     saved: list[Destination] = []
     if html:
-        saved.append(out.Page(html, top, options.given_flags()))
+        saved.append(out.Page(html))
     if plot:
         saved.append(out.Curves(plot) if several else out.Figure(plot, figure))
     printed = [out.standard_output(output_format, rows, several)]
@@ -110,7 +109,7 @@ def command(
             if rows in OF_OUTPUTS or figure in OF_OUTPUTS:
                 require_outputs(experiment.network)
             analysis = analyze_network(experiment.network, settings, progress)
-        return out.Analyzed(file, experiment.model, analysis, views(analysis, file, top))
+        return out.Analyzed(file, experiment.model, analysis, top)
 
     if several:
         _study_all(files, study, saved, printed)

@@ -13,7 +13,16 @@ from typing import NamedTuple
 from boolmodels.compiler.network import Network
 from boolmodels.report.analysis.phenotypes import labels
 from boolmodels.report.document import Bar, Block, Caution, Cell, Remark, Room, Section, Sheet
-from boolmodels.report.formatting import WHOLE, count, counted, fitted, listed, percent, written
+from boolmodels.report.formatting import (
+    WHOLE,
+    count,
+    counted,
+    fitted,
+    is_vague,
+    listed,
+    percent,
+    written,
+)
 from boolmodels.report.grid import cycle_grid, node_grid
 from boolmodels.report.words import active_nodes, oscillating_nodes, phenotype_words
 from boolmodels.results.analysis import Analysis, Sampling
@@ -87,14 +96,21 @@ def attractor_section(analysis: Analysis, shown: Sequence[Listed], room: Room) -
     if any(_is_partly_seen(attractor, analysis.network) for _, attractor in shown):
         steps = count(steps_seen(analysis.network))
         blocks.append(Remark(f"A long cycle is described by its first {steps} states."))
-    undecided = analysis.sampling.undecided_states if analysis.sampling else ()
+    undecided = undecided_states(analysis)
     placed = {*analysis.named, *undecided}
     if strays := [name for name in analysis.network.states if name not in placed]:
-        blocks.append(f"Named, but on no attractor: {listed(strays, room.names)}.")
+        reached = " that the start reaches" * bool(analysis.network.start)
+        blocks.append(f"Named, but on no attractor{reached}: {listed(strays, room.names)}.")
     if undecided:
-        blocks.append(f"Named, but not followed to the end: {listed(undecided, room.names)}.")
-    title = counted(analysis.attractor_count, "attractor") + " found" * (not analysis.complete)
+        names = listed(undecided, room.names)
+        blocks.append(f"Named, and undecided whether on an attractor or not: {names}.")
+    verb = " reached" * bool(analysis.network.start) if analysis.complete else " found"
+    title = counted(analysis.attractor_count, "attractor") + verb
     return Section(title, _kinds(analysis), blocks)
+
+
+def undecided_states(analysis: Analysis) -> Sequence[str]:
+    return analysis.sampling.undecided_states if analysis.sampling else ()
 
 
 def _is_partly_seen(attractor: Attractor, network: Network) -> bool:
@@ -189,7 +205,9 @@ def _unseen(analysis: Analysis, sampling: Sampling) -> Block:
     )
     if unseen.value < 0.5:
         return sentence
-    advice = " Clamping the inputs with --inputs leaves fewer." if analysis.network.inputs else ""
+    advice = " Clamping the inputs with --inputs leaves fewer." * bool(
+        analysis.network.random_inputs
+    )
     whole = ["The phenotypes"] * bool(analysis.phenotypes) + ["P_ret"] * bool(analysis.pret)
     verb = "does" if whole == ["P_ret"] else "do"
     unaffected = f" {' and '.join(whole)} {verb} not depend on having seen them all." * bool(whole)
@@ -222,14 +240,28 @@ def oscillation_sections(
     network: Network, shown: Sequence[Listed], room: Room
 ) -> Iterator[Section]:
     """For the first few that are no fixed points."""
-    moving = (one for one in shown if one.attractor.length != 1)
-    for one in islice(moving, room.cycles):
+    for one in _moving(shown, room):
         attractor = one.attractor
         if attractor.is_cycle:
             yield Section(f"Cycle {one.label}", "state by state", _steps(network, attractor, room))
         elif attractor.activity:
             remark = "the share of time that each oscillating node is on"
+            remark += ", estimated" * _has_estimates(attractor)
             yield Section(f"Attractor {one.label}", remark, _activity(network, attractor, room))
+
+
+def has_estimated_activity(shown: Sequence[Listed], room: Room) -> bool:
+    """Of the attractors that are shown from within."""
+    return any(_has_estimates(one.attractor) for one in _moving(shown, room))
+
+
+def _moving(shown: Sequence[Listed], room: Room) -> Iterator[Listed]:
+    return islice((one for one in shown if one.attractor.length != 1), room.cycles)
+
+
+def _has_estimates(attractor: Attractor) -> bool:
+    activity = None if attractor.is_cycle else attractor.activity
+    return any(not share.exact for share in (activity or {}).values())
 
 
 def _steps(network: Network, cycle: Attractor, room: Room) -> list[Block]:
@@ -251,6 +283,8 @@ def _activity(network: Network, attractor: Attractor, room: Room) -> list[Block]
         (node for node in names if node in activity),
         key=lambda node: (node not in outputs, -activity[node].value),
     )
+    unknown = [node for node in nodes if is_vague(*activity[node][1:])]
+    nodes = [node for node in nodes if not is_vague(*activity[node][1:])]
     rows: list[list[Cell]] = [
         [fitted(names[node], room.names), *written(activity[node]), Bar(activity[node].value)]
         for node in nodes[: room.nodes]
@@ -259,4 +293,11 @@ def _activity(network: Network, attractor: Attractor, room: Room) -> list[Block]
     blocks: list[Block] = [sheet.without_empty_columns()] if rows else []
     if rest := nodes[room.nodes :]:
         blocks.append(f"Also oscillating: {listed(rest, room.names)}; --format json has all.")
+    if unknown:
+        blocks.append(
+            Caution(
+                "The runs did not mix: they stayed too long in one part of this attractor to "
+                f"tell the share of time for {listed(unknown, room.names)}. It may be anything."
+            )
+        )
     return blocks

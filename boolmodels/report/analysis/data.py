@@ -8,14 +8,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
-from math import prod
 
 from boolmodels.errors import OptionError
 from boolmodels.report.analysis import require_outputs
-from boolmodels.report.analysis.phenotypes import deciding_inputs
+from boolmodels.report.analysis.conditions import deciding_inputs
 from boolmodels.report.document import Rows
 from boolmodels.report.formatting import count, counted, fraction, percent
-from boolmodels.report.provenance import phenotypes_data, preamble, with_interval
+from boolmodels.report.provenance import phenotypes_data, preamble, start_name, with_interval
 from boolmodels.results.analysis import Analysis, Sampling
 from boolmodels.results.attractor import MAX_LISTED_STATES, Attractor
 from boolmodels.results.curve import Curve
@@ -153,7 +152,9 @@ def table(kind: str, analysis: Analysis, file: str | None = None) -> Rows:
     model = (file, analysis.network.name, len(analysis.nodes))
     result = (analysis.method, analysis.exact, analysis.attractor_count)
     columns, rows, cut = _TABLES[kind](analysis)
-    return Rows([*_COMMON, *columns], ((*model, *result, *row) for row in rows), cut)
+    start = {"start": start_name(analysis.network)} if analysis.network.start else {}
+    head = (*model, *result, *start.values())
+    return Rows([*_COMMON, *start, *columns], ((*head, *row) for row in rows), cut)
 
 
 def _by_size(analysis: Analysis) -> Rows:
@@ -234,12 +235,12 @@ def _by_phenotype(analysis: Analysis) -> Rows:
 
 def _by_condition(analysis: Analysis) -> Rows:
     require_outputs(analysis.network)
-    conditions, space = analysis.conditions or (), analysis.network.space
+    conditions = analysis.conditions or ()
     inputs = deciding_inputs(conditions)
     names = [" ".join(map("=".join, p.values.items())) for p in analysis.phenotypes]
     rows = (
         (
-            Fraction(1, prod(space.highest[space.index[name]] + 1 for name in condition.inputs)),
+            analysis.network.start_chance(condition.inputs),
             *map(condition.inputs.get, inputs),
             *(weight[end] for end in range(3) for weight in condition.weights),
         )

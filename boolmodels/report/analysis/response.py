@@ -82,7 +82,10 @@ def curve_section(analysis: Analysis, curve: Curve, room: Room) -> Section:
     if plateau := telling_plateau(analysis):
         value, bounds = written(plateau, 3, sampled=not analysis.weights_exact)
         amount = f"lies in {bounds}" if bounds else f"is {value}"
-        blocks.append(f"The plateau Σw², the chance that two random starts end alike, {amount}.")
+        meaning = " Σw², the chance that two random starts end alike"
+        if not analysis.network.starts_uniformly:
+            meaning = ", the chance that a random state ends where the start does"
+        blocks.append(f"The plateau{meaning}, {amount}.")
     if len(sizes) < len(curve):
         blocks.append(f"--format csv gives all {count(len(curve))} values.")
     flips = "flips, with inputs held" if analysis.network.held else "nodes are flipped"
@@ -130,7 +133,8 @@ def fragility_sections(analysis: Analysis, room: Room) -> list[Section]:
         verdict = "Always return" if exact else "Returned in every sample"
         blocks.append(f"{verdict}: {listed(robust, room.names)}.")
     if lost:
-        verdict = "Inputs never return" if analysis.options.same == "attractor" else "No return"
+        verdict = "No return" if exact else "No return in any sample"
+        verdict = "Inputs never return" if analysis.options.same == "attractor" else verdict
         blocks.append(f"{verdict}: {listed(lost, room.names // 2)}.")
     if exact and fragile:
         blocks.append(_blame(returns))

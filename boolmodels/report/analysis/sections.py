@@ -6,17 +6,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from math import ceil
+from typing import NamedTuple
 
 from boolmodels.model.model import Model
 from boolmodels.report.analysis.attractors import (
     Listed,
     attractor_section,
+    has_estimated_activity,
     is_plain,
     oscillation_sections,
     pattern_of,
     ranked,
+    undecided_states,
 )
-from boolmodels.report.analysis.phenotypes import input_sections, missing_outputs, phenotype_section
+from boolmodels.report.analysis.conditions import input_sections, survey_section
+from boolmodels.report.analysis.phenotypes import missing_outputs, phenotype_section
 from boolmodels.report.analysis.response import (
     curve_section,
     fragility_sections,
@@ -31,7 +35,9 @@ from boolmodels.report.document import (
     Room,
     Section,
     Sheet,
+    Verbatim,
     room_for,
+    styled,
 )
 from boolmodels.report.formatting import (
     WHOLE,
@@ -43,19 +49,45 @@ from boolmodels.report.formatting import (
     written,
 )
 from boolmodels.report.grid import lines_of
-from boolmodels.report.provenance import extent, reproduction, setting_lines
+from boolmodels.report.provenance import (
+    coding_cautions,
+    extent,
+    random_start_lines,
+    reproduction,
+    setting_lines,
+)
+from boolmodels.report.structure import summary_section
 from boolmodels.results.analysis import Analysis, Sampling
 from boolmodels.results.attractor import VARIES
+from boolmodels.results.phenotypes import OSCILLATING
+from boolmodels.studies.structure.summary import Structure
 
 _MOST_COMPARED = 16
 _MOST_UNNOTICED = 2
+_MOST_WEIGHED = 1000  # attractors, for the weight on cycles
+_MUCH_ON_CYCLES = 0.2
 
 
-def sections(analysis: Analysis, top: int | None, width: int) -> Iterator[Section]:
-    room, shown = room_for(width, top), ranked(analysis, top)
-    *before, attractors = _answer(analysis, shown, room)
+class Extras(NamedTuple):
+    """What the command adds to a report, and a notebook does without."""
+
+    asynchronous: str = ""
+    """The command line of the same experiment under asynchronous updates."""
+    survey: Analysis | None = None
+    structure: Structure | None = None
+
+
+def sections(
+    analysis: Analysis, top: int | None, width: int, extras: Extras | None = None
+) -> Iterator[Section]:
+    room, shown, extras = room_for(width, top), ranked(analysis, top), extras or Extras()
+    yield _overview(analysis, shown, room, extras.asynchronous)
+    if extras.survey:
+        yield survey_section(extras.survey, room)
+    else:
+        yield from _answer(analysis, shown, room)
+    attractors = attractor_section(analysis, shown, room)
     oscillations = oscillation_sections(analysis.network, shown, room)
-    yield from before
     if room.is_page:
         folded = [Folded(f"{title}: {remark}", blocks) for title, remark, blocks in oscillations]
         yield attractors._replace(blocks=[*attractors.blocks, *folded])
@@ -64,32 +96,33 @@ def sections(analysis: Analysis, top: int | None, width: int) -> Iterator[Sectio
     if curve := telling_curve(analysis):
         yield curve_section(analysis, curve, room)
     yield from fragility_sections(analysis, room)
+    if extras.structure:
+        yield summary_section(extras.structure)
 
 
 def page_sections(
     analysis: Analysis,
     model: Model,
     command: str,
-    structure: Sequence[str] = (),
     top: int | None = None,
+    extras: Extras | None = None,
 ) -> list[Section]:
     """With the source, the wiring and the rules. `command` gives this result."""
     from boolmodels.report.model import rules_block, wiring_block
 
-    head, *rest = sections(analysis, top, WHOLE)
+    head, *rest = sections(analysis, top, WHOLE, extras)
     if isinstance(source := model.metadata.get("source"), str):
         head = head._replace(blocks=[f"Source: {source}", *head.blocks])
     if analysis.nodes:
         diagram = wiring_block(model, analysis.network.fixed, analysis.fragility)
-        rest.append(Section("Wiring", "", [*structure, diagram]))
+        rest.append(Section("Wiring", "", [diagram]))
     check = f"With --format json added, model.hash must be {analysis.network.digest}."
     return [head, *rest, reproduction(command, check, rules_block(model))]
 
 
 def _answer(analysis: Analysis, shown: Sequence[Listed], room: Room) -> Iterator[Section]:
-    """What the model does: all that comes before the oscillations and the curve."""
+    """What the model does: what comes before its attractors."""
     network = analysis.network
-    yield _overview(analysis, room.names - 20)
     if analysis.phenotypes:
         yield phenotype_section(analysis, room, _unnoticed(analysis, shown))
         yield from input_sections(analysis, room)
@@ -98,7 +131,6 @@ def _answer(analysis: Analysis, shown: Sequence[Listed], room: Room) -> Iterator
         lines = lines_of(network, patterns) if patterns else []
         if len(network.inputs) < len(analysis.nodes):
             yield missing_outputs(network, [line.name for line in lines], room)
-    yield attractor_section(analysis, shown, room)
 
 
 def _unnoticed(analysis: Analysis, shown: Sequence[Listed]) -> list[str]:
@@ -112,28 +144,60 @@ def _unnoticed(analysis: Analysis, shown: Sequence[Listed]) -> list[str]:
     return on if len(on) <= _MOST_UNNOTICED else []
 
 
-def _overview(analysis: Analysis, room: int) -> Section:
-    network = analysis.network
+def _overview(
+    analysis: Analysis, shown: Sequence[Listed], room: Room, asynchronous: str
+) -> Section:
+    network, names = analysis.network, room.names - 20
+    standing = _standing(analysis, has_estimated_activity(shown, room))
     blocks: list[Block] = [
-        *setting_lines(network, room, scheme=False),
-        f"{_standing(analysis)}, by the {analysis.method} method: {analysis.reason.rstrip('.')}.",
+        *random_start_lines(network, names - 25),
+        *setting_lines(network, names, scheme=False),
+        f"{standing}, by the {analysis.method} method: {analysis.reason.rstrip('.')}.",
     ]
     if analysis.sampling:
         blocks += _sampling(analysis.sampling, analysis)
     blocks += (Caution(f"{note[:1].upper()}{note[1:].rstrip('.')}.") for note in analysis.notes)
+    blocks += [*coding_cautions(network, names), *_cycle_caution(analysis, asynchronous)]
     return Section(network.name or "Model", extent(network), blocks)
 
 
-def _standing(analysis: Analysis) -> str:
-    if analysis.exact:
-        return "Exact" if analysis.update == "synchronous" else "Exact to 1e-9"
-    if analysis.weights_exact:
-        return "Exact weights and an estimated curve"
-    return "All attractors, with estimated weights" if analysis.complete else "Estimated"
+def _cycle_caution(analysis: Analysis, asynchronous: str) -> Iterator[Block]:
+    if analysis.update != "synchronous":
+        return
+    heaviest = analysis.attractors[:_MOST_WEIGHED]
+    weight = max(
+        sum(attractor.weight for attractor in heaviest if attractor.length != 1),
+        sum(p.weight.value for p in analysis.phenotypes if OSCILLATING in p.values.values()),
+    )
+    if weight < _MUCH_ON_CYCLES:
+        return
+    share = percent(min(weight, 1))
+    if len(heaviest) < analysis.attractor_count and weight < 0.995:
+        share = f"At least {share}" if analysis.weights_exact else f"Some {share} or more"
+    elif not analysis.weights_exact:
+        share = f"About {share}"
+    said = f"{share} of the weight is on cycles, which synchronous updates can cause."
+    if asynchronous:
+        yield from (Caution(said), Verbatim([styled(("Compare: ", "caution"), asynchronous)]))
+    else:
+        yield Caution(f'{said} Compare update="asynchronous".')
+
+
+def _standing(analysis: Analysis, estimated_activity: bool) -> str:
+    """Plain `Exact` only where nothing in the report is estimated or undecided."""
+    if not analysis.weights_exact:
+        return "All attractors, with estimated weights" if analysis.complete else "Estimated"
+    curves = [curve for curve in (analysis.pret, analysis.held) if curve]
+    rest = ["an estimated curve"] * (not analysis.exact and not all(c.exact for c in curves))
+    rest += ["estimated activities"] * estimated_activity
+    rest += ["undecided named states"] * bool(undecided_states(analysis))
+    if rest or not analysis.exact:
+        return " and ".join(["Exact weights", *rest])
+    return "Exact" if analysis.update == "synchronous" else "Exact to 1e-9"
 
 
 def _sampling(sampling: Sampling, analysis: Analysis) -> Iterator[Block]:
-    starts = counted(sampling.starts, "random start")
+    starts = counted(sampling.starts, "sampled start" if analysis.network.start else "random start")
     if 0 < sampling.perturbations < sampling.starts and len(analysis.pret or ()) > 2:
         starts += f" ({count(sampling.perturbations)} perturbed for each h > 1)"
     judged = "P_ret" if analysis.pret else "single attractors' weights"
@@ -177,7 +241,11 @@ def comparison_row(analysis: Analysis, file: str) -> list[str]:
         shortened(file, 20),
         count(len(analysis.nodes)),
         count(analysis.attractor_count) + ("" if analysis.complete else "+"),
-        "yes" if analysis.exact else "partly" if analysis.complete else "no",
+        "yes"
+        if analysis.exact and not undecided_states(analysis)
+        else "partly"
+        if analysis.complete
+        else "no",
         one,
         minimum,
     ]

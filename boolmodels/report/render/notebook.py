@@ -30,7 +30,13 @@ def frame(result: Result, rows: str | None) -> pandas.DataFrame:
     cells = [[float(c) if isinstance(c, Fraction) else c for c in row] for row in table.rows]
     if table.cut:
         warnings.warn(table.cut, stacklevel=3)
-    return pandas.DataFrame(cells, columns=list(table.columns))
+    # pandas 2 tries a float for each integer, and overflows, unless it is told not to.
+    data = pandas.DataFrame(cells, columns=list(table.columns), dtype=object)
+    for at, title in enumerate(table.columns):
+        column = [row[at] for row in cells]
+        if column and not any(isinstance(cell, int) and cell >> 64 > 0 for cell in column):
+            data[title] = column
+    return data
 
 
 def html(result: Result) -> str:

@@ -10,7 +10,7 @@ from rich.cells import cell_len
 
 import boolmodels
 from boolmodels.results.estimate import Estimate
-from tests.report.builders import CELL, DOSE, VOTE, all_blurred, analysed, report, words, yeast
+from tests.report.builders import CELL, DOSE, VOTE, all_blurred, analysed, report, words
 from tests.strategies import rich_models
 
 SCHEMES = ["synchronous", "asynchronous"]
@@ -31,8 +31,8 @@ def test_the_first_screen_gives_phenotypes_and_conditions(update):
     assert "guessed" not in text
 
 
-def test_yeast_stays_short():
-    assert report(boolmodels.analyze(yeast())).count("\n") <= 45  # as in 0.1.0
+def test_yeast_stays_short(cli):
+    assert cli("analyze", "yeast.bn").stdout.count("\n") <= 49  # as in 0.2.0
 
 
 def test_many_conditions_give_way_to_what_each_input_does():
@@ -71,7 +71,7 @@ def test_a_cut_list_of_phenotypes_says_what_is_left():
 
 def test_without_outputs_the_report_says_how_to_get_phenotypes():
     text = unbarred(analysed("input I\nK = 1\ny[i] = K for i in 1..8\nZ = I"))
-    assert "No rule reads these 9 nodes, which are too many to guess from: Z, y[1]" in text
+    assert "No rule reads these 9 nodes, which are too many to guess from: y[1], y[2]" in text
     assert "--outputs 'Z,y[1]'" in text
 
 

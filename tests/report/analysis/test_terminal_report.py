@@ -22,7 +22,8 @@ def cell_cycle():
 
 def test_yeast_shows_the_published_basins_and_the_minimum(cell_cycle):
     text = words(report(cell_cycle))
-    assert "11 nodes, 2,048 states, synchronous updates Exact" in text
+    assert "11 nodes, 2,048 states, synchronous updates From random starts." in text
+    assert "The model offers --from G1. Exact, by the exhaustive method" in text
     assert "7 attractors 7 fixed points" in text
     assert re.search(r"1 G1 1 1,764 86\.1% █+. Cdh1, Sic1 2 1 151 7\.4% . SBF, Cln12", text)
     assert f"2 {9223 / 14080:.4f} {(11689 / 22528) ** 2:.3f}" in text
