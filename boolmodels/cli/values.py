@@ -15,7 +15,7 @@ from boolmodels.errors import BoolmodelsError, OptionError
 from boolmodels.formats.guard import require_no_model
 from boolmodels.report.document import plot_format
 
-_DECIMAL = r"[+-]?(?:[0-9]{1,18}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})(?:e[+-]?[0-9]{1,2})?"
+_DECIMAL = r"[+-]?(?:[0-9]{1,18}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})(?:e[+-]?[0-9]{1,3})?"
 # A name may itself hold `,` or `=`, so only a complete value ends an assignment.
 _ASSIGNMENT = rf"\s*(\S.*?)\s*=\s*({_DECIMAL})\s*(?:,\s*|\Z)"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boolmodels.compiler.compile import Scheme, compile_model
+from boolmodels.compiler.compile import Scheme
 from boolmodels.errors import BoolmodelsError
 from boolmodels.formats.reading import read_model
 from boolmodels.language.front_matter import FrontMatter, read_front_matter
@@ -13,13 +13,15 @@ from boolmodels.language.lint import lint
 from boolmodels.language.reader import read_bn
 from boolmodels.language.source import Source
 from boolmodels.library import recording
-from boolmodels.library.expectations import Case, read_cases, unknown_names
+from boolmodels.library.expectations import Case, experiment_of, read_cases
 from boolmodels.library.findings import FileCheck
 from boolmodels.library.folders import own_text
-from boolmodels.library.verdicts import CaseAnalysis, Verdict
+from boolmodels.library.verdicts import CaseStudy, Verdict
 from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.model import Model
 from boolmodels.results.options import Options, Progress, silent
+
+_NOT_EXACT = "the results are not exact"
 
 
 def check_model(
@@ -46,18 +48,20 @@ def check_model(
                 message = "`expect:` is verified and recorded only in a plain .bn file"
                 found.append(Diagnostic("note", message, Place(file), "see `boolmodels convert`"))
             return FileCheck(file, tuple(found))
-        block = _ExpectBlock(model, text, file, scheme, options or Options(), progress)
+        block = _ExpectBlock(model, text, file, scheme, options or Options(), progress, update)
         if not update:
-            return FileCheck(file, (*found, *block.idle_cases()), block.verdicts(block.cases))
+            return FileCheck(
+                file, (*found, *block.notes, *block.idle_cases()), block.verdicts(block.cases)
+            )
         new, verdicts, notes = block.update()
         content = recording.encoded_like(data, text, new) if new != text else None
-        return FileCheck(file, (*found, *notes), verdicts, content)
+        return FileCheck(file, (*found, *block.notes, *notes), verdicts, content)
     except BoolmodelsError as error:
         return FileCheck(file, (*found, *FileCheck.of_error(file, error).diagnostics))
 
 
 class _ExpectBlock:
-    """The cases of one `.bn` file, each with its analysis."""
+    """The cases of one `.bn` file, each with its study."""
 
     def __init__(
         self,
@@ -67,31 +71,44 @@ class _ExpectBlock:
         scheme: Scheme | None,
         options: Options,
         progress: Progress,
+        recording: bool,
     ) -> None:
         self._model, self._text, self._file = model, text, file
         self._front, self.cases = self._read(text)
-        pairs = [(case, self._model_for(case)) for case in self.cases]
-        if errors := [error for pair in pairs for error in unknown_names(*pair)]:
+        experiments, errors = [], list[Diagnostic]()
+        for case, variant in [(case, self._model_for(case)) for case in self.cases]:
+            try:
+                experiments.append(experiment_of(case, variant, scheme))
+            except ModelError as error:
+                errors += error.diagnostics
+        if errors:
             raise ModelError(errors)
         anywhere = [name for case in self.cases for name in _named_outputs(case)]
         self._phenotypes = bool(model.outputs or anywhere)
-        self._analyses = []
-        for case, variant in pairs:
+        self._studies = []
+        for case, experiment in zip(self.cases, experiments, strict=True):
+            variant = experiment.model
             known = {*variant.rules, *variant.outputs}
             usual = [*variant.outputs, *(name for name in anywhere if name in known)]
-            outputs = _named_outputs(case) or usual or None
-            network = compile_model(variant, case.fix, case.inputs, case.update or scheme, outputs)
+            experiment = replace(experiment, outputs=tuple(_named_outputs(case) or usual) or None)
             pret = not (case.expectations or self._phenotypes)
-            self._analyses.append(CaseAnalysis(network, case, options, progress, pret=pret))
+            self._studies.append(
+                CaseStudy(experiment, case, options, progress, pret=pret, recording=recording)
+            )
+        used = (
+            each for case, each in zip(self.cases, experiments, strict=True) if case.expectations
+        )
+        notes = dict.fromkeys(text for experiment in used for text in experiment.notes)
+        self.notes = [Diagnostic("note", text, Place(file)) for text in notes]
 
     def verdicts(self, cases: list[Case]) -> tuple[Verdict, ...]:
-        pairs = zip(cases, self._analyses, strict=True)
+        pairs = zip(cases, self._studies, strict=True)
         return tuple(found.verdict(case, x) for case, found in pairs for x in case.expectations)
 
     def idle_cases(self) -> Iterator[Diagnostic]:
         for case in self.cases[1:]:
             if case.entry and not case.expectations:
-                hint = "`boolmodels check --update` records its current results"
+                hint = "`boolmodels check --record` records its current results"
                 yield Diagnostic("warning", "this case expects nothing", case.entry.place, hint)
 
     def update(self) -> tuple[str, tuple[Verdict, ...], list[Diagnostic]]:
@@ -103,29 +120,25 @@ class _ExpectBlock:
         for verdict in before:
             if _is_stale(verdict) and verdict.actual is not None:
                 edits += recording.corrections(verdict.expectation, verdict.actual, text)
-        for number, (case, found) in enumerate(zip(self.cases, self._analyses, strict=True)):
-            idle = not case.expectations and (number > 0 or len(self.cases) == 1)
-            blanks = [x for x in case.expectations if x.is_open]
-            if not (idle or blanks):
-                continue
-            if (exact := found.exact) is None:
-                place = case.entry.place if case.entry else Place(self._file)
-                notes.append(
-                    Diagnostic("note", "nothing recorded: the results are not exact", place)
-                )
-                continue
-            shares = self._phenotypes and bool(exact.outputs)
-            if idle:
-                edits.append(
-                    recording.addition(self._front, case.entry, exact, text, phenotypes=shares)
-                )
-            for blank in blanks:
-                value = recording.current(exact, blank.quantity, shares=shares)
-                if value in ("", "{}"):
+        for number, (case, study) in enumerate(zip(self.cases, self._studies, strict=True)):
+            shares = self._phenotypes and bool(study.network.outputs)
+            if not case.expectations and (number > 0 or len(self.cases) == 1):
+                values = recording.usual(study, phenotypes=shares)
+                if pairs := [f"{key}: {value}" for key, value in values.items() if value]:
+                    edits.append(recording.addition(self._front, case.entry, pairs, text))
+                if missing := [f"`{key}`" for key, value in values.items() if not value]:
+                    what = f"{', '.join(missing)} not" if pairs else "nothing"
+                    place = case.entry.place if case.entry else Place(self._file)
+                    notes.append(Diagnostic("note", f"{what} recorded: {_NOT_EXACT}", place))
+            for blank in (x for x in case.expectations if x.is_open):
+                place = blank.entry.place
+                if blank.quantity == "outputs" and not study.network.outputs:
                     hint = "declare outputs with `output`, or write the values by hand"
-                    notes.append(Diagnostic("note", "nothing to record", blank.entry.place, hint))
-                else:
+                    notes.append(Diagnostic("note", "nothing to record", place, hint))
+                elif value := recording.current(study, blank.quantity, shares=shares):
                     edits.append(recording.replacement(blank.entry, value, text))
+                else:
+                    notes.append(Diagnostic("note", f"nothing recorded: {_NOT_EXACT}", place))
         new = recording.edited(text, edits)
         return new, self._confirm(new, before) if edits else before, notes
 
@@ -175,8 +188,9 @@ def _named_outputs(case: Case) -> list[str]:
 
 
 def _is_stale(verdict: Verdict) -> bool:
-    expected = verdict.expectation.value
-    return verdict.outcome == "failed" and recording.is_correctable(expected, verdict.actual)
+    expectation = verdict.expectation
+    is_correctable = recording.is_correctable(expectation.value, verdict.actual)
+    return verdict.outcome == "failed" and expectation.kind.is_recorded and is_correctable
 
 
 def _metadata(front: FrontMatter) -> dict[object, object]:

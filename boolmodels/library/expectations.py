@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import cast, get_args
+from typing import NamedTuple, cast, get_args
 
 from boolmodels.compiler.compile import InputMode, Scheme, update_scheme
-from boolmodels.errors import did_you_mean
+from boolmodels.compiler.experiment import Experiment
+from boolmodels.compiler.states import parse_clamps, spell_clamp
+from boolmodels.errors import OptionError, did_you_mean
 from boolmodels.language.front_matter import Entry
 from boolmodels.library.values import Expected, Wanted, read_integer, read_probability, read_share
 from boolmodels.model.diagnostics import Diagnostic, ModelError
-from boolmodels.model.model import Model, Update
+from boolmodels.model.model import Clamp, Model, Update
 from boolmodels.results.phenotypes import OSCILLATING
 
-QUANTITIES = ("attractors", "states", "basins", "lengths", "outputs", "pret")
-_CONDITIONS = ("name", "fix", "inputs", "set", "update")
+_CONDITIONS = ("name", "from", "fix", "inputs", "set", "update")
+
+_MISPLACED = ("attractors", "basins", "lengths", "pret", "cases")
+"""Keys that nobody would use for metadata."""
+
+Subject = str | int | None
 
 _WHOLE = re.compile("[0-9]+")
-_NUMBER = re.compile(r"-?(?:[0-9]{1,18}\.?[0-9]{0,18}|\.[0-9]{1,18})(?:[eE][-+]?[0-9]{1,2})?")
-_FIX_HINT = "write `fix: {A: 0}`"
+_NUMBER = re.compile(r"-?(?:[0-9]{1,18}\.?[0-9]{0,18}|\.[0-9]{1,18})(?:[eE][-+]?[0-9]{1,3})?")
+_FIX_HINT = "write `fix: {A: 0}`, `fix: {p53: 0..1}`, or the name of a mutant"
+_FROM_HINT = "write `from: Resting, TNF, FASL=30%`"
 _LEVELS = {"off": 0, "false": 0, "on": 1, "true": 1} | {str(n): n for n in range(10)}
 _FATES = {"true": "on", "false": "off"} | {fate: fate for fate in ("on", "off", OSCILLATING)}
 
@@ -29,11 +36,11 @@ _FATES = {"true": "on", "false": "off"} | {fate: fate for fate in ("on", "off", 
 @dataclass(frozen=True)
 class Expectation:
     quantity: str
-    """One of `QUANTITIES`."""
-    subject: str | int | None
+    """A key of `KINDS`."""
+    subject: Subject
     """A named state, an output, or h. None for the whole model, or its heaviest attractors."""
     value: Expected | None
-    """None where the value is left blank, for `--update` to fill."""
+    """None where the value is left blank, for `--record` to fill."""
     entry: Entry
 
     @property
@@ -43,11 +50,11 @@ class Expectation:
 
     @property
     def label(self) -> str:
-        if self.subject is None:
-            return self.quantity
-        forms = {"states": "state {}", "basins": "basin of {}", "lengths": "length of {}"}
-        forms["outputs"] = "output {}"
-        return forms.get(self.quantity, "P_ret({})").format(self.subject)
+        return self.quantity if self.subject is None else self.kind.label.format(self.subject)
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.quantity]
 
 
 @dataclass
@@ -56,7 +63,10 @@ class Case:
 
     entry: Entry | None = None
     name: str = ""
-    fix: dict[str, int] = field(default_factory=dict)
+    start: str | list[str] | None = None
+    fix: dict[str, Clamp] = field(default_factory=dict)
+    mutant: str | list[str] | None = None
+    """What `fix:` says, where it is no mapping."""
     inputs: InputMode = "free"
     parameters: dict[str, int | Fraction] = field(default_factory=dict)
     update: Update | None = None
@@ -64,23 +74,30 @@ class Case:
 
     @property
     def label(self) -> str:
-        given = (*self.parameters.items(), *self.fix.items())
+        given = self.parameters.items()
         conditions = [f"{name}={v if v.denominator == 1 else float(v)}" for name, v in given]
+        conditions += [f"{node}={spell_clamp(clamp)}" for node, clamp in self.fix.items()]
+        conditions += _words(self.mutant)
+        conditions += [f"from {','.join(_words(self.start))}"] if self.start else []
         conditions += [] if self.inputs == "free" else [f"inputs {self.inputs}"]
         conditions += [self.update] if self.update else []
         listed = ", ".join(conditions)
         return f"{self.name} ({listed})" if self.name and listed else self.name or listed
 
 
+def _words(given: str | list[str] | None) -> list[str]:
+    return [given] if isinstance(given, str) else given or []
+
+
 def read_cases(root: Entry | None, model: Model) -> list[Case]:
     """Raises `ModelError` with every key and value that cannot be used."""
     reader = _Reader(model)
     block = root.get("expect") if root else None
-    cases = reader.cases(block, (*QUANTITIES, "cases")) if block else [Case()]
+    cases = reader.cases(block, (*KINDS, "cases")) if block else [Case()]
     for key in root.content if root and isinstance(root.content, dict) else ():
         # Anything else is metadata, where these would be ignored and the check would pass.
         name = str(key.content)
-        if name in (*QUANTITIES, "cases") and name not in ("states", "outputs"):
+        if name in _MISPLACED:
             reader.fail(key, f"`{name}` stands outside `expect:`", "indent it under `expect:`")
         elif not block and re.fullmatch(
             "expects?|expected|expectations?|exepct|expcet", name, re.I
@@ -118,11 +135,11 @@ class _Reader:
                     self.fail(value, "`cases` is a list", "begin each case with `- fix: {A: 0}`")
                     continue
                 for item in value.content:
-                    cases += self.cases(item, (*_CONDITIONS, *QUANTITIES))
+                    cases += self.cases(item, (*_CONDITIONS, *KINDS))
             elif name in _CONDITIONS:
                 self._condition(name, value, case)
             else:
-                case.expectations += self._expectations(name, value)
+                case.expectations += KINDS[name].read(self, name, value)
         return cases
 
     def _condition(self, key: str, entry: Entry, case: Case) -> None:
@@ -134,12 +151,21 @@ class _Reader:
         elif key == "update":
             if self._known(entry, get_args(Scheme), "update scheme"):
                 case.update = update_scheme(cast(Scheme, entry.content))
+        elif key == "from":
+            # Which nodes exist depends on the parameters, so `experiment_of` looks up the names.
+            case.start = self._items(entry, _FROM_HINT)
+        elif key == "fix" and not (isinstance(entry.content, dict) or _is_blank(entry)):
+            case.mutant = self._items(entry, _FIX_HINT)
         elif key == "fix":
-            # Which nodes exist depends on the parameters, so `unknown_names` checks them later.
             for node, value in self._mapping(entry, "`fix: {A: 0}`"):
-                if (level := _LEVELS.get(self._text(value).lower())) is None:
-                    self.fail(value, "a node is fixed to 0 or 1, or to a level", _FIX_HINT)
-                case.fix[str(node.content)] = level or 0
+                ends = [
+                    _LEVELS.get(end.strip()) for end in self._text(value).lower().split("..", 1)
+                ]
+                low, high = ends[0], ends[-1]
+                if low is None or high is None or low > high:
+                    self.fail(value, "a node is fixed to 0 or 1, a level or a range", _FIX_HINT)
+                else:
+                    case.fix[str(node.content)] = low if low == high else (low, high)
         else:
             for name, value in self._mapping(entry, "`set: {N: 5}`"):
                 if not _NUMBER.fullmatch(self._text(value)):
@@ -149,42 +175,68 @@ class _Reader:
                     whole = number.denominator == 1
                     case.parameters[str(name.content)] = int(number) if whole else number
 
-    def _expectations(self, quantity: str, entry: Entry) -> Iterator[Expectation]:
+    def _items(self, entry: Entry, hint: str) -> str | list[str] | None:
+        """As a flag takes them. YAML makes a list of `[A, B=2]`, and a mapping of `{A, B: 2}`."""
         content = entry.content
-        if quantity == "states" and _is_blank(entry) and not self._model.states:
+        if _is_blank(entry):
+            self.fail(entry, "a value is needed here", hint)
+            return None
+        if isinstance(content, str):
+            return content
+        pairs = content.items() if isinstance(content, dict) else [(item, None) for item in content]
+        items = []
+        for key, value in pairs:
+            if any(part and not isinstance(part.content, str) for part in (key, value)):
+                self.fail(value or key, "a name or a value is needed here", hint)
+            setting = "" if value is None or _is_blank(value) else f"={self._text(value)}"
+            items.append(self._text(key) + setting)
+        return items
+
+    def count(self, key: str, entry: Entry) -> Iterator[Expectation]:
+        yield Expectation(key, None, self._count(entry), entry)
+
+    def states(self, key: str, entry: Entry) -> Iterator[Expectation]:
+        if _is_blank(entry):
+            yield from [Expectation(key, None, None, entry)] if self._model.states else []
             return
-        if quantity == "attractors" or _is_blank(entry):
-            yield Expectation(quantity, None, self._count(entry), entry)
-        elif quantity == "states":
-            for item in content if isinstance(content, list) else [entry]:
-                name = self._text(item)
-                denied = name.startswith("not ") and name not in self._model.states
-                name = name[4:].strip() if denied else name
-                if not name:
-                    self.fail(item, "`states` lists names", "write `states: [Rest, not Dead]`")
-                elif self._known(item, self._model.states, "state", name):
-                    yield Expectation(quantity, name, not denied, item)
-        elif quantity == "pret":
-            if isinstance(content, list):
-                for h, item in enumerate(content):
-                    yield Expectation(quantity, h, self._probability(item), item)
-                return
-            for key, item in self._mapping(entry, "`pret: {1: 0.519}`"):
-                if re.fullmatch("[0-9]{1,9}", self._text(key)):
-                    yield Expectation(quantity, int(self._text(key)), self._probability(item), item)
-                else:
-                    self.fail(key, "h is a number of nodes", "write `pret: {1: 0.519}`")
-        elif quantity == "outputs":
-            for key, item in self._mapping(entry, "`outputs: {Death: 25%}`"):
-                yield Expectation(quantity, str(key.content), self._fate(item), item)
+        for item in entry.content if isinstance(entry.content, list) else [entry]:
+            name = self._text(item)
+            denied = name.startswith("not ") and name not in self._model.states
+            name = name[4:].strip() if denied else name
+            if not name:
+                self.fail(item, "`states` lists names", "write `states: [Rest, not Dead]`")
+            elif self._known(item, self._model.states, "state", name):
+                yield Expectation(key, name, not denied, item)
+
+    def sizes(self, key: str, entry: Entry) -> Iterator[Expectation]:
+        size = self._basin if key == "basins" else self._count
+        if _is_blank(entry):
+            yield Expectation(key, None, None, entry)
+        elif isinstance(entry.content, list):
+            yield Expectation(key, None, tuple(size(item) or 0 for item in entry.content), entry)
         else:
-            size = self._basin if quantity == "basins" else self._count
-            if isinstance(content, list):
-                yield Expectation(quantity, None, tuple(size(item) or 0 for item in content), entry)
-                return
-            for key, item in self._mapping(entry, f"`{quantity}: {{Rest: 4}}`, or a list `[4, 3]`"):
-                if self._known(key, self._model.states, "state"):
-                    yield Expectation(quantity, str(key.content), size(item), item)
+            for name, item in self._mapping(entry, f"`{key}: {{Rest: 4}}`, or a list `[4, 3]`"):
+                if self._known(name, self._model.states, "state"):
+                    yield Expectation(key, str(name.content), size(item), item)
+
+    def outputs(self, key: str, entry: Entry) -> Iterator[Expectation]:
+        if _is_blank(entry):
+            yield Expectation(key, None, None, entry)
+        for name, item in self._mapping(entry, "`outputs: {Death: 25%}`"):
+            yield Expectation(key, str(name.content), self._fate(item), item)
+
+    def curve(self, key: str, entry: Entry) -> Iterator[Expectation]:
+        if _is_blank(entry):
+            yield Expectation(key, None, None, entry)
+        elif isinstance(entry.content, list):
+            for h, item in enumerate(entry.content):
+                yield Expectation(key, h, self._probability(item), item)
+        else:
+            for size, item in self._mapping(entry, "`pret: {1: 0.519}`"):
+                if re.fullmatch("[0-9]{1,9}", self._text(size)):
+                    yield Expectation(key, int(self._text(size)), self._probability(item), item)
+                else:
+                    self.fail(size, "h is a number of nodes", "write `pret: {1: 0.519}`")
 
     def _mapping(self, entry: Entry, example: str) -> list[tuple[Entry, Entry]]:
         if isinstance(entry.content, dict):
@@ -234,7 +286,45 @@ class _Reader:
         return value
 
 
-def unknown_names(case: Case, model: Model) -> Iterator[Diagnostic]:
+class Kind(NamedTuple):
+    """A key under `expect:`. `CaseStudy.answer` finds its actual value."""
+
+    read: Callable[[_Reader, str, Entry], Iterator[Expectation]]
+    label: str = ""
+    """What a report calls it, with `{}` for the subject."""
+    truths: tuple[str, str] = ("no", "yes")
+    """What it calls the values False and True."""
+    is_recorded: bool = True
+    """Whether `--record` may overwrite it."""
+
+
+KINDS = {
+    "attractors": Kind(_Reader.count),
+    "states": Kind(_Reader.states, "state {}", ("no attractor", "an attractor")),
+    "basins": Kind(_Reader.sizes, "basin of {}"),
+    "lengths": Kind(_Reader.sizes, "length of {}"),
+    "outputs": Kind(_Reader.outputs, "output {}"),
+    "pret": Kind(_Reader.curve, "P_ret({})"),
+}
+QUANTITIES = tuple(KINDS)
+
+
+def experiment_of(case: Case, model: Model, scheme: Scheme | None) -> Experiment:
+    """`scheme` stands in where the case names none. Raises `ModelError` for unknown names."""
+    if errors := list(_unknown_names(case, model)):
+        raise ModelError(errors)
+    key, hint = "fix", _FIX_HINT
+    try:
+        fix = parse_clamps(case.mutant or case.fix, model)
+        key, hint = "from", _FROM_HINT
+        return Experiment.of(model, case.start, fix, case.inputs, case.update or scheme)
+    except OptionError as error:
+        if not (entry := case.entry and case.entry.get(key)):
+            raise
+        raise ModelError([Diagnostic("error", str(error), entry.place, hint)]) from None
+
+
+def _unknown_names(case: Case, model: Model) -> Iterator[Diagnostic]:
     """An error for each node, output and level of a case that the model does not have."""
     for key, known, what in (
         ("fix", model.rules, "node"),
@@ -246,7 +336,7 @@ def unknown_names(case: Case, model: Model) -> Iterator[Diagnostic]:
             node, highest = str(name.content), model.highest(str(name.content))
             if node not in known:
                 yield unknown(name, node, known, what)
-            elif _LEVELS.get(str(value.content), 0) > highest:
+            elif _LEVELS.get(str(value.content).rpartition("..")[2].strip(), 0) > highest:
                 levels = "0 or 1" if highest == 1 else f"at a level from 0 to {highest}"
                 hint = _FIX_HINT if key == "fix" else "a share needs its sign: `25%`"
                 yield Diagnostic("error", f"`{node}` can only be {levels}", value.place, hint)

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, cast
 
 from boolmodels.formats.common.decoding import decode
 from boolmodels.language.front_matter import FENCE, Entry, FrontMatter
-from boolmodels.library.expectations import Expectation
+from boolmodels.library.expectations import Expectation, Subject
 from boolmodels.library.values import Bound, Expected, Value, admits, spell_value
-from boolmodels.library.verdicts import RECORDED_ATTRACTORS, measure
-from boolmodels.results.analysis import Analysis
+from boolmodels.library.verdicts import RECORDED_ATTRACTORS, CaseStudy
 
 
 class Edit(NamedTuple):
@@ -22,22 +21,38 @@ class Edit(NamedTuple):
     text: str
 
 
-def current(analysis: Analysis, quantity: str, *, shares: bool) -> str:
-    """What is recorded of a quantity where the file does not say which part it wants."""
+def current(study: CaseStudy, quantity: str, *, shares: bool) -> str | None:
+    """What is recorded of a quantity where the file does not say which part it wants.
 
-    def spelled(subject: str | int | None, like: Expected | None = None) -> str:
-        value = measure(analysis, quantity, subject, like)
-        return "" if value is None else spell_value(value)
+    None unless it is known exactly. Of named states and outputs, those that are known.
+    """
+    network = study.network
+
+    def known(subjects: Iterable[Subject], like: Expected | None = None) -> dict[Subject, Value]:
+        answers = {subject: study.answer(quantity, subject, like).actual for subject in subjects}
+        return {subject: actual for subject, actual in answers.items() if actual is not None}
 
     if quantity == "states":
-        names = analysis.network.states
-        return f"[{', '.join(_scalar(n if n in analysis.named else f'not {n}') for n in names)}]"
-    if quantity == "outputs":
-        return f"{{{', '.join(f'{_scalar(n)}: {spelled(n)}' for n in analysis.outputs)}}}"
-    if quantity == "pret":
-        h = min(len(analysis.network.flippable), 1)
-        return f"{{{h}: {spelled(h)}}}"
-    return spelled(None, (Fraction(0) if shares else 0,) * RECORDED_ATTRACTORS)
+        found = known(network.states)
+        names = (_scalar(str(name) if found[name] else f"not {name}") for name in found)
+        return f"[{', '.join(names)}]" if found or not network.states else None
+    if quantity in ("outputs", "pret"):
+        outputs = [output.name for output in network.outputs]
+        found = known(outputs if quantity == "outputs" else [min(len(network.flippable), 1)])
+        pairs = (f"{_scalar(str(key))}: {spell_value(value)}" for key, value in found.items())
+        return f"{{{', '.join(pairs)}}}" if found else None
+    like = (Fraction(0) if shares else 0,) * RECORDED_ATTRACTORS
+    found = known([None], None if quantity == "attractors" else like)
+    return spell_value(found[None]) if found else None
+
+
+def usual(study: CaseStudy, *, phenotypes: bool) -> dict[str, str | None]:
+    """For a case that expects nothing. With `phenotypes`, nothing that a further node changes."""
+    states = ["states"] if study.network.states else []
+    wanted = ["attractors", *states, "basins", "outputs" if phenotypes else "pret"]
+    values = {quantity: current(study, quantity, shares=phenotypes) for quantity in wanted}
+    # The named states alone would pass for a record, and say next to nothing.
+    return values if values["attractors"] else dict.fromkeys(wanted)
 
 
 def is_correctable(expected: Expected | None, actual: Value | None) -> bool:
@@ -76,16 +91,8 @@ def corrections(expectation: Expectation, actual: Value, text: str) -> Iterator[
         yield replacement(entry, spell_value(actual, expectation.value), text)
 
 
-def addition(
-    front: FrontMatter, case: Entry | None, analysis: Analysis, text: str, *, phenotypes: bool
-) -> Edit:
-    """Add results to a case that expects nothing, or to a file with no `expect:` at all.
-
-    With `phenotypes`, nothing is recorded that depends on the number of nodes.
-    """
-    states = ["states"] if analysis.network.states else []
-    wanted = ["attractors", *states, "basins", "outputs" if phenotypes else "pret"]
-    pairs = [f"{q}: {current(analysis, q, shares=phenotypes)}" for q in wanted]
+def addition(front: FrontMatter, case: Entry | None, pairs: Sequence[str], text: str) -> Edit:
+    """Add results to a case that expects nothing, or to a file with no `expect:` at all."""
     inline = ", ".join(pairs)
     if case is None:
         root = front.root

@@ -1,31 +1,50 @@
-"""Holds expectations against a network. Only what is known exactly can pass or fail."""
+"""Holds expectations against an experiment. Only what is known exactly can pass or fail.
+
+Each question goes to the cheapest source that can answer it, and to the next if that cannot: one
+run from a named state, the search for attractors, or the analysis with its weights. None stands
+for "not known" throughout, and is never taken for a no.
+"""
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, cast
+from typing import Literal, NamedTuple, cast
 
-from boolmodels.compiler.network import Network
+from boolmodels.compiler.core import feedback_core
+from boolmodels.compiler.experiment import Experiment
 from boolmodels.engines.choice import analyze_network
+from boolmodels.engines.listing import attractors
 from boolmodels.engines.synchronous.trajectory import follow
 from boolmodels.errors import TooLargeError
-from boolmodels.library.expectations import Case, Expectation
-from boolmodels.library.values import Expected, Found, Share, Value, admits, spell_value
+from boolmodels.library.expectations import Case, Expectation, Subject
+from boolmodels.library.values import Expected, Found, Share, Value, Wanted, admits, spell_value
 from boolmodels.results.analysis import Analysis
-from boolmodels.results.attractor import Attractor
+from boolmodels.results.attractor import MAX_LISTED_STATES, VARIES, Attractor
 from boolmodels.results.estimate import Estimate
+from boolmodels.results.listing import Listing
 from boolmodels.results.options import Options, Progress
-from boolmodels.results.phenotypes import is_fate
+from boolmodels.results.phenotypes import OSCILLATING, is_fate, is_on
 
 Outcome = Literal["passed", "failed", "undecided", "updated"]
 
 RECORDED_ATTRACTORS = 10
-"""How many of the heaviest `--update` lists where the file does not say."""
+"""How many of the heaviest `--record` lists where the file does not say."""
 
 _RUN_BUDGET = 2_000_000
 """Table look-ups for following one named state."""
+_QUICK_STATES = {"synchronous": 1 << 22, "asynchronous": 1 << 14}
+"""Of the feedback core. The weights of so few take no longer than the search's imports."""
+_SEARCHED = 1000
+"""Attractors whose outputs are looked at one by one. The analysis sums over any number."""
+_MOST_TIED = 1 << 16
+"""Attractors that are listed to see a tie whole."""
+
+_ESTIMATED = "sampling only estimates it"
+_NEVER, _ALWAYS = Share(Fraction(0)), Share(Fraction(1))
 
 
 @dataclass(frozen=True)
@@ -47,154 +66,326 @@ class Verdict:
     remark: str = ""
 
 
-class CaseAnalysis:
-    """Analyses the network of a case at most once, and not at all if single runs will do."""
+class Answer(NamedTuple):
+    """What is known of a quantity. See `Verdict`."""
+
+    actual: Value | None = None
+    remark: str = ""
+    refutes: bool = False
+    """Although the value is not known, it is not the one expected."""
+    estimate: Estimate | None = None
+
+
+Source = Callable[[], Answer]
+
+
+class CaseStudy:
+    """Answers the questions of one case, and does each piece of work at most once."""
 
     def __init__(
-        self, network: Network, case: Case, options: Options, progress: Progress, *, pret: bool
+        self,
+        experiment: Experiment,
+        case: Case,
+        options: Options,
+        progress: Progress,
+        *,
+        pret: bool,
+        recording: bool,
     ) -> None:
         """`pret` asks for the curve even if no expectation does."""
-        self.network = network
-        self._progress = progress
+        self.experiment, self.network = experiment, experiment.network
+        self._progress, self._recording = progress, recording
         wanted = case.expectations
         curve = [x.subject for x in wanted if x.quantity == "pret"]
         sizes = {1 if h is None else cast(int, h) for h in curve}
-        lists = [len(x.value) for x in wanted if isinstance(x.value, tuple)]
+        lists = [len(x.value) + 1 for x in wanted if isinstance(x.value, tuple)]
         self._options = replace(
             options,
             pret=bool(curve) or pret,
             fragility=False,
             top=max([RECORDED_ATTRACTORS, *lists]),
-            h=tuple(h for h in sorted(sizes | {1}) if h <= len(network.flippable)) or None,
+            h=tuple(h for h in sorted(sizes | {1}) if h <= len(self.network.flippable)) or None,
+        )
+        self._needs_weights = not wanted or any(map(_needs_weights, wanted))
+
+    def verdict(self, case: Case, expectation: Expectation) -> Verdict:
+        if expectation.is_open:
+            return Verdict(case, expectation, "failed", remark="--record fills this in")
+        found = self.answer(expectation.quantity, expectation.subject, expectation.value)
+        outcome: Outcome = "failed" if found.refutes else "undecided"
+        if found.actual is not None:
+            outcome = "passed" if admits(expectation.value, found.actual) else "failed"
+        return Verdict(case, expectation, outcome, found.actual, found.estimate, found.remark)
+
+    def answer(self, quantity: str, subject: Subject, like: Expected | None = None) -> Answer:
+        """A quantity, in the form that `like` has. Each of `KINDS` has its branch here."""
+        if quantity == "attractors":
+            return self._first(lambda: self._searched_count(like), lambda: self._count(like))
+        if quantity == "pret":
+            return self._pret(cast(int, subject))
+        if quantity == "outputs":
+            return self._output(str(subject), like)
+        if subject is None:
+            return self._heaviest(quantity, cast(tuple[Wanted, ...], like))
+        return self._of_state(quantity, str(subject), like)
+
+    def _first(self, by_search: Source, by_analysis: Source) -> Answer:
+        """The answer of the cheaper source, or else of the other. `--method` is obeyed."""
+        sources = (
+            [by_analysis, by_search] if self._weights_are_at_hand else [by_search, by_analysis]
+        )
+        answers = {}
+        for source in sources if self._options.method == "auto" else [by_analysis]:
+            answers[source] = found = source()
+            if found.actual is not None or (found.refutes and not self._recording):
+                return found
+        return next((found for found in answers.values() if found.refutes), answers[by_analysis])
+
+    @cached_property
+    def _weights_are_at_hand(self) -> bool:
+        if self._needs_weights:
+            return True
+        return feedback_core(self.network).network.space.size <= _QUICK_STATES[self.network.update]
+
+    @cached_property
+    def _listing(self) -> Listing:
+        own = self.experiment
+        return attractors(
+            own.model,
+            start=own.start,
+            fix=own.clamps,
+            inputs=own.inputs,
+            update=own.update,
+            outputs=own.outputs,
+            top=_SEARCHED,
+            progress=self._progress,
         )
 
     @cached_property
-    def _result(self) -> Analysis | TooLargeError:
+    def _is_listed_whole(self) -> bool:
+        return self._listing.complete and len(self._listing.attractors) == self._listing.count
+
+    @cached_property
+    def _analysis(self) -> Analysis | Answer:
+        """Or why there is none."""
         try:
             return analyze_network(self.network, self._options, self._progress)
         except TooLargeError as error:
-            return error
+            return Answer(remark=str(error))
 
-    @property
-    def exact(self) -> Analysis | None:
-        result = self._result
-        return result if isinstance(result, Analysis) and result.exact else None
+    def _searched_count(self, like: Expected | None) -> Answer:
+        return _counted(self._listing.count, self._listing.complete, like, "the search")
 
-    def verdict(self, case: Case, expectation: Expectation) -> Verdict:
-        quantity, subject, expected = expectation.quantity, expectation.subject, expectation.value
-        flippable = len(self.network.flippable)
-        if isinstance(subject, int) and subject > flippable:
-            remark = f"only {flippable:,} nodes can be flipped"
-            return Verdict(case, expectation, "failed", remark=remark)
-        if expectation.is_open:
-            return Verdict(case, expectation, "failed", remark="--update fills this in")
-        actual = None
-        if isinstance(subject, str) and quantity != "outputs":
-            actual = self._by_running(quantity, subject, expected)
-        if actual is None and isinstance(self._result, Analysis):
-            actual = measure(self._result, quantity, subject, expected)
-        if actual is not None:
-            outcome: Outcome = "passed" if admits(expected, actual) else "failed"
-            remark = ""
-            if isinstance(actual, Share) and isinstance(expected, str):
-                remark = _fates_by_weight(cast(Analysis, self._result), str(subject))
-            return Verdict(case, expectation, outcome, actual, remark=remark)
+    def _count(self, like: Expected | None) -> Answer:
+        if isinstance(analysis := self._analysis, Answer):
+            return analysis
+        return _counted(analysis.attractor_count, analysis.complete, like, "sampling")
 
-        result = self._result
-        if isinstance(result, TooLargeError):
-            return Verdict(case, expectation, "undecided", remark=str(result))
-        if quantity == "attractors":
-            found = result.attractor_count
-            refuted = isinstance(expected, int) and found > expected
-            remark = f"sampling found {found:,}, and there may be more"
-            return Verdict(case, expectation, "failed" if refuted else "undecided", remark=remark)
-        if isinstance(subject, str) and isinstance(expected, str):
-            others = sorted(f for f in _fates(result, subject) if not is_fate(f, expected))
-            remark = f"sampling found {' and '.join(others) or 'no other fate'}"
-            return Verdict(case, expectation, "failed" if others else "undecided", remark=remark)
-        estimate = None
-        if result.pret and isinstance(subject, int):
-            estimate = result.pret.points.get(subject)
-        elif isinstance(subject, str) and quantity == "outputs":
-            estimate = result.weight_with(subject)
-        return Verdict(case, expectation, "undecided", None, estimate, "sampling only estimates it")
+    def _pret(self, h: int) -> Answer:
+        if h > (flippable := len(self.network.flippable)):
+            return Answer(None, f"only {flippable:,} nodes can be flipped", refutes=True)
+        if isinstance(analysis := self._analysis, Answer):
+            return analysis
+        if analysis.exact and analysis.pret:
+            return Answer(analysis.pret[h])
+        return Answer(None, _ESTIMATED, estimate=analysis.pret and analysis.pret.points.get(h))
 
-    def _by_running(self, quantity: str, name: str, expected: Expected | None) -> Value | None:
-        """One run shows exactly whether a state lies on a cycle, however large the network."""
-        length = 0
-        if name in self.network.states:  # else it disagrees with a fixed node
-            tables = len(self.network.rules) + len(self.network.wires) + 1
-            steps = _RUN_BUDGET // tables + 1
-            if self.network.update == "asynchronous":
-                steps = 0  # only the fixed points are those of synchronous updates
-            run = follow(self.network, self.network.states[name], steps)
-            if not run.cycle:
-                return None
-            length = 0 if run.transient else len(run.cycle)
-        if quantity == "states":
-            return length > 0
+    def _output(self, name: str, like: Expected | None) -> Answer:
+        return self._first(
+            lambda: self._searched_output(name, like), lambda: self._weighed_output(name, like)
+        )
+
+    def _searched_output(self, name: str, like: Expected | None) -> Answer:
+        entries = self._listing.attractors
+        # An attractor whose states are out of reach may only seem to oscillate.
+        shown = [e.phenotype[name] for e in entries if e.proved or e.phenotype[name] != OSCILLATING]
+        fates = set(shown)
+        if self._is_listed_whole and len(shown) == len(entries):
+            if (fate := _one_fate(fates, like)) is not None:
+                return Answer(fate)
+            if len({*map(is_on, fates)}) == 1 and not isinstance(like, str):
+                return Answer(_ALWAYS if is_on(fates.pop()) else _NEVER)
+        return _other_fates(fates, like, "the search")
+
+    def _weighed_output(self, name: str, like: Expected | None) -> Answer:
+        """Its one fate if that is what was written, or nothing was; otherwise its share."""
+        if isinstance(analysis := self._analysis, Answer):
+            return analysis
+        fates = {phenotype.values[name] for phenotype in analysis.phenotypes}
+        if analysis.outcomes.estimate or not (analysis.weights_exact and fates):
+            if isinstance(like, str):
+                return _other_fates(fates, like, "sampling")
+            return Answer(None, _ESTIMATED, estimate=analysis.weight_with(name))
+        if (fate := _one_fate(fates, like)) is not None:
+            return Answer(fate)
+        remark = _fates_by_weight(analysis, name, fates) if isinstance(like, str) else ""
+        return Answer(Share(analysis.weight_with(name).value), remark)
+
+    def _heaviest(self, quantity: str, like: Sequence[Wanted]) -> Answer:
+        if isinstance(analysis := self._analysis, Answer):
+            return analysis
+        if not analysis.weights_exact:
+            return Answer(None, _ESTIMATED)
+        if len(analysis.attractors) < min(len(like), analysis.attractor_count):
+            return Answer(None, f"only {len(analysis.attractors):,} attractors could be listed")
         if quantity == "basins":
-            return None if length else _basin(None, expected)
-        return length
+            return Answer(tuple(map(_basin, analysis.attractors, like)))
+        found = _lengths(analysis, like)
+        if found.actual is None and len(analysis.attractors) < analysis.attractor_count:
+            options = replace(self._options, top=_MOST_TIED, pret=False, h=None)
+            longer = analyze_network(self.network, options, self._progress)
+            return _lengths(longer, like) if longer.weights_exact else found
+        return found
+
+    def _of_state(self, quantity: str, name: str, like: Expected | None) -> Answer:
+        """A state on no attractor has a basin and a length of 0."""
+
+        def by_length(length: int | None) -> Answer:
+            if length is None or (quantity == "basins" and length):
+                return Answer()
+            if quantity == "basins":
+                return Answer(_basin(None, like))
+            return Answer(length > 0 if quantity == "states" else length)
+
+        def by_analysis() -> Answer:
+            if isinstance(analysis := self._analysis, Answer):
+                return analysis
+            if (attractor := analysis.named.get(name)) is None:
+                if analysis.sampling and name in analysis.sampling.undecided_states:
+                    return Answer(None, "the state may or may not lie on an attractor")
+                return by_length(0) if analysis.weights_exact else Answer(None, _ESTIMATED)
+            if quantity == "states":
+                return Answer(True)
+            if quantity == "lengths":
+                uncounted = "its attractor has too many states to count"
+                return Answer(attractor.length, "" if attractor.length else uncounted)
+            exact = analysis.weights_exact
+            return Answer(_basin(attractor, like)) if exact else Answer(None, _ESTIMATED)
+
+        def by_search() -> Answer:
+            length = self._searched_length(name)
+            if (
+                quantity == "basins"
+                and length
+                and self._listing.count == 1
+                and self._is_listed_whole
+            ):
+                is_counted = self.network.update == "synchronous" and self.network.starts_uniformly
+                as_count = is_counted and isinstance(like, int | None)
+                return Answer(self.network.space.size if as_count else _ALWAYS)
+            return by_length(length)
+
+        if (found := by_length(self._length_by_running(name))).actual is not None:
+            return found
+        return self._first(by_search, by_analysis)
+
+    def _length_by_running(self, name: str) -> int | None:
+        """One run shows exactly whether a state lies on a cycle, however large the network."""
+        network = self.network
+        if name not in network.states:  # it disagrees with a clamp
+            return 0
+        steps = _RUN_BUDGET // (len(network.rules) + len(network.wires) + 1) + 1
+        if network.update == "asynchronous":
+            steps = 0  # only the fixed points are those of synchronous updates
+        run = follow(network, network.states[name], steps)
+        if run.cycle and run.transient:
+            return 0
+        # From a chosen start, a cycle counts only if it is reached.
+        return len(run.cycle) if run.cycle and network.starts_uniformly else None
+
+    def _searched_length(self, name: str) -> int | None:
+        state = self.network.space.spell(self.network.states[name])
+        decided = self._is_listed_whole
+        for entry in self._listing.attractors:
+            if entry.name == name:
+                return entry.length
+            if all(own in (level, VARIES) for own, level in zip(entry.pattern, state, strict=True)):
+                if entry.length is None or entry.length > MAX_LISTED_STATES:
+                    decided = False
+                elif state in entry.walk():
+                    return entry.length
+        return 0 if decided else None
 
 
-def measure(
-    analysis: Analysis, quantity: str, subject: str | int | None, like: Expected | None
-) -> Value | None:
-    """A quantity in the form that `like` has, or None unless the analysis knows it exactly.
+def _needs_weights(expectation: Expectation) -> bool:
+    """A share that may be all or nothing can be settled by the fates alone."""
+    quantity, value = expectation.quantity, expectation.value
+    if quantity == "outputs" and not expectation.is_open:
+        return not (isinstance(value, str) or admits(value, _NEVER) or admits(value, _ALWAYS))
+    if quantity == "lengths":
+        return expectation.subject is None
+    return quantity in ("outputs", "basins", "pret")
 
-    A state on no attractor has a basin and a length of 0.
-    """
-    if quantity == "attractors":
-        return analysis.attractor_count if analysis.complete else None
-    if isinstance(subject, int):
-        return analysis.pret[subject] if analysis.exact and analysis.pret else None
-    if quantity == "states" and subject in analysis.named:
-        return True
-    if not analysis.weights_exact:
-        return None
-    if subject is None:
-        assert isinstance(like, tuple)
-        pairs = zip(analysis.attractors[: len(like)], like, strict=False)
-        sizes = [_basin(a, item) if quantity == "basins" else a.length for a, item in pairs]
-        return None if None in sizes else cast(tuple[Found, ...], tuple(sizes))
-    if quantity == "outputs":
-        return _output(analysis, subject, like)
-    if quantity == "states":
-        return False
-    attractor = analysis.named.get(subject)
-    if quantity == "basins":
-        return _basin(attractor, like)
-    return attractor.length if attractor else 0
+
+def _counted(count: int, complete: bool, like: Expected | None, how: str) -> Answer:
+    if complete:
+        return Answer(count)
+    remark = f"{how} found {count:,}, and there may be more"
+    return Answer(None, remark, refutes=isinstance(like, int) and count > like)
+
+
+def _one_fate(fates: set[str], like: Expected | None) -> str | None:
+    if isinstance(like, str) and all(is_fate(fate, like) for fate in fates):
+        return like
+    return min(fates) if len(fates) == 1 and isinstance(like, str | None) else None
+
+
+def _other_fates(fates: set[str], like: Expected | None, how: str) -> Answer:
+    """One attractor with another fate refutes a fate, however many are unknown."""
+    others = sorted(fate for fate in fates if isinstance(like, str) and not is_fate(fate, like))
+    return Answer(None, f"{how} found {' and '.join(others) or 'no other fate'}", bool(others))
+
+
+def _fates_by_weight(analysis: Analysis, output: str, fates: Iterable[str]) -> str:
+    shares = {fate: Share(analysis.weight_with(output, fate).value) for fate in fates}
+    ranked = sorted(shares, key=lambda fate: (-round(shares[fate].value, 8), fate))
+    return ", ".join(f"{fate} with {spell_value(shares[fate])}" for fate in ranked)
 
 
 def _basin(attractor: Attractor | None, like: Expected | None) -> Found:
-    """Asynchronous updates have weights, but no basins to count."""
+    """Asynchronous updates and chosen starts have weights, but no basins to count."""
     as_count = like is None or isinstance(like, int)
     if attractor is None:
-        return 0 if as_count else Share(Fraction(0))
+        return 0 if as_count else _NEVER
     if as_count and attractor.basin_size is not None:
         return attractor.basin_size
     return Share(attractor.weight)
 
 
-def _output(analysis: Analysis, name: str, like: Expected | None) -> Found | None:
-    """Its one fate if that is what was written, or nothing was; otherwise its share."""
-    if analysis.outcomes.estimate or not analysis.phenotypes:
-        return None
-    fates = _fates(analysis, name)
-    if isinstance(like, str) and all(is_fate(fate, like) for fate in fates):
-        return like
-    if len(fates) == 1 and (like is None or isinstance(like, str)):
-        return fates.pop()
-    return Share(analysis.weight_with(name).value)
+def _lengths(analysis: Analysis, like: Sequence[Wanted]) -> Answer:
+    """Attractors of equal weight have no order, so they stand in the one that fits `like` best.
+
+    Those that fit nowhere follow from the shortest up.
+    """
+    lengths: list[int] = []
+    listed = 0
+    for tie in _ties(analysis.attractors):
+        listed += len(tie)
+        wanted = like[len(lengths) : len(lengths) + len(tie)]
+        spare = Counter(attractor.length for attractor in tie)
+        fitting = []
+        for length in cast(Sequence[int], wanted):
+            fitting.append(length if spare[length] else None)
+            spare[length] -= bool(spare[length])
+        if None in fitting and spare[None]:
+            return Answer(None, "an attractor has too many states to count")
+        if None in fitting and listed == len(analysis.attractors) < analysis.attractor_count:
+            return Answer(None, "too many attractors have the same weight")
+        rest = iter(sorted(filter(None, spare.elements())))
+        lengths += (length or next(rest) for length in fitting)
+        if len(lengths) == len(like):
+            break
+    return Answer(tuple(lengths))
 
 
-def _fates_by_weight(analysis: Analysis, output: str) -> str:
-    weights = {fate: analysis.weight_with(output, fate).value for fate in _fates(analysis, output)}
-    fates = sorted(weights, key=lambda fate: (-weights[fate], fate))
-    return ", ".join(f"{fate} with {spell_value(Share(weights[fate]))}" for fate in fates)
-
-
-def _fates(analysis: Analysis, output: str) -> set[str]:
-    return {phenotype.values[output] for phenotype in analysis.phenotypes}
+def _ties(attractors: Iterable[Attractor]) -> Iterator[list[Attractor]]:
+    """Runs of equal weight, as far as a solved weight can tell."""
+    tie: list[Attractor] = []
+    for attractor in attractors:
+        weight = Estimate.exactly(attractor.weight)
+        if tie and weight.differs_from(Estimate.exactly(tie[-1].weight)):
+            yield tie
+            tie = []
+        tie.append(attractor)
+    if tie:
+        yield tie

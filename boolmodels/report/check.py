@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import get_args
 
+from boolmodels.library.expectations import Expectation
 from boolmodels.library.findings import Check, FileCheck, Status
-from boolmodels.library.values import Expected, Share, Value, spell_value
+from boolmodels.library.values import Share, Value, spell_value
 from boolmodels.library.verdicts import Verdict
 from boolmodels.model.diagnostics import Place
 from boolmodels.report.document import Rows, Section, Styled, Tone, Verbatim, Views, styled
@@ -154,15 +155,15 @@ def _record(verdict: Verdict) -> dict[str, object]:
         "case": verdict.case.label or None,
         "expectation": expectation.label,
         "expected": _expected(verdict),
-        "actual": None if verdict.actual is None else _spelled(verdict.actual, expectation.value),
+        "actual": None if verdict.actual is None else _spelled(verdict.actual, expectation),
         "message": sentence(verdict),
     }
 
 
-def _spelled(value: Value, like: Expected | None) -> str:
+def _spelled(value: Value, expectation: Expectation) -> str:
     if isinstance(value, bool):
-        return "an attractor" if value else "no attractor"
-    return spell_value(value, like)
+        return expectation.kind.truths[value]
+    return spell_value(value, expectation.value)
 
 
 def _expected(verdict: Verdict) -> str | None:
@@ -171,7 +172,7 @@ def _expected(verdict: Verdict) -> str | None:
         return None
     if isinstance(written, list):
         return f"[{', '.join(str(item.content) or '0' for item in written)}]"
-    return _spelled(value, None) if isinstance(value, bool) else str(written)
+    return _spelled(value, verdict.expectation) if isinstance(value, bool) else str(written)
 
 
 def sentence(verdict: Verdict) -> str:
@@ -185,7 +186,7 @@ def sentence(verdict: Verdict) -> str:
         about = f" as {written(guess, 3, sampled=True).words}" if guess else ""
         verb = "not established: " if verdict.outcome == "undecided" else "but "
         return f"{subject}: {expected}, {verb}{verdict.remark}{about}"
-    shown = _spelled(actual, expectation.value)
+    shown = _spelled(actual, expectation)
     if isinstance(actual, Fraction) and "/" in shown:
         shown += f" ({probability(actual)})"
     elif actual == 0 and expectation.quantity in ("basins", "lengths"):
@@ -193,5 +194,7 @@ def sentence(verdict: Verdict) -> str:
     elif isinstance(actual, Share) and isinstance(expectation.value, str):
         shown = f"{verdict.remark} of the weight"
     elif isinstance(actual, Share) and isinstance(expectation.value, int):
-        shown += " (asynchronous updates give shares, not numbers of states)"
+        shown += " (asynchronous updates and chosen starts give shares, not numbers of states)"
+    elif verdict.remark:
+        shown += f" ({verdict.remark})"
     return f"{subject}: {expected}, actual {shown}"

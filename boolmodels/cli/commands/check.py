@@ -27,11 +27,13 @@ _MOST_WARNINGS = 20
 
 def _belongs_in_the_file(ctx: click.Context, param: click.Parameter, value: Any) -> None:
     if value:
-        example = {"fix": "{A: 0}", "set": "{N: 5}", "inputs": "off"}[str(param.name)]
+        example = {"fix": "{A: 0}", "set": "{N: 5}", "inputs": "off", "from": "Resting"}[
+            str(param.name)
+        ]
         raise click.UsageError(
             f"expectations hold only under the conditions written beside them. In place of "
             f"--{param.name}, add `cases: [{{{param.name}: {example}}}]` under `expect:` "
-            "and run with --update."
+            "and run with --record."
         )
 
 
@@ -40,19 +42,19 @@ def _refused(flag: str) -> Callable[[options.F], options.F]:
 
 
 class _Command(click.Command):
-    """`--update` alone records results, and with the name of a scheme it chooses that."""
+    """`--update` with the name of a scheme chooses that, and alone it means `--record`."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         words = list(args)
         for at, word in enumerate(args[: args.index("--") if "--" in args else None]):
             following = "".join(args[at + 1 : at + 2])
-            if word.startswith("--update="):
-                words[at] = word.replace("--update", "--scheme", 1)
-            elif word == "--update" and following in options.SCHEMES:
-                if os.path.lexists(following):
-                    note(f"{following} is taken as a path; the scheme is --update={following}")
-                else:
-                    words[at] = "--scheme"
+            if word != "--update":
+                continue
+            if following not in options.SCHEMES:
+                words[at] = "--record"
+            elif os.path.lexists(following):
+                note(f"{following} is taken as a path; the scheme is --update={following}")
+                words[at] = "--record"
         return super().parse_args(ctx, words)
 
 
@@ -61,29 +63,32 @@ class _Command(click.Command):
     cls=_Command,
     epilog=options.examples(
         "boolmodels check models/",
-        "boolmodels check --update cell.bn",
+        "boolmodels check --record my_model.bn",
         "boolmodels check --strict --format github .",
     ),
 )
 @click.argument(
     "paths", metavar="PATH...", nargs=-1, required=True, shell_complete=completion.files
 )
+@click.option("--record", is_flag=True, help="Record the current results under `expect:`.")
 @click.option(
     "--update",
-    is_flag=True,
-    help="Record the current results under `expect:`. But --update sync or --update async "
-    "verifies under that scheme, and writes nothing.",
+    "scheme",
+    type=click.Choice(options.SCHEMES),
+    metavar="sync|async",
+    help="Verify under this scheme, in the cases that name none. Without a scheme: as --record.",
 )
-@click.option("--scheme", type=click.Choice(options.SCHEMES), hidden=True)
+@click.option("--scheme", "scheme", type=click.Choice(options.SCHEMES), hidden=True)
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 @options.engine_options
 @options.format_option("github")
 @_refused("--set")
 @_refused("--fix")
 @_refused("--inputs")
+@_refused("--from")
 def command(
     paths: tuple[str, ...],
-    update: bool,
+    record: bool,
     scheme: Scheme | None,
     strict: bool,
     output_format: str,
@@ -98,16 +103,16 @@ def command(
     from boolmodels.library.folders import model_files
     from boolmodels.report import check as report
 
-    if update and "-" in paths:
-        raise click.UsageError("--update rewrites files, so it cannot read stdin.")
-    if update and scheme:
+    if record and "-" in paths:
+        raise click.UsageError("--record rewrites files, so it cannot read stdin.")
+    if record and scheme:
         raise click.UsageError(
             "results are recorded under the conditions written beside them. "
-            f"Add `cases: [{{update: {scheme}}}]` under `expect:`, and run with --update alone."
+            f"Add `cases: [{{update: {scheme}}}]` under `expect:`, and run with --record alone."
         )
     checks = []
     for file in model_files(paths):
-        checks.append(check := _check(file, Options(**engine), update, scheme))
+        checks.append(check := _check(file, Options(**engine), record, scheme))
         if output_format == "github":
             emit("".join(report.github_annotations(check)))
         elif output_format == "text":
@@ -122,7 +127,7 @@ def command(
     sys.exit(2 if any(check.status == "error" for check in checks) else int(not result.ok))
 
 
-def _check(file: str, settings: Options, update: bool, scheme: Scheme | None) -> FileCheck:
+def _check(file: str, settings: Options, record: bool, scheme: Scheme | None) -> FileCheck:
     from boolmodels.library.check import check_model
     from boolmodels.library.findings import FileCheck
 
@@ -130,11 +135,11 @@ def _check(file: str, settings: Options, update: bool, scheme: Scheme | None) ->
         data, name = read_source(file)
         with progress_bar(name) as progress:
             check = check_model(
-                data, name, settings, update=update, scheme=scheme, progress=progress
+                data, name, settings, update=record, scheme=scheme, progress=progress
             )
         if check.updated is not None:
             if read_source(file)[0] != data:  # an analysis can take minutes
-                raise BoolmodelsError("the file changed while it was analysed; run --update again")
+                raise BoolmodelsError("the file changed while it was analysed; run --record again")
             write_whole(file, check.updated)
     except BoolmodelsError as error:
         return FileCheck.of_error(file, error)
