@@ -18,7 +18,7 @@ from boolmodels.model.diagnostics import Diagnostic, ModelError
 from boolmodels.model.model import Clamp, Model, Update
 from boolmodels.results.phenotypes import OSCILLATING
 
-_CONDITIONS = ("name", "from", "fix", "inputs", "set", "update")
+CONDITIONS = ("name", "from", "fix", "inputs", "set", "update")
 
 _MISPLACED = ("attractors", "basins", "lengths", "pret", "cases")
 """Keys that nobody would use for metadata."""
@@ -125,7 +125,7 @@ class _Reader:
         cases = [case]
         for key, value in self._mapping(block, "`attractors: 3`"):
             name = str(key.content)
-            if name in _CONDITIONS and name not in keys:
+            if name in CONDITIONS and name not in keys:
                 hint = f"write `cases:`, and under it `- {name}: ...` with its own expectations"
                 self.fail(key, f"`{name}` belongs to an item of `cases:`", hint)
             elif not self._known(key, keys, "key under `expect:`"):
@@ -135,8 +135,8 @@ class _Reader:
                     self.fail(value, "`cases` is a list", "begin each case with `- fix: {A: 0}`")
                     continue
                 for item in value.content:
-                    cases += self.cases(item, (*_CONDITIONS, *KINDS))
-            elif name in _CONDITIONS:
+                    cases += self.cases(item, (*CONDITIONS, *KINDS))
+            elif name in CONDITIONS:
                 self._condition(name, value, case)
             else:
                 case.expectations += KINDS[name].read(self, name, value)
