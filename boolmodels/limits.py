@@ -26,6 +26,9 @@ MAX_LONG_DIGITS = 400
 MAX_RATE_VALUES = 1024
 """Different values that one rate may take, over all states."""
 
+MAX_RATE_TERMS = 10_000
+"""Numbers in one rate of MaBoSS, with every `@attribute` written out."""
+
 MAX_SHARES = 10_000
 """Alternatives of one mixture in a start, with the mixtures within it multiplied out."""
 

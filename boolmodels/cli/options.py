@@ -73,7 +73,7 @@ config_option = click.option(
     metavar="FILE.cfg",
     multiple=True,
     type=click.Path(readable=False),
-    help="MaBoSS's settings for a .bnd file. Repeatable.  [default: the .cfg of its name]",
+    help="MaBoSS's settings for a .bnd file. Repeatable: a later file wins.",
 )
 
 

@@ -17,6 +17,7 @@ from boolmodels.formats.common.decoding import decode, refusal
 from boolmodels.formats.common.draft import listed
 from boolmodels.formats.common.lines import spans
 from boolmodels.formats.common.lookalikes import refuse_packed_document
+from boolmodels.formats.companions import Folder, Reader
 from boolmodels.limits import MAX_UNPACKED_BYTES, MEBIBYTE
 from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.model import Model
@@ -25,12 +26,12 @@ _EXPRESSIONS, _EXTERNAL = "expressions.all.txt", "external_components.all.txt"
 _WORKBOOK = "xl/workbook.xml"
 
 
-def read_archive(data: bytes, file: str, read: Callable[[str | bytes, str], Model]) -> Model:
-    """`read` is given the model's bytes and the name for messages. Nothing touches the disk."""
+def read_archive(data: bytes, file: str, read: Reader) -> Model:
+    """Nothing touches the disk."""
     if data.startswith(b"\x1f\x8b"):
         with _unpacking(file):
             member = _capped(gzip.GzipFile(fileobj=io.BytesIO(data)), file)
-        return read(member, file)
+        return read(member, file, Folder.around(file))
 
     with _unpacking(file), zipfile.ZipFile(io.BytesIO(data)) as archive:
         refuse_packed_document(archive.namelist(), file)
@@ -40,20 +41,36 @@ def read_archive(data: bytes, file: str, read: Callable[[str | bytes, str], Mode
     if is_workbook:
         from boolmodels.formats.workbook import read_workbook
 
-        return read_workbook(data, file, read)
+        return read_workbook(data, file, lambda text, name: read(text, name, Folder()))
 
     with _unpacking(file), zipfile.ZipFile(io.BytesIO(data)) as archive:
         chosen, listing, rest = _choose(archive, file)
         member = _unpack(archive, chosen, file)
         external = _unpack(archive, listing, file) if listing else None
-    inner = f"{file}/{chosen.filename}"
-    model = read(member, inner) if external is None else _read_export(member, external, inner)
+    inner, folder = f"{file}/{chosen.filename}", _folder(data, file, chosen, rest)
+    if external is None:
+        model = read(member, inner, folder)
+    else:
+        model = _read_export(member, external, inner)
+    rest = [PurePath(name).name for name in rest if PurePath(name).name not in folder.opened]
     unread = Diagnostic("note", f"only the model was read, not {listed(rest)}", Place(file))
     return replace(
         model,
         name=model.metadata.get("name") or PurePath(file).stem,
         diagnostics=(*model.diagnostics, unread) if rest else model.diagnostics,
     )
+
+
+def _folder(data: bytes, file: str, model: zipfile.ZipInfo, others: list[str]) -> Folder:
+    """The members that lie beside the model."""
+    head = model.filename[: len(model.filename) - len(_name(model))]
+    names = [name.removeprefix(head) for name in others if name.startswith(head)]
+
+    def content(name: str) -> bytes:
+        with _unpacking(file), zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return _unpack(archive, archive.getinfo(head + name), file)
+
+    return Folder(f"{file}/{head}", lambda: (name for name in names if "/" not in name), content)
 
 
 @contextmanager
@@ -90,7 +107,7 @@ def _choose(
             beside = found[0].filename.lower().removesuffix(_EXPRESSIONS) + _EXTERNAL
             return found[0], next((m for m in members if m.filename.lower() == beside), None), []
         if found:
-            rest = [PurePath(m.filename).name for m in members if m is not found[0]]
+            rest = [m.filename for m in members if m is not found[0]]
             return found[0], None, rest
     hint = "from Cell Collective, download the Boolean expressions or the SBML"
     raise refusal("the archive holds no model that can be read", Place(file), hint)

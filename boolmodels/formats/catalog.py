@@ -4,7 +4,7 @@ READABLE = (
     *("bn", "bnet", "equations", "booleannet", "sbml"),
     *("aeon", "ginsim", "cnet", "maboss", "biolqm"),
 )
-WRITABLE = ("bn", "bnet", "booleannet", "sbml", "dot")
+WRITABLE = ("bn", "bnet", "booleannet", "sbml", "maboss", "dot")
 
 EXTENSIONS = {
     ".bn": "bn",
@@ -12,6 +12,7 @@ EXTENSIONS = {
     ".booleannet": "booleannet",
     ".sbml": "sbml",
     ".xml": "sbml",
+    ".bnd": "maboss",
     ".dot": "dot",
     ".gv": "dot",
 }

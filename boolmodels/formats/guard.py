@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 
 from boolmodels.errors import BoolmodelsError
-from boolmodels.files import write_whole
+from boolmodels.files import require_writable, write_whole
 from boolmodels.formats.catalog import ARCHIVE_MARKS, MODEL_SUFFIXES
 
 _EXAMINED_BYTES = 1 << 16
@@ -41,6 +41,26 @@ def write_model(
             copy = _unused_name(Path(path))
             write_whole(copy, original)
     write_whole(path, text)
+    return copy
+
+
+def write_pair(path: str | os.PathLike[str], text: str, beside: Path, settings: str) -> Path | None:
+    """Write a model and its settings, both or neither.
+
+    Nobody has named the second file, so a copy is kept of one that differs, and returned.
+    """
+    require_writable(path)
+    require_writable(beside)
+    existed = beside.exists()
+    copy = write_model(beside, settings, source=beside)
+    try:
+        write_model(path, text)
+    except BaseException:
+        if copy:
+            copy.replace(beside.resolve())
+        elif not existed:
+            beside.unlink(missing_ok=True)
+        raise
     return copy
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import importlib
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from boolmodels.errors import OptionError
 from boolmodels.formats.bundled import bundled_stand_in
@@ -17,8 +18,9 @@ from boolmodels.formats.common.decoding import (
     read_bytes,
     require_path,
 )
-from boolmodels.formats.common.detection import detect
+from boolmodels.formats.common.detection import detect, holds_settings
 from boolmodels.formats.common.lookalikes import explain_failure, refuse_document, refuse_lookalike
+from boolmodels.formats.companions import Folder, Source, network_for, settings_for
 from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.model import Model, Parameters
 
@@ -27,7 +29,6 @@ _FOLDERS = {
     "bnet": "boolnet",
     "booleannet": "booleannet",
     "equations": "equations",
-    "maboss": "maboss",
     "sbml": "sbml",
 }
 
@@ -43,9 +44,10 @@ def load(
 
     Args:
         path: The file. If there is none of this name, a bundled model such as `yeast.bn`.
+            MaBoSS's `.cfg` file stands for itself and the `.bnd` file beside it.
         format: `bn`, `bnet`, `equations`, `booleannet`, `sbml`, `aeon`, `ginsim`, `cnet`,
             `maboss` or `biolqm`. By default, the content tells it.
-        parameters: Values that override those of `param` in a `.bn` file.
+        parameters: Values that override those of `param` in a `.bn` file, or of a `.cfg` file.
         config: MaBoSS's settings for a `.bnd` file: a `.cfg` file, or several.
 
     Returns:
@@ -74,16 +76,10 @@ def read_model(
     config: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None,
 ) -> Model:
     """The content of a file, with the settings that belong to it."""
-    model = loads(data, format=format, parameters=parameters, file=file)
     single = isinstance(config, str | os.PathLike) or not isinstance(config, Iterable | None)
-    if not (configs := [require_path(path) for path in ([config] if single else config or ())]):  # type: ignore[union-attr]
-        return model
-    if (format or detect(decode(data, file), file)) != "maboss":
-        raise OptionError(f"{configs[0]} holds settings for MaBoSS, but {file} is no .bnd file")
-    for path in configs:
-        read_bytes(path)
-    unread = Diagnostic("warning", "only the update scheme follows this file", Place(configs[0]))
-    return replace(model, update="asynchronous", diagnostics=(*model.diagnostics, unread))
+    paths = [require_path(path) for path in ([config] if single else config or ())]  # type: ignore[union-attr]
+    request = _Request.of(format, parameters, tuple(map(Source.at, paths)))
+    return request.open(data, file, Folder.around(file))
 
 
 def loads(
@@ -116,47 +112,88 @@ def loads(
     if not isinstance(text, str | bytes):
         hint = "; for a file, use load" if isinstance(text, os.PathLike) else ""
         raise OptionError(f"text must be a str or bytes, not a {type(text).__name__}{hint}")
-    if format is not None and (not isinstance(format, str) or format not in READABLE):
-        raise OptionError(f"cannot read the format {format!r}: choose from {', '.join(READABLE)}")
-    if parameters is not None and not isinstance(parameters, Mapping):
-        raise OptionError(f"parameters must be a mapping, as in {{'N': 5}}, not {parameters!r}")
-    file = file if isinstance(file, str) else require_path(file)
-    check_size(len(text), file)
-    if isinstance(text, bytes) and text.startswith(ARCHIVE_MARKS):
-        from boolmodels.formats.archives import read_archive
-
-        return read_archive(text, file, lambda data, name: _read(data, name, format, parameters))
-    return _read(text, file, format, parameters)
+    request = _Request.of(format, parameters, ())
+    return request.open(text, file if isinstance(file, str) else require_path(file), Folder())
 
 
-def _read(data: str | bytes, file: str, format: str | None, parameters: Parameters | None) -> Model:
-    if isinstance(data, bytes):
-        refuse_document(data, file)
-    text = decode(data, file)
-    if format is not None:
-        model = _read_as(format, text, file, parameters)
-    else:
+@dataclass(frozen=True)
+class _Request:
+    """How the caller wants a file to be read."""
+
+    format: str | None
+    parameters: Parameters
+    configs: tuple[Source, ...]
+
+    @classmethod
+    def of(
+        cls, format: str | None, parameters: Parameters | None, configs: tuple[Source, ...]
+    ) -> _Request:
+        if format is not None and (not isinstance(format, str) or format not in READABLE):
+            choices = ", ".join(READABLE)
+            raise OptionError(f"cannot read the format {format!r}: choose from {choices}")
+        if parameters is not None and not isinstance(parameters, Mapping):
+            raise OptionError(f"parameters must be a mapping, as in {{'N': 5}}, not {parameters!r}")
+        return cls(format, parameters or {}, configs)
+
+    def open(self, data: str | bytes, file: str, folder: Folder) -> Model:
+        check_size(len(data), file)
+        if isinstance(data, bytes) and data.startswith(ARCHIVE_MARKS):
+            from boolmodels.formats.archives import read_archive
+
+            return read_archive(data, file, self._read)
+        return self._read(data, file, folder)
+
+    def _read(self, data: str | bytes, file: str, folder: Folder) -> Model:
+        if isinstance(data, bytes):
+            refuse_document(data, file)
+        text = decode(data, file)
+        if self.format in (None, "maboss") and holds_settings(text, file):
+            network = folder.open(network_for(file, folder))
+            paired = replace(self, configs=(Source(text, file), *self.configs))
+            return paired._read_as("maboss", *network, folder)
+        if self.format is None:
+            model = self._read_detected(text, file, folder)
+        else:
+            model = self._read_as(self.format, text, file, folder)
+        return _with_encoding_note(model, data, file) if isinstance(data, bytes) else model
+
+    def _read_detected(self, text: str, file: str, folder: Folder) -> Model:
         format = detect(text, file)
+        # MaBoSS's short form looks like other lists of rules.
+        if format != "maboss" and file.lower().removesuffix(".gz").endswith(".bnd"):
+            if self.configs:
+                return self._read_as("maboss", text, file, folder)
+            with suppress(ModelError):
+                return self._read_as("maboss", text, file, folder)
+        elif format in ("bnet", "biolqm") and self.configs:
+            format = "maboss"
         refuse_lookalike(text, file, format)
         try:
-            model = _read_as(format, text, file, parameters)
+            return self._read_as(format, text, file, folder)
         except ModelError:
             explain_failure(text, file, format)
             raise
-    return _with_encoding_note(model, data, file) if isinstance(data, bytes) else model
 
+    def _read_as(self, format: str, text: str, file: str, folder: Folder) -> Model:
+        if format == "maboss":
+            from boolmodels.formats.maboss.reader import read_maboss
 
-def _read_as(format: str, text: str, file: str, parameters: Parameters | None) -> Model:
-    if format == "bn":
-        from boolmodels.language.reader import read_bn
+            unread = () if self.configs else settings_for(file, folder)
+            return read_maboss(text, file, self.parameters, self.configs, unread)
+        if self.configs:
+            settings = self.configs[0].file
+            raise OptionError(f"{settings} holds settings for MaBoSS, but {file} is no .bnd file")
+        if format == "bn":
+            from boolmodels.language.reader import read_bn
 
-        return read_bn(text, file, parameters or {})
-    path = f"{_FOLDERS[format]}.reader" if format in _FOLDERS else format
-    module = importlib.import_module(f"boolmodels.formats.{path}")
-    model: Model = getattr(module, f"read_{format}")(text, file)
-    if parameters:
-        raise OptionError(f"cannot set `{next(iter(parameters))}`: {file} has no parameters")
-    return model
+            return read_bn(text, file, self.parameters)
+        path = f"{_FOLDERS[format]}.reader" if format in _FOLDERS else format
+        module = importlib.import_module(f"boolmodels.formats.{path}")
+        model: Model = getattr(module, f"read_{format}")(text, file)
+        if self.parameters:
+            name = next(iter(self.parameters))
+            raise OptionError(f"cannot set `{name}`: {file} has no parameters")
+        return model
 
 
 def _with_encoding_note(model: Model, data: bytes, file: str) -> Model:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import importlib
 import os
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 from boolmodels.errors import OptionError, TooLargeError
 from boolmodels.formats.catalog import EXTENSIONS, WRITABLE
 from boolmodels.formats.common.decoding import require_path
-from boolmodels.formats.common.export import Export, lost_in_any_format
-from boolmodels.formats.guard import write_model, write_result
+from boolmodels.formats.common.export import Export, lost_in_any_format, rate_parameters
+from boolmodels.formats.guard import write_model, write_pair, write_result
 from boolmodels.limits import MAX_FILE_BYTES, MEBIBYTE
 from boolmodels.model.model import Model
 from boolmodels.model.validation import require_model, validate
@@ -28,8 +28,9 @@ def dumps(model: Model, format: str = "bn") -> str:
 
     Args:
         model: The model to write.
-        format: `bn`, `bnet`, `booleannet`, `sbml` or `dot`. Only `bn` holds all of a model. In
-            `bnet` and `booleannet`, a node with levels becomes several Boolean nodes.
+        format: `bn`, `bnet`, `booleannet`, `sbml`, `maboss` or `dot`. Only `bn` holds all of a
+            model. In `bnet`, `booleannet` and `maboss`, a node with levels becomes several Boolean
+            nodes. `maboss` gives a `.bnd` file alone, which holds no start: `save` writes both.
 
     Returns:
         What a file of that format would hold.
@@ -44,7 +45,7 @@ def dumps(model: Model, format: str = "bn") -> str:
         A, !B
         B, A
     """
-    return export(model, format).text
+    return export(model, format, alone=True).text
 
 
 def save(model: Model, path: str | os.PathLike[str], format: str | None = None) -> None:
@@ -53,6 +54,7 @@ def save(model: Model, path: str | os.PathLike[str], format: str | None = None) 
     Args:
         model: The model to write.
         path: The file, which is replaced if it exists. A DOT diagram never replaces a model.
+            Beside a `.bnd` file, the `.cfg` file of its name is written too.
         format: As for `dumps`. By default, the extension of `path` tells it.
 
     Returns:
@@ -71,27 +73,48 @@ def save(model: Model, path: str | os.PathLike[str], format: str | None = None) 
     require_model(model)
     file = require_path(path)
     format = format_for(file) if format is None else format
-    write_as(format, file, dumps(model, format))
+    write_as(format, file, export(model, format, alone=is_stream(file)))
 
 
-def write_as(format: str, path: str | os.PathLike[str], text: str) -> None:
-    """A diagram holds no rules, so it is guarded like any figure."""
-    (write_result if format == "dot" else write_model)(path, text)
+def is_stream(path: str | os.PathLike[str]) -> bool:
+    """A pipe or a device, which has no place for a second file."""
+    return os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113
 
 
-def export(model: Model, format: str) -> Export:
-    """The text, with what had to be renamed and what is lost."""
+def settings_path(path: str | os.PathLike[str]) -> Path:
+    """The `.cfg` file of a `.bnd` file."""
+    file = Path(path)
+    return file.with_name(f"{file.stem if file.suffix.lower() == '.bnd' else file.name}.cfg")
+
+
+def write_as(format: str, path: str | os.PathLike[str], written: Export) -> Path | None:
+    """A diagram holds no rules, so it is guarded like any figure.
+
+    Returns the copy that is kept of a `.cfg` file that stood in the way.
+    """
+    if written.settings is not None:
+        return write_pair(path, written.text, settings_path(path), written.settings)
+    (write_result if format == "dot" else write_model)(path, written.text)
+    return None
+
+
+def export(model: Model, format: str, alone: bool = False) -> Export:
+    """The text, with what had to be renamed and what is lost. If `alone`, it has no settings."""
     validate(model)
     if not isinstance(format, str) or format not in WRITABLE:
         raise OptionError(f"cannot write the format {format!r}: choose from {', '.join(WRITABLE)}")
     if format == "bn":
         from boolmodels.language.writer import write_bn
 
-        written = Export(write_bn(model), notes=lost_in_any_format(model))
+        written = Export(write_bn(model), notes=lost_in_any_format(model, rate_parameters(model)))
+    elif format == "maboss":
+        from boolmodels.formats.maboss.writer import write_maboss
+
+        written = write_maboss(model, alone)
     else:
         module = importlib.import_module(f"boolmodels.formats.{_MODULES[format]}")
         written = getattr(module, f"write_{format}")(model)
-    if len(written.text) > MAX_FILE_BYTES:
+    if max(len(written.text), len(written.settings or "")) > MAX_FILE_BYTES:
         limit = MAX_FILE_BYTES // MEBIBYTE
         raise TooLargeError(
             f"as {format}, the model would pass the limit of {limit} MiB for a file"

@@ -61,8 +61,12 @@ def obeying_rates(model: Model) -> Model:
     return replace(model, rules=rules) if model.rates else model
 
 
-def boolean_coding(model: Model) -> Coding:
-    """`X` becomes `X_b1`, `X_b2` and so on, in its own place among the nodes."""
+def boolean_coding(model: Model, settling: bool = False) -> Coding:
+    """`X` becomes `X_b1`, `X_b2` and so on, in its own place among the nodes.
+
+    With `settling`, no attractor holds a pattern that stands for no level. Other tools need that,
+    since they start from such patterns too.
+    """
     if not model.levels:
         return Coding(model, {})
     bits = _bit_names(model)
@@ -78,6 +82,8 @@ def boolean_coding(model: Model) -> Coding:
             rules[node] = target
             continue
         chain = [TRUE, *map(Var, bits[node]), FALSE]
+        if settling and (node in inputs or len(bits[node]) > 2):  # two bits settle anyway
+            chain[:-1] = [all_of(chain[: level + 1]) for level in range(len(chain) - 1)]
         for level, bit in enumerate(bits[node], 1):
             rises = all_of([reaches(target, level), chain[level - 1]])
             rules[bit] = chain[level] if node in inputs else any_of([rises, chain[level + 1]])

@@ -9,7 +9,7 @@ from boolmodels import dumps, loads
 from boolmodels.formats.common.plain_logic import plain_logic
 from boolmodels.formats.common.sums import SumAtLeast
 from boolmodels.model.expressions import FALSE, TRUE, And, Not, Or, Threshold, Var, Xor
-from tests.formats.support import dynamics, mistakes, remarks
+from tests.formats.support import dynamics, mistakes
 from tests.formats.test_levels import ginml, value
 from tests.formats.test_maboss import network
 from tests.formats.test_xml_formats import OFF, ONE, TWO, ZERO, A, B, apply, sbml, term
@@ -78,11 +78,6 @@ def test_a_ginsim_edge_with_an_unknown_end(end):
 def test_a_number_in_the_logic_of_maboss(logic, meant):
     model = loads(network(f"logic = {logic};"), file="model.bnd")
     assert dynamics(model) == dynamics(loads(f"input A\nB = B\nX = {meant}"))
-
-
-def test_a_rate_of_maboss_that_is_a_product_with_a_parameter_is_left_out():
-    model = loads(network("logic = A; rate_up = @logic * $u;"), file="model.bnd")
-    assert any("rates are left out" in remark for remark in remarks(model, "warning"))
 
 
 @pytest.mark.parametrize("comparison", COMPARISONS)

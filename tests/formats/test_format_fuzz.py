@@ -15,6 +15,7 @@ from boolmodels.errors import BoolmodelsError
 from boolmodels.formats.catalog import READABLE, WRITABLE
 from boolmodels.formats.reading import load, loads
 from boolmodels.formats.writing import dumps
+from boolmodels.model.levels import boolean_coding, obeying_rates
 from tests.formats.support import CASES, LONG_RUN, SAMPLES, TOY, dynamics, zipped
 from tests.formats.test_levels import ginml, parameter, value
 from tests.formats.test_maboss import network
@@ -65,9 +66,12 @@ def test_only_our_own_errors(name):
             raise AssertionError(f"{format=}, {data=}") from error
         written = generator.choice(WRITABLE)
         text = dumps(model, written)
+        if written in ("bnet", "booleannet", "maboss"):
+            model = boolean_coding(obeying_rates(model), settling=True).model
         if written != "dot":
-            assert compile_model(loads(text)).rules == compile_model(model).rules or (
-                model.levels and dynamics(loads(text)) == dynamics(model)
+            back, meant = obeying_rates(loads(text)), obeying_rates(model)
+            assert compile_model(back).rules == compile_model(meant).rules or (
+                dynamics(back) == dynamics(meant)
             ), (written, data)
     assert refused
 

@@ -111,7 +111,7 @@ def command(
             threads=threads,
             progress=progress,
         )
-    views, written = report.views(evolution), export(evolution.model, model_format)
+    views, written = report.views(evolution), export(evolution.model, model_format, alone=True)
     original = write_model(output, written.text, source=file)
     if original:
         note(f"{output} was the model to evolve; the original is kept as {original}")

@@ -15,7 +15,7 @@ _WORDS = Spelling("not ", " and ", " or ", ("False", "True"))
 
 def write_booleannet(model: Model) -> Export:
     model, notes = as_boolean(model)
-    names = safe_names(model, _NAME.fullmatch, key=str.lower)
+    names = safe_names(model.rules, _NAME.fullmatch, key=str.lower)
     lines = [*about_model(model), *(f"{name} = Random" for name in names.values()), ""]
     for node, rule in model.rules.items():
         lines += about_node(model, node, names[node])

@@ -23,7 +23,7 @@ _LONGEST_PLAIN_SUM = 1000
 
 def write_bnet(model: Model) -> Export:
     model, notes = as_boolean(model)
-    names = safe_names(model, _NAME.fullmatch)
+    names = safe_names(model.rules, _NAME.fullmatch)
     rules = {node: plain_logic(node, rule, _sumgt) for node, rule in model.rules.items()}
     lines = [*about_model(model), "targets, factors"]
     for node, rule in rules.items():

@@ -50,8 +50,13 @@ _OUR_LANGUAGE = (
 )
 _THEIR_SPELLING = r"(?m)^[^#\n\"]*(?:\b(?:AND|OR|NOT)\b|[¬∧∨]|\(t\+1\))|^[^#\n\"=]*(?:<-|←)"
 _OUTPUTS = r"(?m)^[ \t]*output[ \t]+[^\s=,]+(?:[ \t]*,[^=\n]*)?[ \t]*(?:#.*)?$"
-_STRUCTURED_MODEL = rf'<(?:\w+:)?(?:sbml|gxl|AnalysisInput)\b|"Variables"\s*:|{PRIMES}'
+_STRUCTURED_MODEL = rf'<(?:\w+:)?(?:sbml|gxl|AnalysisInput)\b|<RangeFrom>|"Variables"\s*:|{PRIMES}'
 _MABOSS = r"(?im)^[ \t]*node\s+\w+\s*(?://.*\s*)?\{"
+_NODE_SETTING = r"(?im)^[ \t]*(?:\w+|\[[\w ,]*\])[ \t]*\.(?:istate|is_internal)[ \t]*=.*[;,]"
+_OTHER_SETTING = (
+    r"(?im)(?:^|;)[ \t]*(?:\$\w+|\w+\.refstate|max_time|time_tick|discrete_time|\w+_count"
+    r"|seed_pseudorandom)[ \t]*="
+)
 _RULE_LIKE = (
     r"[^,;\t=\[{]+(?:=|<-|←)[^,;\t]*;?$|\.[vnl]\s+\d|\$\s*\w+\s*:|\w+\s*-[>|?]\??\s*\w+$"
     r"|(?!(?:[^,]*,){4})[^,;\t:{]+[,;\t:][^,;\t{]*(?:[&|!~¬∧∨]|\b(?i:and|or|not)\s)"
@@ -98,6 +103,18 @@ def detect(text: str, file: str) -> str:
     if not rules and suffix in (".bnet", ".aeon", ".cnet", ".booleannet"):
         return suffix[1:]
     return "equations"
+
+
+def holds_settings(text: str, file: str) -> bool:
+    """Whether this is a `.cfg` file of MaBoSS, whose lines would pass for equations."""
+    if file.lower().endswith(".cfg"):
+        is_empty = all(line.startswith("//") for line in sample(text))
+        found = is_empty or re.search(_OTHER_SETTING, text) or re.search(_NODE_SETTING, text)
+    elif (".istate" in text or ".is_internal" in text) and not re.match(r"\s*(?:<|---)", text):
+        found = re.search(_NODE_SETTING, text)
+    else:
+        return False
+    return bool(found) and not re.search(_MABOSS, text)
 
 
 def resembles_model(text: str) -> bool:

@@ -48,7 +48,9 @@ _BY_MEMBER = {
 _BY_START = {
     r"(?:strict\s+)?digraph\b": Kind("a GraphViz diagram, which holds no rules", _RULES),
     r'(?s)\{.*"[Vv]ariables"\s*:.*"(?:[Rr]ange(?:From|To)|[Rr]elationships)"': _BMA,
-    r"(?s)<.{0,500}<?AnalysisInput\b": _BMA._replace(way=_BMA.way.replace(".json", ".xml")),
+    r"(?s)<(?:.{0,500}<?AnalysisInput\b|.{0,500}\bBioCheckVersion=|.*<RangeFrom>)": _BMA._replace(
+        way=_BMA.way.replace(".json", ".xml")
+    ),
     rf"\{{\s*[\"'][^\"']+{PRIMES}": Kind(
         "a list of prime implicants from PyBoolNet",
         "in PyBoolNet, file_exchange.primes2bnet(primes, 'model.bnet') writes its rules",

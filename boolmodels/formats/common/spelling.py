@@ -19,18 +19,18 @@ class Spelling(NamedTuple):
     constants: tuple[str, str]
 
 
-def about_model(model: Model) -> list[str]:
-    comments = _comments(heading(model))
+def about_model(model: Model, mark: str = "#") -> list[str]:
+    comments = _comments(heading(model), mark)
     return [*comments, ""] if comments else []
 
 
-def about_node(model: Model, node: str, name: str) -> list[str]:
+def about_node(model: Model, node: str, name: str, mark: str = "#") -> list[str]:
     origin = remarks(f"renamed from {node}") if name != node else []
-    return _comments([*remarks(model.comments.get(node, "")), *origin])
+    return _comments([*remarks(model.comments.get(node, "")), *origin], mark)
 
 
-def _comments(lines: Iterable[str]) -> list[str]:
-    return [f"# {line}".rstrip() for line in lines]
+def _comments(lines: Iterable[str], mark: str) -> list[str]:
+    return [f"{mark} {line}".rstrip() for line in lines]
 
 
 def spell(formula: Expr, names: dict[str, str], spelling: Spelling) -> str:

@@ -1,1 +1,1 @@
-"""MaBoSS `.bnd` files. Their logic is read; their rates are not part of a model here."""
+"""MaBoSS's networks (`.bnd`) and their settings (`.cfg`)."""

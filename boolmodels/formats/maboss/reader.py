@@ -1,173 +1,350 @@
-"""Reads the logic of a MaBoSS network, and says what of its rates is left out."""
+"""Reads a MaBoSS network with its settings.
+
+In MaBoSS the rates decide: a node rises wherever `rate_up` is not zero, and falls wherever
+`rate_down` is not. `logic` counts only where they use it, or are missing. The rule here says when
+a node changes, and its rates how fast.
+"""
 
 from __future__ import annotations
 
-import re
-from bisect import bisect_left
-from collections.abc import Mapping
-from contextlib import suppress
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
+from pathlib import PurePath
+from typing import Literal, cast
 
-from lark import Token, UnexpectedInput
+from lark import Token
 
-from boolmodels.formats.common.decoding import refusal
+from boolmodels.errors import OptionError, suggestion
+from boolmodels.formats.common.covers import formula_of
 from boolmodels.formats.common.draft import Draft, listed
-from boolmodels.formats.common.misreadings import replacing
-from boolmodels.formats.maboss.syntax import UNKNOWN, Node, Value, parse
-from boolmodels.model.connectives import all_of, any_of, negation
+from boolmodels.formats.common.plain_logic import length
+from boolmodels.formats.companions import Source
+from boolmodels.formats.maboss.evaluation import (
+    CONSTANTS,
+    Amount,
+    FormulaError,
+    amount,
+    either,
+    evaluate,
+    number,
+    truth,
+)
+from boolmodels.formats.maboss.settings import Settings
+from boolmodels.formats.maboss.syntax import Node, Term, Text
+from boolmodels.language.parameters import check_known, exact_number
+from boolmodels.model.connectives import negation
 from boolmodels.model.diagnostics import Place
-from boolmodels.model.expressions import FALSE, TRUE, Const, Expr, Var, variables
+from boolmodels.model.expressions import FALSE, TRUE, Expr, Var, variables, walk
 from boolmodels.model.logic import counterexample
-from boolmodels.model.model import Model
+from boolmodels.model.model import Model, Parameters
+from boolmodels.model.rate_faults import rate_faults
+from boolmodels.model.rates import ONE, Rate, Rates, values
+from boolmodels.model.truth_tables import tabulate
 
-_COMMENT = re.compile(r'"(?:[^"\\]|\\.)*"|(?://|#)([^\n]*)|/\*(.*?)\*/', re.S)
 _RATES = ("rate_up", "rate_down")
-_CONSTANTS = {
-    case(word): value
-    for word, value in (("true", TRUE), ("false", FALSE))
-    for case in (str.lower, str.title, str.upper)
-}
-_SCHEME = "all nodes have one rate under --update asynchronous, the scheme of MaBoSS"
-_LEFT_OUT = {
-    "rates": ("rates are left out, and only the logic is read", _SCHEME),
-    "formulas": (
-        "formulas for rates are left out, though they may depart from the logic",
-        "a mutant that a rate switches on can be made with --fix",
-    ),
-    "derived": ("without a `logic`: rates are left out, but for when they are zero", _SCHEME),
-    "input": (
-        "without a `logic`, and read as input: rates and their formulas are left out",
-        "add `logic = ...;` to give such a node a rule",
-    ),
-}
+_TESTS = ("conjunction", "disjunction", "parity", "negation", "comparison")
+_WIDEST_SHORTENED = 10
+"""Nodes in a rule that is made from rates, and then shortened through its truth table."""
+
+_MOST_FILES = 20
+
+_Formulas = dict[str, Term]
+"""Those attributes of a node that decide how it moves, each after those that it reads."""
 
 
-def read_maboss(text: str, file: str) -> Model:
-    return _Reader(text, file).read()
+def read_maboss(
+    text: str,
+    file: str,
+    parameters: Parameters,
+    configs: Sequence[Source],
+    unread: Sequence[str] = (),
+) -> Model:
+    """`unread` names the `.cfg` files that lie beside a network that is read without any."""
+    return _Reader(Text(text, file), parameters).read(configs, unread)
 
 
 class _Reader:
-    def __init__(self, text: str, file: str) -> None:
-        self._text, self._lines, self._draft = text, text.split("\n"), Draft(file)
-        self._left_out: dict[str, list[str]] = {kind: [] for kind in _LEFT_OUT}
+    def __init__(self, text: Text, parameters: Parameters) -> None:
+        self._text, self._draft = text, Draft(text.file)
+        self._nodes = self._parse()
+        self._given = {
+            str(name).removeprefix("$"): Fraction(exact_number(value, f"the parameter `{name}`"))
+            for name, value in parameters.items()
+        }
+        names = dict.fromkeys(str(node.name) for node in self._nodes)
+        self._draft.declared.update(names)
+        self._places: dict[str, Place] = {}
+        """Where each parameter is first read."""
+        self._formulas = [self._deciding(node) for node in self._nodes]
+        self._settings = Settings(self._draft, {**names, **self._draft.mentions}, self._given)
+        self._assumed: dict[str, Literal[0, 1, "input"]] = {}
+        self._unknown_nodes: list[str] = []
+        self._rates: dict[str, Rates] = {}
 
-    def read(self) -> Model:
-        draft, nodes = self._draft, self._parse()
-        draft.declared.update(str(node.name) for node in nodes)
-        for node, comment in zip(nodes, self._comments(nodes), strict=True):
-            place = self._place(node.name)
-            rule = self._rule(node)
-            for name in variables(rule):
-                if name.startswith("$"):
-                    draft.mentions.setdefault(name, place)
-                elif name == UNKNOWN:
-                    message = f"the logic of `{node.name}` holds arithmetic, which is not supported"
-                    draft.error(message, place, "write it with !, & and |")
-                elif name not in draft.declared:
-                    draft.error(f"`{node.name}` reads `{name}`, which is not defined", place)
-            draft.define(str(node.name), rule, place, comment)
+    def read(self, configs: Sequence[Source], unread: Sequence[str]) -> Model:
+        draft, settings = self._draft, self._settings
+        for config in configs:
+            settings.read(Text(*config))
+        settings.finish()
         draft.stop_on_errors()
-        draft.declared.update(parameters := list(draft.mentions))
-        if parameters:
-            message = f"parameters that decide a rule were read as inputs: {listed(parameters)}"
-            hint = "the .cfg file is not read; give their values with --fix"
-            draft.warn(message, draft.mentions[parameters[0]], hint)
-        for kind, names in self._left_out.items():
-            if names:
-                message, hint = _LEFT_OUT[kind]
-                draft.warn(f"{message}: {listed(names)}", draft.places[names[0]], hint)
-        return draft.finish()
+        check_known(
+            self._given, dict.fromkeys([*self._places, *sorted(settings.named)]), draft.file
+        )
+        self._assume_parameters()
+        for node, formulas, comment in zip(
+            self._nodes, self._formulas, self._comments(), strict=True
+        ):
+            self._define(node, formulas, comment)
+        self._warn_of_assumptions(bool(configs), unread)
+        model = draft.finish()
+        numbers = {name: int(v) if v.denominator == 1 else v for name, v in settings.values.items()}
+        model = replace(model, rates=self._rates, parameters=numbers)
+        self._check_rates(model)
+        if not configs:
+            return model
+        comments = {k: text for k, text in settings.comments.items() if k not in model.rules}
+        return replace(
+            model,
+            update="asynchronous",
+            start=settings.start(model.rules, ",".join(PurePath(c.file).name for c in configs)),
+            outputs={node: Var(node) for node in settings.outputs()},
+            duration=settings.duration,
+            comments={**model.comments, **comments},
+            loose_comments=settings.loose_comments,
+        )
+
+    def _check_rates(self, model: Model) -> None:
+        keys = {
+            (str(node.name), str(key)): key for node in self._nodes for key, _ in node.attributes
+        }
+        for node, direction, message, hint in rate_faults(model):
+            key = keys.get((node, f"rate_{direction}"))
+            self._draft.error(message, self._text.place(key) if key else model.places[node], hint)
+        self._draft.stop_on_errors()
 
     def _parse(self) -> list[Node]:
-        try:
-            return parse(self._text)
-        except UnexpectedInput as error:
-            token = getattr(error, "token", None)
-            found = getattr(error, "char", None) or str(token)[:20]
-            cause = (
-                f"`{ascii(found)[1:-1]}` has no meaning here" if found else "the file ends early"
-            )
-            line = max(error.line or 1, 1)
-            place = Place(self._draft.file, line, error.column or 1, 1, self._lines[line - 1])
-            hint = "a MaBoSS node is written as `Node A { logic = B & !C; }`"
-            raise refusal(cause, place, hint) from None
+        statements = self._text.statements("network")
+        if passed := next((s for s in statements if isinstance(s, Token)), None):
+            message = "the division and death of cells are not followed: here a run is one cell"
+            self._draft.note(message, self._text.place(passed))
+        nodes = [statement for statement in statements if isinstance(statement, Node)]
+        has_header = nodes and nodes[0].name == "targets" and nodes[0].end is None
+        return nodes[1:] if has_header else nodes
 
-    def _place(self, token: Token) -> Place:
-        assert token.line and token.column
-        line = self._lines[token.line - 1]
-        return Place(self._draft.file, token.line, token.column, len(token), line)
-
-    def _comments(self, nodes: list[Node]) -> list[str]:
+    def _comments(self) -> list[str]:
         """By node. Those above the first node and below the last describe the model."""
-        ends = [node.end for node in nodes]
+        text, nodes = self._text.text, self._nodes
+        starts = [node.name.start_pos or 0 for node in nodes]
         found: list[list[str]] = [[] for _ in range(len(nodes) + 1)]
-        for match in _COMMENT.finditer(self._text):
-            at = bisect_left(ends, match.end())
-            if nodes and match.end() <= (nodes[0].name.start_pos or 0):
-                at = -1
-            lines = (match[1] or match[2] or "").splitlines()
-            found[at] += filter(None, (line.strip(" \t*/") for line in lines))
+        for position, lines in self._text.comments():
+            at = bisect_right(starts, position) - 1
+            is_below = at >= 0 and text.find("\n", nodes[at].end or starts[at], position) >= 0
+            found[at + is_below] += lines
         self._draft.description = "\n".join(found[-1])
+        for node, lines in zip(nodes, found, strict=False):
+            texts = ((key, v) for key, v in node.attributes if isinstance(v, Token) and v != '""')
+            lines[:0] = (v[1:-1] if k == "description" else f"{k}: {v[1:-1]}" for k, v in texts)
         return ["\n".join(lines) for lines in found[:-1]]
 
-    def _rule(self, node: Node) -> Expr:
-        name = str(node.name)
-        values = {str(key): value for key, value in node.attributes if isinstance(value, Value)}
-        if len({str(key) for key, _ in node.attributes}) < len(node.attributes):
-            self._draft.error(f"`{name}` has an attribute twice", self._place(node.name))
-        meanings = self._meanings(values)
-        if "logic" not in values:
-            up, down = (
-                meanings.get(f"@{key}", Var(f"@{key}")) if key in values else FALSE
-                for key in _RATES
+    def _deciding(self, node: Node) -> _Formulas:
+        """Reports the names in them that stand for nothing."""
+        draft, place = self._draft, self._text.place
+        written: dict[str, Term | Token] = {}
+        for key, value in node.attributes:
+            if key in written:
+                draft.warn(f"`{node.name}` has `{key}` twice; the last one counts", place(key))
+            elif key.lower() in ("logic", *_RATES) and (
+                key != key.lower() or isinstance(value, Token)
+            ):
+                message = f"this is not the `{key.lower()}` of `{node.name}`, as MaBoSS reads it"
+                draft.warn(message, place(key), "write it in lower case, and without quotes")
+            written[str(key)] = value
+        formulas = {key: value for key, value in written.items() if isinstance(value, Term)}
+        reads: dict[str, list[str]] = {}
+        pending = [key for key in reversed(("logic", *_RATES)) if key in formulas]
+        while pending:
+            if (own := pending.pop()) in reads:
+                continue
+            reads[own] = []
+            for token in (term.tokens[0] for term in _terms(formulas[own]) if not term.terms):
+                if token.type == "PARAMETER":
+                    self._places.setdefault(token[1:], place(token))
+                elif token.type == "ALIAS" and _attribute(token) in formulas:
+                    reads[own].append(_attribute(token))
+                elif token.type != "NUMBER":
+                    self._check_name(node, token)
+            pending += reads[own]
+        try:
+            return {key: formulas[key] for key in TopologicalSorter(reads).static_order()}
+        except CycleError as error:
+            draft.error(f"`@{error.args[1][0]}` of `{node.name}` reads itself", place(node.name))
+            return {}
+
+    def _check_name(self, node: Node, token: Token) -> None:
+        """In the short form, as in other lists of rules, a name without a rule is an input."""
+        draft = self._draft
+        if token in draft.declared or token.lower() in CONSTANTS:
+            return
+        if node.end is None and token.type == "NAME":
+            draft.mentions.setdefault(str(token), self._text.place(token))
+        else:
+            hint = suggestion(token, draft.declared) if token.type == "NAME" else ""
+            message = f"`{node.name}` reads `{token}`, which is not defined{hint}"
+            draft.error(message, self._text.place(token))
+
+    def _assume_parameters(self) -> None:
+        """A rate is 1. A switch is off in the rates of a node with a logic, and else an input."""
+        if not (missing := self._places.keys() - self._settings.values.keys()):
+            return
+        roles: dict[str, set[Literal[0, 1, "input"]]] = {name: set() for name in missing}
+        for formulas in self._formulas:
+            for key, formula in formulas.items():
+                decides = key == "logic" or "logic" not in formulas
+                for name, role in _parameter_roles(formula, key == "logic"):
+                    if name in missing:
+                        is_input = role == "test" and decides
+                        roles[name].add("input" if is_input else 1 if role == "rate" else 0)
+        for name in filter(roles.get, self._places):
+            self._assumed[name] = (
+                1 if 1 in roles[name] else "input" if "input" in roles[name] else 0
             )
-            return self._from_rates(name, up, down)
-        logic = Var("@logic")
-        up, down = (
-            values[key].rate if key in values else default
-            for key, default in zip(_RATES, (logic, negation(logic)), strict=True)
-        )
-        moves, rule = _moving(name, up, down), replacing(logic, meanings)
-        if _differ(moves, logic) and _differ(replacing(moves, meanings), rule):
-            self._left_out["formulas"].append(name)
-        elif not all(values[key].is_unit for key in _RATES if key in values):
-            self._left_out["rates"].append(name)
-        return rule
+            if self._assumed[name] == "input":
+                self._draft.declared.add(f"${name}")
+                self._draft.mentions[f"${name}"] = self._places[name]
+            else:
+                self._settings.values[name] = Fraction(self._assumed[name])
 
-    def _from_rates(self, name: str, up: Expr, down: Expr) -> Expr:
-        """A node rises where `rate_up` is not zero, and falls where `rate_down` is not."""
-        read = {*variables(up), *variables(down)}
-        if up is FALSE and down is FALSE:
-            return Var(name)
-        flickers = up is not FALSE and down is not FALSE and read.isdisjoint(self._draft.declared)
-        if flickers or UNKNOWN in read:
-            self._left_out["input"].append(name)
-            return Var(name)
-        self._left_out["derived"].append(name)
-        if isinstance(up, Const) and isinstance(down, Const):
-            return up
-        return up if not _differ(up, negation(down)) else _moving(name, up, down)
+    def _warn_of_assumptions(self, has_settings: bool, unread: Sequence[str]) -> None:
+        said = []
+        if unread:
+            said.append(
+                f"the settings beside this file were not read: {listed(unread, _MOST_FILES)}"
+            )
+        for role, words in ((1, "taken as 1"), (0, "taken as 0"), ("input", "read as inputs")):
+            if names := [f"${name}" for name, own in self._assumed.items() if own == role]:
+                said.append(f"parameters without a value were {words}: {listed(names, len(names))}")
+        if nodes := self._unknown_nodes:
+            said.append(f"nodes with nothing but such rates were read as inputs: {listed(nodes)}")
+        if said:
+            place = next(map(self._places.get, self._assumed), None) or Place(self._draft.file)
+            hint = "for MaBoSS's results, open the .cfg file instead, or name it with --config"
+            hint = "give them values in the .cfg file, or with --set" if has_settings else hint
+            self._draft.warn("; ".join(said), place, hint)
 
-    def _meanings(self, values: Mapping[str, Value]) -> dict[str, Expr]:
-        """What each `@attribute` stands for. One that is missing or circular stays a name."""
-        meanings: dict[str, Expr] = {
-            word: value for word, value in _CONSTANTS.items() if word not in self._draft.declared
-        }
-        written = {
-            f"@{key}": value.condition if key == "logic" else value.rate
-            for key, value in values.items()
-        }
-        with suppress(CycleError):
-            reads = {alias: variables(expr) for alias, expr in written.items()}
-            for alias in filter(written.get, TopologicalSorter(reads).static_order()):
-                meanings[alias] = replacing(written[alias], meanings)
-        return meanings
+    def _define(self, node: Node, formulas: _Formulas, comment: str) -> None:
+        name, draft = str(node.name), self._draft
+        known: dict[str, Expr | Amount] = {}
+
+        def meaning(token: Token) -> Expr | Amount:
+            if token.type == "ALIAS":
+                return known[_attribute(token)]
+            if token.type == "PARAMETER" and token[1:] in self._settings.values:
+                return self._settings.parameter(token[1:])
+            is_constant = token not in draft.declared and token.lower() in CONSTANTS
+            return CONSTANTS[token.lower()] if is_constant else Var(str(token))
+
+        places = {str(key): key for key, _ in node.attributes}
+        at = node.name
+        try:
+            for key, formula in formulas.items():
+                at = places[key]
+                known[key] = evaluate(formula, meaning)
+            at = node.name
+            rule, rates = self._movement(name, known, formulas)
+        except (FormulaError, OptionError) as error:
+            draft.error(str(error), self._text.place(getattr(error, "token", None) or at))
+            return
+        if name in draft.rules and (name in self._rates or rates != Rates()):
+            message = f"`{name}` is already defined on line {draft.places[name].line}"
+            draft.error(message, self._text.place(node.name))
+        draft.define(name, rule, self._text.place(node.name), comment)
+        if rates != Rates():
+            self._rates[name] = rates
+
+    def _movement(
+        self,
+        name: str,
+        known: Mapping[str, Expr | Amount],
+        formulas: _Formulas,
+    ) -> tuple[Expr, Rates]:
+        itself = Var(name)
+        logic = truth(known["logic"]) if "logic" in known else None
+        if known.keys().isdisjoint(_RATES):
+            return logic or itself, Rates()
+        usual = (logic, negation(logic)) if logic else (FALSE, FALSE)
+        written = [amount(known.get(key, own)) for key, own in zip(_RATES, usual, strict=True)]
+        up, down = map(_without_zeros, written)
+        if logic and _same(either(itself, negation(down.condition), up.condition), logic):
+            rule = logic
+        elif not logic and up.condition is down.condition is TRUE and self._is_assumed(formulas):
+            self._unknown_nodes.append(name)
+            return itself, Rates()
+        else:
+            up, down = (amount(FALSE) if rate.constant == 0 else rate for rate in (up, down))
+            rule = _rule(itself, up.condition, negation(down.condition))
+        rates = Rates(_speed(up), _speed(down))
+        return rule, Rates() if isinstance(rule, Var) and rule.name == name else rates
+
+    def _is_assumed(self, formulas: _Formulas) -> bool:
+        """Whether the formulas read no node, and some parameter whose value is unknown."""
+        atoms = [
+            t.tokens[0] for formula in formulas.values() for t in _terms(formula) if not t.terms
+        ]
+        reads_nodes = any(token.type == "NAME" for token in atoms)
+        return not reads_nodes and any(t[0] == "$" and t[1:] in self._assumed for t in atoms)
 
 
-def _moving(name: str, up: Expr, down: Expr) -> Expr:
-    node = Var(name)
-    return any_of([all_of([negation(node), up]), all_of([node, negation(down)])])
+def _terms(formula: Term) -> Iterator[Term]:
+    return cast(Iterator[Term], walk(formula))
 
 
-def _differ(first: Expr, second: Expr) -> bool:
-    return counterexample(first, second) is not None
+def _attribute(alias: Token) -> str:
+    return alias[1:].strip()
+
+
+def _parameter_roles(formula: Term, is_test: bool) -> Iterator[tuple[str, str]]:
+    """Each is a `test`, an `extra` as in `... + 1000 * $knock_out` and `1 - $p`, or a `rate`."""
+    pending = [(formula, "test" if is_test else "rate")]
+    while pending:
+        term, role = pending.pop()
+        if term.kind == "PARAMETER":
+            yield term.tokens[0][1:], role
+        for at, operand in enumerate(term.terms):
+            if term.kind in _TESTS or (term.kind == "choice" and not at):
+                own = "test"
+            elif term.kind == "sum":
+                is_extra = at and (term.tokens[at - 1] == "-" or operand.kind != "PARAMETER")
+                own = "extra" if is_extra and operand.kind != "choice" else role
+            else:
+                is_factor = term.kind == "product" and not (at and term.tokens[0] == "/")
+                own = role if is_factor else "rate"
+            pending.append((operand, own))
+
+
+def _same(first: Expr, second: Expr) -> bool:
+    return counterexample(first, second) is None
+
+
+def _without_zeros(rate: Amount) -> Amount:
+    """With the states in which it is zero moved to its condition, as for `1 - A`."""
+    if rate.constant is not None or Fraction(0) not in (cases := values(rate.speed)):
+        return rate
+    if len(cases) == 2 and (other := next(filter(None, cases), None)):
+        return number(other)._replace(condition=truth(rate), whole=rate.whole)
+    return rate._replace(condition=truth(rate))
+
+
+def _rule(node: Var, rises: Expr, stays: Expr) -> Expr:
+    """A short way to say that the node turns on where `rises`, and stays on where `stays`."""
+    exact = either(node, stays, rises)
+    forms = [form for form in (node, rises, stays, TRUE, FALSE) if _same(form, exact)]
+    if not forms and len(names := variables(exact)) <= _WIDEST_SHORTENED:
+        forms = [exact, formula_of(tabulate(exact, names), [Var(name) for name in names])]
+    return min(forms or [exact], key=length)
+
+
+def _speed(rate: Amount) -> Rate:
+    return ONE if rate.condition is FALSE or rate.constant == 1 else rate.speed

@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Protocol
 
+from boolmodels.formats.common.arithmetic import RELATIONS, Level, Number, Sum, compare, total
 from boolmodels.formats.common.xml_tree import Element
-from boolmodels.formats.sbml.arithmetic import RELATIONS, Level, Number, Sum, compare, total
 from boolmodels.model.connectives import Chain, Partial, close, link, negation
 from boolmodels.model.expressions import FALSE, TRUE, And, Const, Expr, Or, Xor
 

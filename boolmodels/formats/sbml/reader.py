@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import combinations
 
+from boolmodels.formats.common.arithmetic import Level
 from boolmodels.formats.common.decoding import refusal
 from boolmodels.formats.common.draft import Draft, listed, overlap
 from boolmodels.formats.common.level_rules import level_rule
 from boolmodels.formats.common.xml_tree import Document, Element, prose
-from boolmodels.formats.sbml.arithmetic import Level
 from boolmodels.formats.sbml.mathml import MathError, read_math
 from boolmodels.formats.sbml.species import SPECIES, TRANSITIONS, Species, targets_of, terms_of
 from boolmodels.model.connectives import any_of, negation

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from boolmodels.formats.common.arithmetic import Level
 from boolmodels.formats.common.draft import Draft, listed
 from boolmodels.formats.common.xml_tree import Document, Element, prose
-from boolmodels.formats.sbml.arithmetic import Level
 from boolmodels.model.expressions import FALSE, Var
 from boolmodels.model.model import MAX_LEVEL
 

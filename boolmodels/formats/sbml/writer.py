@@ -31,6 +31,7 @@ from boolmodels.model.expressions import (
     variables,
     walk,
 )
+from boolmodels.model.levels import obeying_rates
 from boolmodels.model.model import Model
 from boolmodels.model.signs import regulators
 
@@ -57,8 +58,11 @@ class _Terms(NamedTuple):
 
 
 def write_sbml(model: Model) -> Export:
-    ids = safe_names(model, _ID.fullmatch)
-    labels = safe_names(model, lambda name: name.isprintable() and " ".join(name.split()) == name)
+    notes, model = losses(model, skip="name"), obeying_rates(model)
+    ids = safe_names(model.rules, _ID.fullmatch)
+    labels = safe_names(
+        model.rules, lambda name: name.isprintable() and " ".join(name.split()) == name
+    )
     # BoolNet wants at least one transition.
     inputs = set(model.inputs) if len(model.inputs) < len(model.rules) else set()
     rules = {node: _terms(model, node) for node in model.rules if node not in inputs}
@@ -81,7 +85,6 @@ def write_sbml(model: Model) -> Export:
         lines += _indented(6, _transition(model, node, terms, ids))
     lines += ["    </qual:listOfTransitions>", "  </model>", "</sbml>", ""]
 
-    notes = losses(model, skip="name")
     if summed := [node for node, terms in rules.items() if _has_sums(terms)]:
         notes.append(f"wide sums use arithmetic, which many tools misread: {listed(summed)}")
     return Export("\n".join(lines), changed(labels), notes)
