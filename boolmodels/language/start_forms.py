@@ -77,7 +77,7 @@ class StartForms:
 def _item(node: str, chances: Chances) -> str:
     name = spell(node)
     if 1 in chances:
-        return name if chances == (0, 1) else f"{name}={chances.index(1)}"
+        return name if chances[1:] == (Fraction(1),) else f"{name}={chances.index(1)}"
     if len(set(chances)) == 1:
         return f"{name}=random"
     if not any(chances[2:]):

@@ -44,7 +44,7 @@ class Item(NamedTuple):
 class Draw(NamedTuple):
     """One of several lists of items, by chance. What the list does not name stays as it was."""
 
-    shares: Sequence[tuple[Fraction, Sequence[Item]]]
+    shares: Sequence[tuple[Fraction, Sequence[Item | Draw]]]
 
 
 class ItemError(OptionError):

@@ -151,6 +151,17 @@ def test_only_valid_bn_files_are_rewritten(cli, tmp_path):
     assert {name: (tmp_path / name).read_text() for name in others} == others
 
 
+@pytest.mark.parametrize("command", [["fmt"], ["check", "--update"]])
+def test_a_read_only_file_is_refused_and_the_others_are_written(cli, tmp_path, command):
+    for name in ("a.bn", "b.bn"):
+        (tmp_path / name).write_text("A=!A\n")
+    (tmp_path / "a.bn").chmod(0o444)
+    done = cli(*command, "a.bn", "b.bn")
+    assert done.returncode == 2
+    assert "cannot write a.bn: the file is read-only" in done.stdout + done.stderr
+    assert (tmp_path / "a.bn").read_text() == "A=!A\n" != (tmp_path / "b.bn").read_text()
+
+
 def test_check_and_diff_write_nothing(cli, tmp_path, tool):
     path = tmp_path / "a.bn"
     path.write_text("A = B\nB=!A")
