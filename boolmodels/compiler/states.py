@@ -14,7 +14,7 @@ import numpy as np
 
 from boolmodels.compiler.state_space import StateSpace
 from boolmodels.errors import OptionError, suggestion
-from boolmodels.model.model import Clamp, Model
+from boolmodels.model.model import Clamp, Model, spell_clamp
 from boolmodels.model.names import split_names
 from boolmodels.model.start_items import Item, ItemError, Percent, Setting, start_of
 from boolmodels.model.starts import Start
@@ -208,10 +208,6 @@ def parse_clamp(node: object, value: Any, model: Model, verb: str = "fix") -> Cl
             f"not to {shown or 'nothing'}"
         )
     return low if low == high else (low, high)
-
-
-def spell_clamp(clamp: Clamp) -> str:
-    return f"{clamp[0]}..{clamp[1]}" if isinstance(clamp, tuple) else str(int(clamp))
 
 
 def spell_clamps(clamps: Mapping[str, Clamp]) -> str:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from lsprotocol import types
 from pygls.workspace import PositionCodec
 
+from boolmodels.errors import BoolmodelsError
 from boolmodels.formats.common.detection import detect
 from boolmodels.formats.reading import loads
 from boolmodels.language.definitions import Definition
@@ -15,9 +16,9 @@ from boolmodels.language.lint import Memory, lint
 from boolmodels.language.reader import Resolution
 from boolmodels.language.reuse import Reuse
 from boolmodels.language.source import Fix
-from boolmodels.language.symbols import Mention, mentions_on, symbol_of
+from boolmodels.language.symbols import Mention, mentions_on, renamed, symbol_of
 from boolmodels.language.syntax import Document, parse
-from boolmodels.library.expectations import read_cases, unknown_names
+from boolmodels.library.expectations import experiment_of, read_cases
 from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.truth_tables import MAX_TABULATED
 
@@ -65,9 +66,22 @@ class Buffer:
         meant = re.search(r"did you mean `(.+)`\?$", problem.message)
         if not (meant and problem.place.line in self.document.front_matter.lines):
             return ()
-        mention = self.mention_at(problem.place.line, problem.place.column)
-        text = replace(mention, indices="").renamed(meant[1]) if mention else meant[1]
-        return (Fix(f"Write `{meant[1]}`", problem.place, text),)
+        place, text = problem.place, meant[1]
+        there = [
+            mention
+            for mention in mentions_on(self.document, place.line)
+            if mention.place.line == place.line
+            and 0 <= mention.place.column - place.column < place.length
+        ]
+        if len(there) > 1:
+            blamed = problem.message[: meant.start()]
+            there = [m for m in there if f"`{m.symbol.stem}{m.indices}`" in blamed][:1]
+        written = place.text[place.column - 1 :][: place.length]
+        if not there and ("," in written or len(written) < place.length):  # a list, not a word
+            return ()
+        if there:
+            [(place, text)] = renamed([replace(there[0], indices="")], meant[1])
+        return (Fix(f"Write `{meant[1]}`", place, text),)
 
     def mention_at(self, line: int, column: int) -> Mention | None:
         """The name that the cursor is in, or just after."""
@@ -82,7 +96,8 @@ class Buffer:
         symbol, place = mention.symbol, mention.place
         if symbol.space == "counter":
             return None
-        defined = self.scope.states if symbol.space == "state" else self.scope.definitions
+        spaces = {"state": self.scope.states, "mutant": self.scope.mutants}
+        defined = spaces.get(symbol.space, self.scope.definitions)
         name = self.scope.meant_at(place.line, place.column) or symbol.stem + mention.indices
         if name in defined and symbol_of(symbol.space, name) == symbol:
             return name, defined[name]
@@ -90,6 +105,11 @@ class Buffer:
         here = (place.line, place.column)
         alike.sort(key=lambda pair: (pair[1].place.line, pair[1].place.column) != here)
         return alike[0] if alike else None
+
+    def definitions(self) -> list[tuple[str, Definition]]:
+        """Of everything that has a name."""
+        scope = self.scope
+        return [*scope.definitions.items(), *scope.states.items(), *scope.mutants.items()]
 
     def cursor(self, position: types.Position) -> tuple[int, int]:
         """The line and the column, from 1 and in characters."""
@@ -137,8 +157,16 @@ class Buffer:
             cases = read_cases(self.document.front_matter.root, self.model)
         except ModelError as error:
             return list(error.diagnostics)
-        as_written = (case for case in cases if not case.parameters)
-        return [found for case in as_written for found in unknown_names(case, self.model)]
+        found: list[Diagnostic] = []
+        for case in cases:
+            try:
+                if case.entry and not case.parameters:
+                    experiment_of(case, self.model, None)
+            except ModelError as error:
+                found += error.diagnostics
+            except BoolmodelsError:  # has no place; saving reports it
+                continue
+        return found
 
 
 def _of_another_format(text: str) -> list[Diagnostic]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import asyncio
 import json
 import os
+import subprocess
 import sys
 import threading
 from contextlib import suppress
@@ -19,30 +20,35 @@ from boolmodels.model.diagnostics import Diagnostic, Place
 
 async def check(text: str, file: str) -> list[Diagnostic]:
     """Cancelling this ends the process."""
-    pipe = asyncio.subprocess.PIPE
-    process = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-m", __name__),
-        stdin=pipe,
-        stdout=pipe,
+    # Not asyncio's subprocess: its `kill` may reap the process before its watcher does.
+    process = subprocess.Popen(
+        [sys.executable, "-m", __name__],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
         # Not in the user's folder, whose Python files would be imported in the place of ours.
         cwd=Path(__file__).parents[2],
     )
-    assert process.stdin and process.stdout
+    asking = asyncio.get_running_loop().run_in_executor(None, _ask, process, [text, file])
     try:
-        with suppress(ConnectionError):
-            process.stdin.write(json.dumps([text, file]).encode() + b"\n")
-            await process.stdin.drain()
-        answer = await process.stdout.read()
+        answer = await asyncio.shield(asking)
     finally:
-        process.stdin.close()
-        with suppress(ProcessLookupError):
-            process.kill()
-        await process.wait()
+        process.kill()
     try:
         return [Diagnostic(**{**d, "place": Place(**d["place"])}) for d in json.loads(answer)]
     except ValueError:
         hint = "run `boolmodels check` on the file to see why"
         return [Diagnostic("note", "the expectations could not be checked", Place(file), hint)]
+
+
+def _ask(process: subprocess.Popen[bytes], question: list[str]) -> bytes:
+    """Returns when the process has ended, with nothing if it gave no answer."""
+    assert process.stdin and process.stdout
+    with suppress(OSError), process:
+        process.stdin.write(json.dumps(question).encode() + b"\n")
+        process.stdin.flush()
+        return process.stdout.read()
+    process.wait()
+    return b""
 
 
 def _findings(text: str, file: str) -> list[Diagnostic]:

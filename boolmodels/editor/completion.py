@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from lark import Token
@@ -11,16 +11,44 @@ from lsprotocol import types
 from lsprotocol.types import CompletionItemKind as Kind
 
 from boolmodels.editor.buffer import Buffer
-from boolmodels.language.definitions import NODES
-from boolmodels.language.symbols import EXPECTED, Mention, symbol_of
-from boolmodels.language.tokens import ENDS_OPERAND, scan, spell, split_indices
-from boolmodels.library.expectations import QUANTITIES
+from boolmodels.language.definitions import NODES, Definition
+from boolmodels.language.symbols import LISTS, OPENS_ITEM, as_yaml
+from boolmodels.language.tokens import (
+    ENDS_OPERAND,
+    OPENING_WORDS,
+    scan,
+    spell,
+    split_indices,
+)
+from boolmodels.library.expectations import CONDITIONS, QUANTITIES
 
-_STATEMENTS = ("input", "output", "let", "state", "param", "update")
+_STATEMENTS = ("input", "let", "state", "param", *OPENING_WORDS)
+_START_ITEMS = ("off", "random", "inputs=random", "others=random")
+_NODES = (*NODES, "broken")
+_EXPECTED = {
+    "states": ["state"],
+    "basins": ["state"],
+    "lengths": ["state"],
+    "outputs": [*NODES, "output"],
+    "at": [*NODES, "output"],
+    "reaches": [*NODES, "output", "state"],
+    "never": [*NODES, "output", "state"],
+    "fix": [*NODES, "mutant"],
+    "from": [*NODES, "state", "start"],
+    "set": ["param"],
+}
+"""By key of `expect:`, the kinds of names that stand under it."""
 _BEFORE_OPERAND = ("not", "sign", "table")
 _AFTER_OPERAND = ("and", "or", "xor", "if", "else", "for")
 _SCHEMES = ("synchronous", "asynchronous")
-_KINDS = {"param": Kind.Constant, "let": Kind.Field, "output": Kind.Event, "state": Kind.Struct}
+_KINDS = {
+    "param": Kind.Constant,
+    "let": Kind.Field,
+    "output": Kind.Event,
+    "state": Kind.Struct,
+    "start": Kind.Struct,
+    "mutant": Kind.Class,
+}
 _KEY = re.compile(r"([^\W\d]\w*):")
 _MAX_SPELLED_OUT = 30
 """An indexed name with more indices than this is offered once."""
@@ -71,19 +99,50 @@ def _in_statement(buffer: Buffer, line: int, column: int) -> Iterator[Choice]:
         lacking = sorted(buffer.scope.missing_names())
         yield from (Choice(spell(name), Kind.Variable, "has no rule yet") for name in lacking)
         return
-    first, last = tokens[0].value, tokens[-1]
-    is_rule = any(token.type == "EQUALS" for token in tokens) and first != "state"
-    if len(tokens) == 1 and first == "update":
+    opener, last = tokens[0].type, tokens[-1].type
+    if len(tokens) == 1 and tokens[0] in OPENING_WORDS:  # not yet known to be a keyword
+        opener = last = tokens[0].upper()
+    in_rule = ("=" in tokens and opener not in ("STATE", *LISTS)) or (
+        opener == "RATE" and ":" in tokens
+    )
+    if last == "UPDATE":
         yield from _keywords(_SCHEMES)
-    elif last.type in ENDS_OPERAND and not (len(tokens) == 1 and first == "output"):
-        yield from _keywords(_AFTER_OPERAND if is_rule else ["for"])
-    elif last.type in ("LSQB", "IN", "DOTS", "COLON") or first == "param":
+    elif last in ENDS_OPERAND:
+        yield from _keywords(_AFTER_OPERAND if in_rule else ["for"])
+    elif last in ("LSQB", "IN", "DOTS") or opener in ("PARAM", "UNTIL"):
         yield from _names(buffer, ["param"])
-    elif is_rule:
-        yield from _names(buffer, [*NODES, "broken", "let", "output", "param"])
+    elif opener in LISTS:
+        yield from _in_list(buffer, opener, last)
+    elif opener == "RATE" and last in ("COLON", "COMMA") and not _is_open(tokens):
+        given = {token.type.lower() for token in tokens}
+        yield from _keywords(word for word in ("up", "down") if word not in given)
+    elif last == "COLON":
+        yield from _names(buffer, ["param"])
+    elif in_rule:
+        yield from _names(buffer, [*_NODES, "let", "output", "param"])
         yield from _keywords(_BEFORE_OPERAND)
-    elif first == "output" or (first == "state" and len(tokens) > 1):
-        yield from _names(buffer, [*NODES, "broken"])
+    elif opener in ("OUTPUT", "RATE") or (opener == "STATE" and last != opener):
+        yield from _names(buffer, _NODES)
+
+
+def _in_list(buffer: Buffer, opener: str, last: str) -> Iterator[Choice]:
+    if last in ("START", "MUTANT"):
+        return
+    if last not in OPENS_ITEM:
+        yield from _names(buffer, ["param"])
+        if last == "EQUALS" and opener != "MUTANT" and "random" not in buffer.scope.parameters:
+            yield from _keywords(["random"])
+    elif opener == "MUTANT":
+        yield from _names(buffer, [*_NODES, "mutant"])
+    else:
+        yield from _names(buffer, [*_NODES, "state", "start"])
+        yield from _start_items(buffer)
+
+
+def _start_items(buffer: Buffer) -> Iterator[Choice]:
+    """But for those whose word the model has taken."""
+    taken = {name for name, d in buffer.definitions() if d.kind in _EXPECTED["from"]}
+    return _keywords(item for item in _START_ITEMS if item.partition("=")[0] not in taken)
 
 
 def _is_open(tokens: list[Token]) -> bool:
@@ -94,17 +153,16 @@ def _keywords(words: Iterable[str]) -> Iterator[Choice]:
     return (Choice(word, Kind.Keyword) for word in words)
 
 
-def _names(buffer: Buffer, kinds: list[str]) -> Iterator[Choice]:
-    by_stem: dict[str, list[str]] = {}
-    for name, definition in buffer.scope.definitions.items():
+def _names(buffer: Buffer, kinds: Collection[str]) -> Iterator[Choice]:
+    by_stem: dict[str, dict[str, Definition]] = {}
+    for name, definition in buffer.definitions():
         if definition.kind in kinds:
-            by_stem.setdefault(split_indices(name)[0], []).append(name)
-    for stem, names in by_stem.items():
-        if len(names) > _MAX_SPELLED_OUT:
+            by_stem.setdefault(split_indices(name)[0], {}).setdefault(name, definition)
+    for stem, named in by_stem.items():
+        if len(names := list(named)) > _MAX_SPELLED_OUT:
             yield Choice(spell(stem), Kind.Variable, f"{spell(names[0])} to {spell(names[-1])}")
             continue
-        for name in names:
-            found = buffer.scope.definitions[name]
+        for name, found in named.items():
             detail = found.place.text.strip()[:80]
             yield Choice(spell(name), _KINDS.get(found.kind, Kind.Variable), detail)
 
@@ -124,16 +182,15 @@ def _in_front_matter(buffer: Buffer, line: int, before: str) -> Iterator[Choice]
     elif keys[-1] == "expect":
         yield from _keywords([*QUANTITIES, "cases"])
     elif keys[-1] == "cases":
-        yield from _keywords(["name", "fix", "inputs", "set", "update", *QUANTITIES])
+        yield from _keywords([*CONDITIONS, *QUANTITIES])
     elif keys[-1] == "update":
         yield from _keywords(_SCHEMES)
-    elif space := EXPECTED.get(keys[-1]):
-        kinds = {"set": ["param"], "fix": NODES}.get(keys[-1], [*NODES, "output", "state"])
-        defined = buffer.scope.states if space == "state" else buffer.scope.definitions
-        for name, found in defined.items():
+    elif kinds := _EXPECTED.get(keys[-1]):
+        for name, found in buffer.definitions():
             if found.kind in kinds:
-                mention = Mention(symbol_of(space, name), found.place, yaml_prefix="")
-                yield Choice(mention.renamed(name), _KINDS.get(found.kind, Kind.Variable))
+                yield Choice(as_yaml(name), _KINDS.get(found.kind, Kind.Variable))
+        if keys[-1] == "from":
+            yield from _start_items(buffer)
 
 
 def _indent(text: str) -> int:
@@ -149,7 +206,7 @@ def _open_keys(text: str) -> list[str]:
         elif match[0] in "[{":
             levels.append("")
         elif match[0] == ",":
-            levels[-1] = ""
+            levels[-1] = "" if len(levels) > 1 else levels[-1]
         elif len(levels) > 1:
             levels.pop()
     return [key for key in levels if key]

@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
+from itertools import zip_longest
+
 from lsprotocol import types
 
 from boolmodels.editor.buffer import Buffer
 from boolmodels.errors import OptionError
-from boolmodels.language.symbols import Mention, mentions_of, mentions_on
+from boolmodels.language.symbols import (
+    LISTS,
+    Mention,
+    Symbol,
+    mentions_named,
+    mentions_of,
+    mentions_on,
+    renamed,
+)
+from boolmodels.language.syntax import Document, parse
 from boolmodels.language.tokens import is_bare, name_of, scan, split_indices
 from boolmodels.model.diagnostics import Place
 
@@ -17,6 +28,8 @@ _KINDS = {
     "output": types.SymbolKind.Event,
     "param": types.SymbolKind.Constant,
     "state": types.SymbolKind.Struct,
+    "start": types.SymbolKind.Object,
+    "mutant": types.SymbolKind.Class,
 }
 
 
@@ -31,8 +44,7 @@ def outline(buffer: Buffer) -> list[types.DocumentSymbol]:
     """Indexed rules are one entry, as they are written."""
     document = buffer.document
     written = {
-        (found.place.line, found.place.column): found.place
-        for found in (*buffer.scope.definitions.values(), *buffer.scope.states.values())
+        (found.place.line, found.place.column): found.place for _, found in buffer.definitions()
     }
     entries = []
     for statement in document.statements:
@@ -71,25 +83,45 @@ def rename(buffer: Buffer, mention: Mention, typed: str) -> list[types.TextEdit]
     unread = front.lines and not front.root
     if document.contested or (unread and any(p.place.line in front.lines for p in buffer.problems)):
         raise OptionError("mend the front matter or the merge conflict first: it may hold the name")
-    if taken := _taken(buffer, mention, stem):
+    if taken := _taken(document, symbol, stem):
         raise OptionError(f"`{stem}` is already in use, on line {taken.place.line}")
-    return [buffer.edit(m.place, m.renamed(stem)) for m in mentions_of(document, symbol)]
+    edits = list(renamed(mentions_of(document, symbol), stem))
+    if line := _misread(document, edits, symbol, stem):
+        raise OptionError(f"line {line} would mean something else with the name `{stem}`")
+    return [buffer.edit(place, text) for place, text in edits]
 
 
-def _taken(buffer: Buffer, mention: Mention, stem: str) -> Mention | None:
-    document, symbol = buffer.document, mention.symbol
-    if symbol.space == "state" or symbol.indexed:
-        others = mentions_of(document, symbol._replace(stem=stem))
-        return next((other for other in others if other.defines), None)
-    for statement in document.statements:
-        if not any(stem == name_of(token) for token in statement.tokens):
-            continue
-        for other in mentions_on(document, statement.lines.start):
-            if other.symbol.stem != stem or other.symbol.indexed or other.symbol.space == "state":
-                continue
-            apart = (
-                other.symbol.space == symbol.space == "counter" and other.symbol.line != symbol.line
-            )
-            if other.defines and not apart:
-                return other
+def _taken(document: Document, symbol: Symbol, stem: str) -> Mention | None:
+    """A name that is used is taken too, though it is not defined yet: the two would become one."""
+    clashes = [
+        other
+        for other in mentions_named(document, stem)
+        if other.symbol._replace(stem=symbol.stem) == symbol
+        or (
+            {other.symbol.space, symbol.space} == {"name", "counter"}
+            and not (other.symbol.indexed or symbol.indexed)
+        )
+    ]
+    return min(clashes, key=lambda other: not other.defines, default=None)
+
+
+def _misread(
+    document: Document, edits: list[tuple[Place, str]], symbol: Symbol, stem: str
+) -> int | None:
+    """The first line of a list in which a word would then stand for something else, as `off` does
+    once a node has that name."""
+    lines = list(document.source.lines)
+    for place, text in reversed(edits):
+        line, start = lines[place.line - 1], place.column - 1
+        lines[place.line - 1] = line[:start] + text + line[start + place.length :]
+    edited, new = parse("\n".join(lines), document.source.file), symbol._replace(stem=stem)
+    lists = [s.lines.start for s in document.statements if s.tokens[0].type in LISTS]
+    firsts = [*document.front_matter.lines[:1], *lists]
+    before = [mentions_on(document, first) for first in firsts]
+    for first, old in zip(firsts, before, strict=True):
+        wanted = [(new if m.symbol == symbol else m.symbol, m.place.line) for m in old]
+        found = [(m.symbol, m.place.line) for m in mentions_on(edited, first)]
+        if found != wanted:
+            pairs = next(pair for pair in zip_longest(found, wanted) if pair[0] != pair[1])
+            return min(line for _, line in filter(None, pairs))
     return None

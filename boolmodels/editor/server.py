@@ -51,6 +51,8 @@ class Server(LanguageServer):
         # Whole texts: pygls would apply an edit to the wrong line after a form feed or U+2028.
         super().__init__("boolmodels", __version__, t.TextDocumentSyncKind.Full)
         self.files: dict[str, _OpenFile] = {}
+        self.is_shut_down = False
+        self.exit_code = 0
 
     def buffer(self, uri: str) -> Buffer:
         file = self.files.get(uri) or _OpenFile()
@@ -78,10 +80,12 @@ class Server(LanguageServer):
         )
 
 
-def serve() -> None:
-    """On stdin and stdout, until the editor says `exit` or goes away."""
+def serve() -> int:
+    """On stdin and stdout, until the editor says `exit` or goes away. Gives the exit code."""
     server = Server()
     features = (
+        (t.SHUTDOWN, None, _shutdown),
+        (t.EXIT, None, _exit),
         (t.TEXT_DOCUMENT_DID_OPEN, None, _opened),
         (t.TEXT_DOCUMENT_DID_CHANGE, None, _changed),
         (t.TEXT_DOCUMENT_DID_SAVE, None, _saved),
@@ -102,9 +106,19 @@ def serve() -> None:
         lambda record: not (record.exc_info and record.exc_info[0] is _Refusal)
     )
     server.start_io()
+    return server.exit_code
 
 
 # pygls passes the server to a handler whose first parameter is called `ls`.
+
+
+def _shutdown(ls: Server, params: None) -> None:
+    ls.is_shut_down = True
+
+
+def _exit(ls: Server, params: None) -> None:
+    """The protocol asks for 1 unless `shutdown` came first. pygls swallows its own code."""
+    ls.exit_code = int(not ls.is_shut_down)
 
 
 def _opened(ls: Server, params: t.DidOpenTextDocumentParams) -> None:
@@ -219,6 +233,9 @@ def _formatting(ls: Server, params: t.DocumentFormattingParams) -> list[t.TextEd
 
 def _fixes(ls: Server, params: t.CodeActionParams) -> list[t.CodeAction]:
     uri, lines = params.text_document.uri, range(params.range.start.line, params.range.end.line + 1)
+    only = params.context.only
+    if only and not {t.CodeActionKind.QuickFix, t.CodeActionKind.Empty}.intersection(only):
+        return []
     buffer = ls.buffer(uri)
     return [
         t.CodeAction(

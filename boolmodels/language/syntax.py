@@ -49,7 +49,7 @@ class Statement:
     """None if it has a mistake of syntax."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Document:
     """A file as it is written."""
 

@@ -11,7 +11,7 @@ from boolmodels.language.printer import RATES
 from boolmodels.language.printer import Printer as Printer
 from boolmodels.language.start_forms import StartForms, braced
 from boolmodels.language.tokens import spell, spell_long_number
-from boolmodels.model.model import Model
+from boolmodels.model.model import Model, spell_clamp
 
 
 def write_bn(model: Model) -> str:
@@ -64,10 +64,7 @@ def _starts(model: Model) -> list[str]:
 def _mutants(model: Model) -> list[str]:
     lines = []
     for name, clamps in model.mutants.items():
-        items = [
-            f"{spell(node)}={'..'.join(map(str, at)) if isinstance(at, tuple) else int(at)}"
-            for node, at in clamps.items()
-        ]
+        items = [f"{spell(node)}={spell_clamp(at)}" for node, at in clamps.items()]
         lines += _remarked(model, name, braced(f"mutant {spell(name)} = ", items))
     return lines
 

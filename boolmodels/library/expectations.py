@@ -10,12 +10,12 @@ from typing import NamedTuple, cast, get_args
 
 from boolmodels.compiler.compile import InputMode, Scheme, update_scheme
 from boolmodels.compiler.experiment import Experiment
-from boolmodels.compiler.states import parse_clamps, spell_clamp
+from boolmodels.compiler.states import parse_clamps
 from boolmodels.errors import OptionError, did_you_mean
 from boolmodels.language.front_matter import Entry
 from boolmodels.library.values import Expected, Wanted, read_integer, read_probability, read_share
 from boolmodels.model.diagnostics import Diagnostic, ModelError
-from boolmodels.model.model import Clamp, Model, Update
+from boolmodels.model.model import Clamp, Model, Update, spell_clamp
 from boolmodels.results.phenotypes import OSCILLATING
 
 CONDITIONS = ("name", "from", "fix", "inputs", "set", "update")

@@ -21,6 +21,10 @@ MAX_LEVEL = 9
 """A state has one digit for each node."""
 
 
+def spell_clamp(clamp: Clamp) -> str:
+    return f"{clamp[0]}..{clamp[1]}" if isinstance(clamp, tuple) else str(int(clamp))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """Named nodes and their rules. Get one from `load` or `from_rules`, and change it with `edit`.

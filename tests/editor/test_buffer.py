@@ -1,5 +1,8 @@
 """Whatever is typed, the editor says what a fresh reading says, and answers every request."""
 
+import re
+from dataclasses import replace
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -18,6 +21,7 @@ from boolmodels.editor.buffer import Buffer  # noqa: E402
 from boolmodels.editor.completion import complete  # noqa: E402
 from boolmodels.editor.hover import hover  # noqa: E402
 
+NAMES = ["Z9", "if", "output", "a-b", "and", "from", "up", "off", "random", "others", "Resting"]
 CODEC = workspace.PositionCodec()
 
 
@@ -29,7 +33,10 @@ def test_reusing_the_last_version_changes_nothing(text, random):
         typed = mistyped(random.choice([text, buffer.text]), random)
         buffer, fresh = Buffer(typed, CODEC, buffer), Buffer(typed, CODEC)
         assert buffer.problems == fresh.problems
-        assert write_bn(buffer.model) == write_bn(fresh.model)
+        # A start may name a node whose rule has a mistake, and then cannot be written.
+        kept, anew = (replace(b.model, starts={}, start=None) for b in (buffer, fresh))
+        assert write_bn(kept) == write_bn(anew)
+        assert (buffer.model.starts, buffer.model.start) == (fresh.model.starts, fresh.model.start)
 
         line = random.randrange(len(buffer.lines)) + 1
         column = random.randrange(len(buffer.lines[line - 1]) + 1) + 1
@@ -52,7 +59,7 @@ def test_a_rule_follows_a_change_in_what_it_reads(before, after):
 
 
 @settings(max_examples=60)
-@given(st.sampled_from(VALID), st.sampled_from(["Z9", "if", "output", "a-b", "and"]), st.data())
+@given(st.sampled_from(VALID), st.sampled_from(NAMES), st.data())
 def test_a_rename_keeps_the_model(text, name, data):
     buffer = Buffer(text, CODEC)
     statement = data.draw(st.sampled_from(buffer.document.statements))
@@ -62,16 +69,35 @@ def test_a_rename_keeps_the_model(text, name, data):
     try:
         edits = navigation.rename(buffer, data.draw(st.sampled_from(mentions)), name)
     except OptionError as refusal:
-        assert "already in use" in str(refusal) or "would need quotes" in str(refusal)
+        assert re.search("already in use|would need quotes|would mean something", str(refusal))
         return
     lines = list(buffer.lines)
     for edit in reversed(edits):
         (line, start), (_, end) = buffer.cursor(edit.range.start), buffer.cursor(edit.range.end)
         lines[line - 1] = lines[line - 1][: start - 1] + edit.new_text + lines[line - 1][end - 1 :]
     old, new = read_bn(text), read_bn("\n".join(lines))
+    assert experiments(new) == experiments(old)
     for _ in range(5):
         levels = [data.draw(st.integers(0, old.highest(node))) for node in old.nodes]
         assert targets(new, levels) == targets(old, levels)
+
+
+def experiments(model):
+    """Its starts and mutants, without any name."""
+
+    def by_place(named):
+        return [named.get(node) for node in model.nodes]
+
+    starts = [
+        (
+            by_place(s.chances),
+            [[(w, by_place(c)) for w, c in m] for m in s.mixtures],
+            s.others_random,
+        )
+        for s in (*model.starts.values(), model.start)
+        if s
+    ]
+    return starts, [by_place(clamps) for clamps in model.mutants.values()]
 
 
 def targets(model, levels):

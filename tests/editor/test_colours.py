@@ -15,11 +15,14 @@ from tests.conftest import missing
 ROOT = Path(__file__).parents[2]
 EXTENSION = ROOT / "editors" / "vscode"
 FILES = sorted([*ROOT.glob("models/*.bn"), *ROOT.glob("tests/language/valid/*.bn")])
+FILES += sorted(ROOT.glob("tests/compatibility/*/files/*words.bn"))
+EXPERIMENTS = ROOT / "tests" / "language" / "valid" / "experiments.bn"
 
 KINDS = {
     "name": "NAME QUOTED",
-    "keyword": "LET INPUT OUTPUT STATE PARAM UPDATE FOR IN IF ELSE",
-    "operator": "AND OR XOR NOT COMPARE PLUS MINUS TIMES EQUALS DOTS",
+    "keyword": "LET INPUT OUTPUT STATE PARAM UPDATE FOR IN IF ELSE "
+    "START FROM MUTANT RATE UNTIL UP DOWN",
+    "operator": "AND OR XOR NOT COMPARE PLUS MINUS TIMES EQUALS DOTS PERCENT",
     "constant": "NUMBER TRUTH",
     "function": "SIGN TABLE",
     "comment": "COMMENT",
@@ -34,6 +37,7 @@ SCOPES = {
 PYGMENTS = {
     "Keyword.Constant": "constant",
     "Literal.Number": "constant",
+    "Name.Builtin.Pseudo": "name",
     "Name.Builtin": "function",
 }
 
@@ -47,7 +51,8 @@ def parsed(text):
         kind = next(kind for kind, types in KINDS.items() if token.type in types.split())
         special = {("COLON", "QUOTED"): "string", ("UPDATE", "NAME"): "constant"}
         found.append((token.strip(), special.get((previous, token.type), kind)))
-        previous = token.type
+        is_share = (previous, token.type) == ("PERCENT", "COLON")
+        previous = "" if is_share else token.type
     return found, start
 
 
@@ -100,6 +105,19 @@ def test_the_pygments_lexer(path):
         if at >= body and line.strip()
     ]
     assert found == wanted
+
+
+def test_the_words_of_a_start_stand_out_only_there(scopes):
+    def by_pygments(path):
+        tokens = BnLexer().get_tokens(path.read_text(encoding="utf-8"))
+        return [value for kind, value in tokens if "Pseudo" in str(kind)]
+
+    def by_textmate(path):
+        return [text for line in scopes[path] for text, s in line if "variable.language" in s[-1]]
+
+    for words in (by_pygments, by_textmate):
+        assert words(EXPERIMENTS) == ["random", "others", "random", "off", "inputs", "random"]
+        assert words(ROOT / "tests" / "compatibility" / "0.2.0" / "files" / "words.bn") == []
 
 
 def test_the_extension_builds(node, tool):

@@ -1,9 +1,17 @@
 """The language server, through a real client. The text has Windows line ends and odd names."""
 
+import asyncio
+import html
+import json
+import os
+import re
+import subprocess
 import sys
+import time
 
 import pytest
 from click.testing import CliRunner
+from markdown_it import MarkdownIt
 
 from boolmodels import BoolmodelsError, loads
 from boolmodels.cli.commands.lsp import command
@@ -12,6 +20,7 @@ from boolmodels.language.mistakes import MISTAKES
 t = pytest.importorskip("lsprotocol.types")
 exceptions = pytest.importorskip("pygls.exceptions")
 
+from boolmodels.editor import checking  # noqa: E402
 from tests.editor.client import DOCUMENT, Editor  # noqa: E402
 
 CELL = """\
@@ -38,6 +47,31 @@ output Death = p53 == 2 and "x[0]"
 state Rest = {}
 state Alarm = {NF_κB, p53=2}
 """.replace("\n", "\r\n")
+
+DISH = """\
+---
+expect:
+  cases:
+    - from: Resting, TNF=30%, off
+      fix: Weak
+    - {from: [Dish, TNF], fix: "Both, TNF=0"}
+    - from: >-
+        Resting,
+        TNF
+---
+param k = 0.5
+input TNF, FASL
+p53: 0..2 = 2 if TNF else FASL
+state Resting = {p53=2}
+start Dish = {Resting, TNF=k, others=random}  # as plated
+start Mixed = {30%: Dish, 70%: {TNF, FASL=random}}
+from Mixed
+mutant Weak = {p53=0..1}
+mutant Both = {Weak, FASL=off}
+rate p53: up 2*k if TNF else k, down 1/24
+update asynchronous
+until 40*k
+"""
 
 
 @pytest.fixture(scope="module")
@@ -188,6 +222,160 @@ def test_a_half_written_file_still_gets_help(editor):
         editor.rename("|Cdc = ", "Cdc2")
     editor.type(text)
     assert editor.rename("|Cdc = ", "Cdc2") == text.replace("Cdc", "Cdc2")
+
+
+def test_a_rename_to_a_name_that_is_used_but_undefined_is_refused(editor):
+    for text in ("A = B\nB = C\n", "A = B\nB = A\nstate S = {C}\n", "A = B\nB = A\noutput C\n"):
+        editor.type(text)
+        with pytest.raises(exceptions.JsonRpcException, match="`C` is already in use"):
+            editor.rename("|A = B", "C")
+    editor.type("---\nexpect: {states: [T]}\n---\nx[0] = y[0]\nstate S = {}")
+    for marked, name in (("|x[0]", "y"), ("|S =", "T")):
+        with pytest.raises(exceptions.JsonRpcException, match="already in use"):
+            editor.rename(marked, name)
+
+
+def test_a_comment_is_shown_as_it_is_written(editor):
+    lines = ["1. one", "2) two", "  # three", "  - four", "five", " ===", "", "     six", "> 7"]
+    editor.type("".join(f"# {line}\n" for line in lines) + "input A")
+    _, comment, _ = re.split("```\n|An input", hover(editor, "input |A"))
+    page = MarkdownIt("commonmark").render(comment)
+    assert set(re.findall(r"<(\w+)", page)) == {"p", "br"}
+    shown = html.unescape(re.sub("<.*?>", "", page)).replace("\xa0", " ")
+    assert shown.splitlines() == [line for line in lines if line]
+
+
+def test_only_the_kinds_of_action_that_are_asked_for_are_offered(editor):
+    (found,) = editor.type("A = A && A")
+    for only, count in [(None, 1), (["quickfix"], 1), (["source.fixAll", "refactor"], 0)]:
+        params = t.CodeActionParams(DOCUMENT, found.range, t.CodeActionContext([found], only))
+        assert len(editor.ask(t.TEXT_DOCUMENT_CODE_ACTION, params)) == count
+
+
+@pytest.mark.parametrize(("methods", "code"), [(["exit"], 1), (["shutdown", "exit"], 0)])
+def test_the_exit_code_says_whether_the_server_was_shut_down(methods, code):
+    messages = [{"id": 1, "method": "initialize", "params": {"capabilities": {}}}]
+    messages += [{"method": m} | ({"id": 2} if m == "shutdown" else {}) for m in methods]
+    bodies = (json.dumps({"jsonrpc": "2.0", **message}) for message in messages)
+    stream = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies)
+    done = subprocess.run(
+        [sys.executable, "-m", "boolmodels", "lsp"],
+        input=stream.encode(),
+        capture_output=True,
+        timeout=120,
+        check=False,
+    )
+    assert (done.returncode, done.stderr) == (code, b"")
+
+
+@pytest.mark.skipif(not hasattr(os, "waitid"), reason="needs to wait without reaping")
+def test_a_busy_machine_reaps_the_checking_process_once(monkeypatch, caplog):
+    """Whoever waits for the process wakes late, and whoever polls it finds that it has ended."""
+    waitpid, poll = os.waitpid, subprocess.Popen.poll
+
+    def wakes_late(pid, options):
+        os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT | options)
+        time.sleep(0.4)
+        return waitpid(pid, options)
+
+    monkeypatch.setattr(os, "waitpid", wakes_late)
+    monkeypatch.setattr(subprocess.Popen, "poll", lambda self: time.sleep(0.1) or poll(self))
+    (found,) = asyncio.run(checking.check("---\nexpect: {attractors: 3}\n---\nA = A", "a.bn"))
+    assert (found.message, caplog.text) == ("attractors: expected 3, actual 2", "")
+
+
+def test_starts_mutants_and_rates_are_found_and_described(editor):
+    assert editor.type(DISH) == []
+    assert definition(editor, "from Mi|xed") == (16, "Mixed")
+    assert definition(editor, "30%: Di|sh") == (15, "Dish")
+    assert definition(editor, "{We|ak, FASL") == definition(editor, "fix: W|eak") == (18, "Weak")
+    assert definition(editor, "Resting, T|NF=30%") == (12, "TNF")
+    assert definition(editor, "rate p|53") == (13, "p53")
+    assert definition(editor, "40*|k") == (11, "k")
+    assert hover(editor, "start Di|sh").split("\n\n")[1:] == [
+        "as plated",
+        "**On** p53=2",
+        "**By chance** TNF",
+        "Nodes that it does not name are random.",
+    ]
+    assert hover(editor, "mutant B|oth").endswith("**Clamps** p53=0..1, FASL=0")
+    assert "else FASL\nrate p53: up 2*k if TNF else k, down 1/24\n" in hover(editor, "|p53: 0..2")
+    assert [hover(editor, at) for at in ("oth|ers", "FASL=ran|dom", "u|p 2")] == [None] * 3
+    found = editor.ask(t.TEXT_DOCUMENT_DOCUMENT_SYMBOL, t.DocumentSymbolParams(DOCUMENT))
+    assert [(entry.name, entry.detail) for entry in found[4:]] == [
+        ("Resting", "state"),
+        ("Dish", "start"),
+        ("Mixed", "start"),
+        ("Weak", "mutant"),
+        ("Both", "mutant"),
+    ]
+
+
+def test_a_rename_reaches_starts_mutants_and_rates(editor):
+    editor.type(DISH)
+    for marked, old in [
+        ("input |TNF", "TNF"),
+        ("state |Resting", "Resting"),
+        ("30%: |Dish", "Dish"),
+        ("fix: |Weak", "Weak"),
+        ("param |k", "k"),
+    ]:
+        wanted = re.sub(rf"\b{old}\b", "up", DISH)
+        assert editor.rename(marked, "up") == wanted
+    renamed = editor.rename("mutant |Both", "Weak, no FASL")
+    assert 'mutant "Weak, no FASL" =' in renamed
+    assert editor.type(renamed) == []
+
+
+@pytest.mark.parametrize(
+    ("marked", "name", "cause"),
+    [
+        ("input |TNF", "others", "line 15 would mean something else"),
+        ("input |TNF", "off", "line 4 would mean something else"),
+        ("param |k", "random", "line 15 would mean something else"),
+        ("input |TNF", "Resting", "would mean something else"),
+        ("start |Dish", "Resting", "already in use, on line 14"),
+        ("mutant |Weak", "Both", "already in use, on line 19"),
+    ],
+)
+def test_a_rename_that_would_change_a_start_is_refused(editor, marked, name, cause):
+    editor.type(DISH)
+    with pytest.raises(exceptions.JsonRpcException, match=cause):
+        editor.rename(marked, name)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [("Resting, TNF=30", "Restin, TNF=30"), ("[Dish,", "[Dsh,"), ("x: Weak", "x: Waek")],
+)
+def test_a_quick_fix_mends_one_item_of_a_list(editor, wrong, right):
+    (found,) = editor.type(DISH.replace(wrong, right))
+    assert list(editor.fixes(found).values()) == [DISH]
+
+
+def test_completion_of_starts_mutants_and_rates(editor):
+    def offered(line):
+        editor.type(DISH + line.replace("|", ""))
+        return set(completions(editor, f"40*k\n{line}"))
+
+    nodes, words = {"TNF", "FASL", "p53"}, {"off", "random", "inputs=random", "others=random"}
+    starts = {"Resting", "Dish", "Mixed"}
+    assert offered("|") >= {"start", "from", "mutant", "rate", "until"}
+    assert offered("from |") == offered("from {10%: |}") == nodes | starts | words
+    assert offered("start S = {TNF, |}") == nodes | starts | words | {"S"}
+    assert offered("start S = {TNF=|}") == {"k", "random"}
+    assert offered("start |") == offered("mutant |") == set()
+    assert offered("mutant M = {|}") == nodes | {"Weak", "Both", "M"}
+    assert offered("rate |") == nodes
+    assert offered("rate TNF: |") == {"up", "down"}
+    assert offered("rate TNF: up 2, |") == {"down"}
+    assert offered("rate TNF: up 2*|") >= nodes | {"k"}
+    assert offered("rate TNF: up 2 |") >= {"if"}
+    assert offered("until |") == {"k"}
+    assert "not" in offered("rate = |")
+    editor.type(DISH)
+    assert set(completions(editor, "from: Resting, |")) == nodes | starts | words
+    assert set(completions(editor, "fix: |Weak")) == nodes | {"Weak", "Both"}
 
 
 def test_the_outline(editor):

@@ -33,4 +33,4 @@ def command() -> None:
 
     if sys.stdin.isatty():
         note("this is for an editor to start, and waits for its messages; Ctrl-D ends it")
-    serve()
+    sys.exit(serve())
