@@ -90,7 +90,10 @@ def _sections(result: Listing, top: int, room: int) -> list[Section]:
         blocks.append(Caution(f"In {listed(doubtful)}, some nodes marked as oscillating may not."))
     if result.kind == "trap-spaces" and result.fixed_points != result.count:
         blocks.append(Remark(_TRAP_SPACES))
-    head = [*setting_lines(network, 2 * room, scheme=False), *coding_cautions(network, room)]
+    head: list[Block] = [
+        *setting_lines(network, 2 * room, scheme=False),
+        *coding_cautions(network, room),
+    ]
     sections = [
         Section(network.name or "Model", extent(network), head),
         Section(found, _kinds(result), blocks),

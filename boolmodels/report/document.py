@@ -28,11 +28,19 @@ T = TypeVar("T")
 # with violet in the place of black, which is for marks.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442", "#5B3F8C")
 OTHERS = "#BBBBBB"
+ON, OFF, VARYING = PALETTE[0], "#E8EDF1", "#F0B429"
+INK = "#1C2126"
 
 
 def colour(rank: int) -> str:
     """That of a phenotype or a basin, counted from 0. The light ones share a grey."""
     return PALETTE[rank] if rank < len(PALETTE) else OTHERS
+
+
+def tint(colour: str, strength: float) -> str:
+    """`#RRGGBB`, mixed with white."""
+    channels = (round(255 - strength * (255 - value)) for value in bytes.fromhex(colour[1:]))
+    return "#" + bytes(channels).hex().upper()
 
 
 class Bar(NamedTuple):
@@ -194,10 +202,84 @@ class Code(NamedTuple):
     text: str
 
 
-class Markup(NamedTuple):
-    """HTML of our own making, in which all that a user wrote is escaped already."""
+class Effect(NamedTuple):
+    """How a link is drawn. Each effect has its own head, so that a diagram also reads in grey."""
 
-    html: str
+    verb: str
+    colour: str
+    head: Sequence[complex]
+    """The outline, for a link that points to the right and ends at 0."""
+
+
+_DIAMOND = (0, -5 + 4j, -10, -5 - 4j)
+EFFECTS = {
+    "activates": Effect("activates", "#27587A", (0, -9 + 4j, -9 - 4j)),
+    "inhibits": Effect("inhibits", "#D55E00", (6j, -2.2 + 6j, -2.2 - 6j, -6j)),
+    "both": Effect("can activate or inhibit", "#7A4FA3", _DIAMOND),
+    "unknown": Effect("regulates", "#777777", _DIAMOND),
+}
+BOX_LINE = 14
+"""Pixels between the lines in a box, whose type has 12."""
+
+
+class Box(NamedTuple):
+    """A node of a diagram. Points are complex numbers, in pixels, with y downward."""
+
+    name: str
+    lines: Sequence[str]
+    note: str
+    """A smaller line below those of the name."""
+    role: str
+    """`input`, `output`, or empty."""
+    fill: str
+    state: str
+    """What the fill stands for."""
+    centre: complex = 0
+    corner: complex = 0
+    """The lower right one, from the centre."""
+
+    @property
+    def ink(self) -> str:
+        return "#FFFFFF" if sum(bytes.fromhex(self.fill[1:])) < 420 else INK
+
+
+class Link(NamedTuple):
+    source: int
+    target: int
+    effect: str
+    faint: bool
+    curve: Sequence[complex] = ()
+    """A point, and then two controls and an end for each cubic piece."""
+    head: Sequence[complex] = ()
+
+    @property
+    def colour(self) -> str:
+        return tint(EFFECTS[self.effect].colour, 0.3 if self.faint else 1)
+
+
+class Diagram(NamedTuple):
+    """The wiring. Only a page and a figure show it."""
+
+    title: str
+    boxes: Sequence[Box]
+    links: Sequence[Link]
+    fills: Mapping[str, str]
+    """By colour, its meaning."""
+    notes: Sequence[str]
+
+    @property
+    def bounds(self) -> tuple[complex, complex]:
+        """The upper left corner, and the lower right."""
+        points = [box.centre + side * box.corner for box in self.boxes for side in (1, -1)]
+        for link in self.links:  # the middle of a curve, where it bulges most
+            points += [*link.curve[::3], (sum(link.curve[:4]) + 2 * sum(link.curve[1:3])) / 8]
+        xs, ys = [point.real for point in points], [point.imag for point in points]
+        return complex(min(xs) - 10, min(ys) - 10), complex(max(xs) + 10, max(ys) + 10)
+
+    @property
+    def stroke(self) -> float:
+        """The width of a link: the more there are to a node, the thinner."""
+        return 1.0 if len(self.links) > max(60, 3 * len(self.boxes)) else 1.4
 
 
 class Folded(NamedTuple):
@@ -219,7 +301,7 @@ Block = (
     | Beside
     | Picture
     | Code
-    | Markup
+    | Diagram
     | Folded
 )
 

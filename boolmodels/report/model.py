@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from boolmodels.language.writer import write_bn
 from boolmodels.model.model import Model
 from boolmodels.model.validation import validate
-from boolmodels.report.document import Block, Code, Folded, Markup, Section
+from boolmodels.report.document import Block, Code, Folded, Section
 from boolmodels.report.formatting import WHOLE, counted, listed
-from boolmodels.report.graph.wiring import wiring_diagram
+from boolmodels.report.graph.wiring import laid_out, wiring
 from boolmodels.report.render.html import notebook_html
-from boolmodels.results.estimate import Estimate
 
 _MOST_UNFOLDED = 30  # nodes
 _MOST_DRAWN = 120
@@ -31,7 +28,7 @@ def model_html(model: Model) -> str:
     }
     blocks += (f"{title}: {listed(names, WHOLE)}." for title, names in lists.items() if names)
     if 0 < size <= _MOST_DRAWN:
-        diagram = wiring_block(model, interactive=False)
+        diagram = laid_out(wiring(model), model.positions)
         blocks.append(diagram if size <= _MOST_UNFOLDED else Folded("The wiring", [diagram]))
     blocks.append(rules_block(model))
     remark = counted(size, "node") + (f", {model.update} updates" if model.update else "")
@@ -42,13 +39,3 @@ def rules_block(model: Model) -> Block:
     if len(listing := write_bn(model)) > _LONGEST_LISTING:
         return "The rules are too long to show; boolmodels.dumps(model) gives them."
     return Folded("The rules", [Code(listing)])
-
-
-def wiring_block(
-    model: Model,
-    fixed: Mapping[str, int] | None = None,
-    returns: Mapping[str, Estimate] | None = None,
-    *,
-    interactive: bool = True,
-) -> Block:
-    return Markup(wiring_diagram(model, fixed, returns, interactive=interactive))

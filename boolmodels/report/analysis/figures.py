@@ -24,7 +24,7 @@ from boolmodels.report.analysis.attractors import Listed, pattern_of, ranked
 from boolmodels.report.analysis.conditions import deciding_inputs, movers, moves, points
 from boolmodels.report.analysis.phenotypes import label
 from boolmodels.report.analysis.response import small_h_law, telling_plateau
-from boolmodels.report.document import OTHERS, PALETTE, Drawing, colour
+from boolmodels.report.document import OFF, ON, OTHERS, PALETTE, VARYING, Drawing, colour
 from boolmodels.report.formatting import WHOLE, count, counted, is_vague, listed, percent
 from boolmodels.report.grid import Line, lines_of
 from boolmodels.report.provenance import from_start
@@ -61,7 +61,6 @@ _MOST_COLUMNS = 64
 _MOST_ROWS = 60
 _GRID_ROW, _COLUMN = 0.165, 0.26  # inches
 _GAP = 0.6
-_ON, _OFF, _VARIES = COLOURS[0], "#E8EDF1", "#F0B429"
 
 
 class Series(NamedTuple):
@@ -344,7 +343,7 @@ def _draw_grid(
     cells = []
     for y, line in zip(places, lines, strict=True):
         for x, mark in enumerate(line.marks):
-            shade = {"0": _OFF, VARIES: _VARIES}.get(mark) or to_rgba(_ON, _depth(mark, line))
+            shade = {"0": OFF, VARIES: VARYING}.get(mark) or to_rgba(ON, _depth(mark, line))
             cells.append(Rectangle((x - 0.46, y - 0.44), 0.92, 0.88, color=shade, linewidth=0))
             if line.highest > 1 and mark not in ("0", VARIES):
                 axes.text(x, y, mark, ha="center", va="center_baseline", color="white", fontsize=7)
@@ -362,8 +361,8 @@ def _draw_grid(
         )
     axes.set(xlim=(-0.5, len(shown) - 0.5), ylim=(max(places, default=0) + 0.5, -0.5))
     axes.set_xlabel("\n".join(notes), fontsize=8.5)
-    keys = [Patch(color=_ON, label="on"), Patch(color=_OFF, label="off")]
-    keys += [Patch(color=_VARIES, label="oscillating")] * any(VARIES in n.marks for n in lines)
+    keys = [Patch(color=ON, label="on"), Patch(color=OFF, label="off")]
+    keys += [Patch(color=VARYING, label="oscillating")] * any(VARIES in n.marks for n in lines)
     legend_below(axes, gap=3.6 + 1.3 * len(notes), handles=keys, ncols=3, columnspacing=1)
 
 

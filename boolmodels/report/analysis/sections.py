@@ -108,14 +108,16 @@ def page_sections(
     extras: Extras | None = None,
 ) -> list[Section]:
     """With the source, the wiring and the rules. `command` gives this result."""
-    from boolmodels.report.model import rules_block, wiring_block
+    from boolmodels.report.graph.wiring import fragility_paint, laid_out, wiring
+    from boolmodels.report.model import rules_block
 
     head, *rest = sections(analysis, top, WHOLE, extras)
     if isinstance(source := model.metadata.get("source"), str):
         head = head._replace(blocks=[f"Source: {source}", *head.blocks])
     if analysis.nodes:
-        diagram = wiring_block(model, analysis.network.fixed, analysis.fragility)
-        rest.append(Section("Wiring", "", [diagram]))
+        paint = fragility_paint(analysis.fragility) if analysis.fragility else None
+        diagram = laid_out(wiring(model, analysis.network, paint), model.positions)
+        rest.append(Section("Wiring", "point at a node to single out its links", [diagram]))
     check = f"With --format json added, model.hash must be {analysis.network.digest}."
     return [head, *rest, reproduction(command, check, rules_block(model))]
 

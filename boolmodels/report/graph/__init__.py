@@ -1,1 +1,1 @@
-"""The state transition graph as a picture, as DOT and as GraphML."""
+"""The report of `graph`: states or the wiring, as a picture, as DOT and as GraphML."""

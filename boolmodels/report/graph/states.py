@@ -16,9 +16,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.patheffects import withStroke
 
-from boolmodels.report.document import PALETTE, Drawing, colour
+from boolmodels.report.document import INK, PALETTE, Drawing, colour
 from boolmodels.report.formatting import WHOLE, assignments, counted, listed, percent
-from boolmodels.report.graph.placement import Placement, Points, place
+from boolmodels.report.graph.state_layout import Placement, Points, place
 from boolmodels.report.provenance import extent
 from boolmodels.report.render.figure import LEGEND_ROW, legend_below, literal
 from boolmodels.report.words import active_nodes, attractor_words
@@ -31,7 +31,6 @@ _WIDTH, _TALLEST = 9.0, 7.5  # inches
 _MOST_SPELLED = 64  # states, each with its digits and arrows
 _MOST_ARROWS = 200
 _MOST_NUMBERED = 30  # steps of the main path
-_INK = "#1C2126"
 
 
 def flow_drawing(flow: Flow) -> Drawing:
@@ -84,7 +83,7 @@ def _draw(flow: Flow, placement: Placement, unit: float, keys: list[Line2D], axe
     axes.scatter(points.real, points.imag, dot**2, colours, linewidths=0, zorder=3)
     large = dot * 1.3 + (7 if len(final) <= _MOST_SPELLED else 0.5)
     ends = points[final].real, points[final].imag, large**2, colours[final]
-    axes.scatter(*ends, edgecolors=_INK, linewidths=min(large / 8, 1.2), zorder=6)
+    axes.scatter(*ends, edgecolors=INK, linewidths=min(large / 8, 1.2), zorder=6)
     _draw_main_path(flow, points, dot, axes)
 
     names = state_names(network)
@@ -123,22 +122,22 @@ def _draw_streams(flow: Flow, points: Points, colours: Any, unit: float, axes: A
         _lines(axes, points, within, colors=shades, linewidths=2 * thin, alpha=0.7)
     else:
         for source, target in within:
-            _arrow(axes, points[source], points[target], 9, color=_INK, linewidth=1, zorder=5)
+            _arrow(axes, points[source], points[target], 9, color=INK, linewidth=1, zorder=5)
 
 
 def _draw_main_path(flow: Flow, points: Points, dot: float, axes: Axes) -> None:
     path = flow.main_path
     numbered = len(path) <= _MOST_NUMBERED
     if len(path) > _MOST_ARROWS:
-        _lines(axes, points, pairwise(path), colors=_INK, linewidths=1.2, zorder=5)
+        _lines(axes, points, pairwise(path), colors=INK, linewidths=1.2, zorder=5)
         return
     for source, target in pairwise(path):
         gap = max(dot, 9) if numbered else 0
         _arrow(
-            axes, points[source], points[target], gap, color=_INK, linewidth=1.7, zorder=5, bend=0
+            axes, points[source], points[target], gap, color=INK, linewidth=1.7, zorder=5, bend=0
         )
     for step, point in enumerate(points[list(path[:-1])] if numbered else ()):
-        axes.scatter(point.real, point.imag, max(dot, 9.5) ** 2, _INK, linewidths=0, zorder=6)
+        axes.scatter(point.real, point.imag, max(dot, 9.5) ** 2, INK, linewidths=0, zorder=6)
         centred: dict[str, Any] = {"ha": "center", "va": "center_baseline", "zorder": 7}
         axes.annotate(str(step), (point.real, point.imag), color="white", fontsize=6, **centred)
 

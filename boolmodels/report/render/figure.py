@@ -1,4 +1,4 @@
-"""The style of every plot, how it is saved, and how a P_ret curve is drawn.
+"""The style of every plot, how it is saved, and how a P_ret curve and a diagram are drawn.
 
 No pyplot for files: it would pick a window system and keep figures alive. Importing this module
 imports matplotlib, which takes half a second.
@@ -11,21 +11,36 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from math import nan
+from math import nan, sqrt
+from textwrap import fill
 from typing import Any
 
 from matplotlib import style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyBboxPatch, Patch
+from matplotlib.path import Path
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 from boolmodels.formats.guard import write_result
-from boolmodels.report.document import PALETTE, Drawing, Panel, plot_format
-from boolmodels.report.formatting import is_vague, shortened
+from boolmodels.report.document import (
+    BOX_LINE,
+    EFFECTS,
+    INK,
+    PALETTE,
+    Box,
+    Diagram,
+    Drawing,
+    Panel,
+    plot_format,
+)
+from boolmodels.report.formatting import WHOLE, is_vague, shortened
 from boolmodels.results.curve import Curve
 
 COLOURS = (*PALETTE[:6], "#000000")
@@ -34,6 +49,10 @@ PRET_LABEL = r"$P_\mathrm{ret}(h)$"
 SIZE = (5.2, 3.6)
 TWO_PANELS = (8.4, 3.4)
 LEGEND_ROW = 0.19  # inches
+
+_DPI = 300
+_MOST_PIXELS, _LONGEST_SIDE = 40e6, 30_000
+_PIXEL = 0.7  # of a diagram, in points
 
 _STYLE = {
     "axes.prop_cycle": cycler(color=COLOURS),
@@ -45,7 +64,7 @@ _STYLE = {
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "lines.markersize": 4,
-    "savefig.dpi": 300,
+    "savefig.dpi": _DPI,
     "pdf.fonttype": 42,  # journals refuse the default Type 3 fonts
     "svg.hashsalt": "boolmodels",  # otherwise the ids in an SVG are random
 }
@@ -68,7 +87,9 @@ def styled_figure(size: tuple[float, float] = SIZE) -> Iterator[Figure]:
 def render(figure: Figure, format: str) -> bytes:
     """The figure as a PNG, SVG or PDF. The same figure gives the same bytes."""
     image = io.BytesIO()
-    figure.savefig(image, format=format, metadata=_WITHOUT_DATES[format])
+    inches = figure.get_size_inches()
+    dpi = min(_DPI, sqrt(_MOST_PIXELS / inches.prod()), _LONGEST_SIDE / inches.max())
+    figure.savefig(image, format=format, dpi=dpi, metadata=_WITHOUT_DATES[format])
     return image.getvalue()
 
 
@@ -178,3 +199,78 @@ def legend_in_line(axes: Axes, handles: Sequence[Artist]) -> None:
             handlelength=1.1,
             columnspacing=1.2,
         )
+
+
+def diagram_drawing(diagram: Diagram) -> Drawing:
+    """As large as it takes to keep the type readable."""
+    corner, far = diagram.bounds
+    size = (far - corner) * _PIXEL / 72
+    width = max(size.real + 0.2, 5)
+    title, notes = (
+        "\n".join(literal(fill(line, int(width * per_inch)), WHOLE) for line in lines)
+        for lines, per_inch in ((diagram.title.split("\n"), 12), (diagram.notes, 14))
+    )
+    keys = _diagram_keys(diagram)
+    columns = max(min(len(keys), int(width / (0.6 + label_length(map(_label, keys))))), 1)
+    rows = -(-len(keys) // columns) + len(notes.splitlines()) + len(title.splitlines())
+
+    def draw(axes: Axes) -> None:
+        for faint in (True, False):
+            links = [link for link in diagram.links if link.faint == faint]
+            colours = [link.colour for link in links]
+            curves = [_path(link.curve, Path.CURVE4) for link in links]
+            heads = [_path(link.head, Path.LINETO) for link in links]
+            lines: dict[str, Any] = {"facecolors": "none", "linewidths": diagram.stroke * _PIXEL}
+            axes.add_collection(PathCollection(curves, edgecolors=colours, **lines))
+            axes.add_collection(PathCollection(heads, facecolors=colours, linewidths=0))
+        for box in diagram.boxes:
+            _draw_box(box, axes)
+        axes.set(xlim=(corner.real, far.real), ylim=(far.imag, corner.imag), aspect="equal")
+        axes.set_axis_off()
+        axes.set_title(title)
+        if keys or notes:
+            legend_below(axes, 0.3, handles=keys, ncols=columns, title=notes, title_fontsize=8.5)
+
+    return Drawing(draw, (width, size.imag + LEGEND_ROW * rows + 0.5))
+
+
+def _path(points: Sequence[complex], code: Any) -> Path:
+    return Path([(p.real, p.imag) for p in points], [Path.MOVETO, *[code] * (len(points) - 1)])
+
+
+def _border(role: str) -> dict[str, Any]:
+    return {
+        "edgecolor": INK if role == "output" else "#59636E",
+        "linewidth": (2.2 if role == "output" else 1) * _PIXEL,
+        "linestyle": (0, (4, 3)) if role == "input" else "-",
+    }
+
+
+def _draw_box(box: Box, axes: Axes) -> None:
+    first, size = box.centre - box.corner, 2 * box.corner
+    look = {"boxstyle": "round,pad=0,rounding_size=6", "facecolor": box.fill, **_border(box.role)}
+    axes.add_artist(FancyBboxPatch((first.real, first.imag), size.real, size.imag, **look))
+    for row, line in enumerate([*box.lines, box.note]):
+        type_size = (12 if row < len(box.lines) else 10) * _PIXEL
+        place = box.centre.real, first.imag + 16 + row * BOX_LINE
+        text = axes.text(*place, line, size=type_size, color=box.ink, ha="center", parse_math=False)
+        text.set_in_layout(False)
+
+
+def _diagram_keys(diagram: Diagram) -> list[Artist]:
+    used, roles = {link.effect for link in diagram.links}, {box.role for box in diagram.boxes}
+    heads = {"activates": ">", "inhibits": "|"}
+    ending: dict[str, Any] = {"markersize": 6, "markeredgewidth": 1.5}
+    return [
+        *(
+            Line2D([], [], color=colour, label=verb, marker=heads.get(name, "d"), **ending)
+            for name, (verb, colour, _) in EFFECTS.items()
+            if name in used
+        ),
+        *(Patch(color=colour, label=text) for colour, text in diagram.fills.items()),
+        *(Patch(fill=False, label=r, **_border(r)) for r in ("input", "output") if r in roles),
+    ]
+
+
+def _label(key: Artist) -> str:
+    return str(key.get_label())

@@ -11,16 +11,19 @@ from itertools import groupby
 from pathlib import Path
 
 from boolmodels.report.document import (
+    BOX_LINE,
+    EFFECTS,
     Beside,
     Block,
+    Box,
     Caution,
     Cell,
     Chart,
     Code,
+    Diagram,
     Folded,
     Grid,
     GridRow,
-    Markup,
     Picture,
     Remark,
     Section,
@@ -98,8 +101,8 @@ def _block(block: Block) -> str:
             return f'<p class="quiet">{escaped(text)}</p>'
         case Code(text):
             return f"<pre>{escaped(text)}</pre>"
-        case Markup(html):
-            return html
+        case Diagram():
+            return _diagram(block)
         case Picture():
             return _picture(block)
         case Styled():
@@ -142,6 +145,62 @@ def _picture(picture: Picture) -> str:
         f'style="width:{(picture.drawing.size or SIZE)[0] * 6.5:.1f}rem" '
         f'src="data:image/svg+xml;base64,{image}">'
     )
+
+
+def _diagram(diagram: Diagram) -> str:
+    """Heads are drawn as paths: SVG markers need ids, which clash in a notebook."""
+    boxes, shapes = diagram.boxes, []
+    for link in sorted(diagram.links, key=lambda link: not link.faint):
+        title = f"{boxes[link.source].name} {EFFECTS[link.effect].verb} {boxes[link.target].name}"
+        shapes.append(
+            f'<g class="link {link.effect}{" faint" * link.faint}" color="{link.colour}" '
+            f'data-from="{link.source}" data-to="{link.target}"><title>{escaped(title)}</title>'
+            f'<path d="M{_xy(link.curve[0])}C{_xy(*link.curve[1:])}"/>'
+            f'<polygon points="{_xy(*link.head)}"/></g>'
+        )
+    shapes += (_box(at, box) for at, box in enumerate(boxes))
+    corner, far = diagram.bounds
+    width = (far - corner).real
+    used, roles = {link.effect for link in diagram.links}, {box.role for box in boxes}
+    signs = {"activates": "→", "inhibits": "⊣"}
+    legend = [
+        *(
+            f'<b style="color:{effect.colour}">{signs.get(name, "◆")} {effect.verb}</b>'
+            for name, effect in EFFECTS.items()
+            if name in used
+        ),
+        *(f'<b><span style="color:{c}">■</span> {text}</b>' for c, text in diagram.fills.items()),
+        *["Inputs have a dashed border."] * ("input" in roles),
+        *["Outputs have a heavy border."] * ("output" in roles),
+        *map(escaped, diagram.notes),
+    ]
+    return (
+        '<figure><div class="scroll"><svg class="wiring" aria-label="Wiring diagram" '
+        f'viewBox="{_xy(corner, far - corner)}" stroke-width="{diagram.stroke}" '
+        f'style="max-width:{width * 1.1:.0f}px;min-width:{width * 0.65:.0f}px">\n'
+        + "\n".join(shapes)
+        + f"\n</svg></div><figcaption>{' '.join(legend)}</figcaption></figure>"
+    )
+
+
+def _box(at: int, box: Box) -> str:
+    corner = box.corner
+    lines = [*(("", line) for line in box.lines), *[(' class="note"', box.note)] * bool(box.note)]
+    label = "".join(
+        f'<tspan{kind} x="0" y="{16 + row * BOX_LINE - corner.imag:.0f}">{escaped(line)}</tspan>'
+        for row, (kind, line) in enumerate(lines)
+    )
+    return (
+        f'<g class="{f"node {box.role}".strip()}" data-node="{at}" tabindex="0" fill="{box.ink}" '
+        f'transform="translate({_xy(box.centre)})">'
+        f"<title>{escaped(box.name + f': {box.state}' * bool(box.state))}</title>"
+        f'<rect x="{-corner.real:.1f}" y="{-corner.imag:.0f}" width="{2 * corner.real:.1f}" '
+        f'height="{2 * corner.imag:.0f}" rx="6" fill="{box.fill}"/><text>{label}</text></g>'
+    )
+
+
+def _xy(*points: complex) -> str:
+    return " ".join(f"{round(point.real, 1):g},{round(point.imag, 1):g}" for point in points)
 
 
 def _table(sheet: Sheet) -> str:

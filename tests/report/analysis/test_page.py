@@ -6,11 +6,8 @@ import subprocess
 from html import unescape
 from html.parser import HTMLParser
 
-import pytest
-
 import boolmodels
 from boolmodels.report.analysis.sections import page_sections
-from boolmodels.report.graph.wiring import place_nodes, wiring_diagram
 from boolmodels.report.model import model_html
 from boolmodels.report.render.html import article, page
 from tests.report.builders import AWKWARD, CELL, DOSE, VOTE, analysed, yeast
@@ -27,13 +24,6 @@ def elements(markup):
     parser.handle_starttag = lambda tag, attributes: found.append((tag, dict(attributes)))
     parser.feed(markup)
     return found
-
-
-@pytest.mark.parametrize("nodes", [1, 2, 3, 14, 15, 100])
-def test_no_two_nodes_overlap(nodes):
-    links = [(node, node * 7 % nodes) for node in range(0, nodes, 2)]
-    for one, other in itertools.combinations(place_nodes(nodes, links, 120 + 58j), 2):
-        assert abs((one - other).real) >= 104 or abs((one - other).imag) >= 24
 
 
 def test_the_page_refers_to_nothing_outside_and_keeps_names_as_text():
@@ -81,7 +71,7 @@ def test_the_page_cuts_no_name_and_no_list():
     assert not re.search(r"…|and \d+ more", text_of(results))
 
 
-def test_the_diagram_shows_levels_as_one_node_and_leaves_out_what_a_clamp_cuts():
+def test_the_diagram_shows_levels_as_one_node():
     markup = page_of(boolmodels.loads(DOSE))
     assert re.findall(r'class="link .*?<title>(.*?)<', markup) == [
         "Dose activates X",
@@ -89,8 +79,6 @@ def test_the_diagram_shows_levels_as_one_node_and_leaves_out_what_a_clamp_cuts()
         "X activates High",
     ]
     assert "_b1" not in markup
-    clamped = wiring_diagram(boolmodels.loads(DOSE), {"Dose": 2})
-    assert re.findall(r'class="link .*?<title>(.*?)<', clamped) == ["X activates High"]
 
 
 def test_a_model_shows_itself_in_a_notebook():

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import boolmodels
 from boolmodels.compiler.compile import compile_model
-from boolmodels.report.graph.export import dot, graphml
+from boolmodels.report.graph.export import flow_dot, flow_graphml
 from boolmodels.report.graph.states import flow_drawing
 from boolmodels.studies.state_flow import flow
 from tests.reference import Reference
@@ -49,7 +49,10 @@ def test_any_shape_of_graph_gets_a_place_for_each_state(text, update):
 def test_graphml_is_read_by_networkx_with_names_as_text():
     networkx = pytest.importorskip("networkx")
     model = boolmodels.loads(AWKWARD)
-    reference, graph = Reference(model), networkx.read_graphml(io.StringIO(graphml(flow_of(model))))
+    reference, graph = (
+        Reference(model),
+        networkx.read_graphml(io.StringIO(flow_graphml(flow_of(model)))),
+    )
     assert set(graph.edges) == set(reference.successor.items())
     basins = {}
     for state, rank in graph.nodes("basin"):
@@ -62,7 +65,7 @@ def test_graphml_is_read_by_networkx_with_names_as_text():
 def test_dot_is_read_by_graphviz_with_names_as_text(tool):
     model = boolmodels.loads(AWKWARD)
     done = subprocess.run(
-        [tool("dot"), "-Tdot_json"], input=dot(flow_of(model)).encode(), capture_output=True
+        [tool("dot"), "-Tdot_json"], input=flow_dot(flow_of(model)).encode(), capture_output=True
     )
     graph = json.loads(done.stdout)
     states = [node["name"] for node in graph["objects"]]
