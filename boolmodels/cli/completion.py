@@ -36,6 +36,19 @@ def nodes(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
     return _continuations(typed, list(model.nodes) if model else [])
 
 
+def outputs(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+    model = _model(ctx)
+    return _continuations(typed, [*model.outputs, *model.nodes] if model else [])
+
+
+def candidates(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+    """Nodes and mutants, and a node's levels once its `=` is typed."""
+    if "=" in typed.rpartition(",")[2]:
+        return clamps(ctx, param, typed)
+    model = _model(ctx)
+    return _continuations(typed, [*model.nodes, *model.mutants] if model else [])
+
+
 def starts(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
     model = _model(ctx)
     if model is None:

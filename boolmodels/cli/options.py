@@ -115,7 +115,7 @@ outputs_option = click.option(
     metavar="A,B",
     multiple=True,
     callback=joined,
-    shell_complete=completion.nodes,
+    shell_complete=completion.outputs,
     help="What the phenotypes are about.  [default: as declared, or the nodes that no rule reads]",
 )
 same_option = click.option(

@@ -311,7 +311,7 @@ QUANTITIES = tuple(KINDS)
 
 def experiment_of(case: Case, model: Model, scheme: Scheme | None) -> Experiment:
     """`scheme` stands in where the case names none. Raises `ModelError` for unknown names."""
-    if errors := list(_unknown_names(case, model)):
+    if errors := list(unknown_names(case, model)):
         raise ModelError(errors)
     key, hint = "fix", _FIX_HINT
     try:
@@ -324,7 +324,7 @@ def experiment_of(case: Case, model: Model, scheme: Scheme | None) -> Experiment
         raise ModelError([Diagnostic("error", str(error), entry.place, hint)]) from None
 
 
-def _unknown_names(case: Case, model: Model) -> Iterator[Diagnostic]:
+def unknown_names(case: Case, model: Model) -> Iterator[Diagnostic]:
     """An error for each node, output and level of a case that the model does not have."""
     for key, known, what in (
         ("fix", model.rules, "node"),

@@ -188,7 +188,9 @@ class CaseStudy:
             return analysis
         if analysis.exact and analysis.pret:
             return Answer(analysis.pret[h])
-        return Answer(None, _ESTIMATED, estimate=analysis.pret and analysis.pret.points.get(h))
+        return Answer(
+            None, _ESTIMATED, estimate=analysis.pret.points.get(h) if analysis.pret else None
+        )
 
     def _output(self, name: str, like: Expected | None) -> Answer:
         return self._first(
@@ -338,7 +340,7 @@ def _other_fates(fates: set[str], like: Expected | None, how: str) -> Answer:
 
 def _fates_by_weight(analysis: Analysis, output: str, fates: Iterable[str]) -> str:
     shares = {fate: Share(analysis.weight_with(output, fate).value) for fate in fates}
-    ranked = sorted(shares, key=lambda fate: (-round(shares[fate].value, 8), fate))
+    ranked = sorted(shares, key=lambda fate: (-round(float(shares[fate].value), 8), fate))
     return ", ".join(f"{fate} with {spell_value(shares[fate])}" for fate in ranked)
 
 

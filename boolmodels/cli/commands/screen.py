@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     epilog=options.examples(
         "boolmodels screen yeast.bn",
         "boolmodels screen yeast.bn --target Cdh1=off --pairs --plot pairs.pdf",
+        "boolmodels screen cell_fate.bn --from Resting,TNF --update async --mutants",
+        'boolmodels screen drugs.bn --score "Growth - Death" --nodes MEK=0,AKT=0,PI3K=0 --pairs',
     ),
 )
 @options.file_argument
@@ -31,18 +33,33 @@ if TYPE_CHECKING:
     metavar="OUTPUT=FATE",
     multiple=True,
     callback=options.joined,
-    shell_complete=completion.nodes,
+    shell_complete=completion.outputs,
     help="Rank by the weight with an output on, off, oscillating or at a level. Or A=on,B=off.",
 )
-@click.option("--pairs", is_flag=True, help="With --target: rank all pairs of clamps.")
+@click.option(
+    "--score",
+    metavar="SUM",
+    shell_complete=completion.outputs,
+    help='Rank by the long-run mean of a sum of levels, lowest first: "Growth - 2*Death".',
+)
+@click.option("--pairs", is_flag=True, help="With --target or --score: rank all pairs of clamps.")
 @click.option(
     "--nodes",
-    metavar="A,B",
+    metavar="A,B=0",
     multiple=True,
     callback=options.joined,
-    shell_complete=completion.nodes,
-    help="Clamp only these nodes.  [default: all]",
+    shell_complete=completion.candidates,
+    help="Try only these nodes, clamps or named mutants.  [default: every node at every level]",
 )
+@click.option(
+    "--exclude",
+    metavar="A,B=1",
+    multiple=True,
+    callback=options.joined,
+    shell_complete=completion.candidates,
+    help="Leave out these nodes, clamps or named mutants.",
+)
+@click.option("--mutants", is_flag=True, help="Compare the model's named mutants.")
 @click.option(
     "--top",
     type=values.top,
@@ -75,12 +92,11 @@ def command(
 ) -> None:
     """Clamp each node at each of its levels, and show what that does to the outputs.
 
-    Without --target, the rank is by the share of the basin weight that moves to other attractors.
+    Without --target or --score, the rank is by the weight that moves to other attractors.
     If a run is interrupted, the same command resumes it.
     """
-    from boolmodels.formats.guard import write_result
     from boolmodels.report.formatting import counted
-    from boolmodels.report.screen import screen_page, views
+    from boolmodels.report.screen import views
     from boolmodels.studies.screen import screen
 
     if rows and output_format != "csv":
@@ -92,16 +108,10 @@ def command(
             result = screen(model, progress=progress, **setup, **settings)
         if result.resumed:
             note(f"resumed: {counted(result.resumed, 'mutant')} came from the checkpoint")
-        shown = views(result, top)
-        if plot:
-            from boolmodels.report.render.figure import save_drawing
-
-            save_drawing(shown.drawing(), plot)
-        if html:
-            write_result(html, screen_page(result, top, _command_line(file)))
-        present(shown, output_format, rows)
-    for path in filter(None, (plot, html)):
-        note(f"wrote {path}")
+        for text in result.notes:
+            note(text)
+        command = _command_line(file)
+        present(views(result, top), output_format, rows, plot=plot, html=html, command=command)
 
 
 def _command_line(file: str) -> str:

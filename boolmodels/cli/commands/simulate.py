@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from boolmodels.cli import completion, options, values
-from boolmodels.cli.console import note, present
+from boolmodels.cli.console import present
 from boolmodels.cli.experiments import open_experiment
 
 if TYPE_CHECKING:
@@ -58,10 +58,5 @@ def command(
     from boolmodels.studies.simulation import simulate
 
     model = open_experiment(file, reading, setup).model
-    shown = views(simulate(model, flip=",".join(flip), seed=seed, max_steps=max_steps, **setup))
-    if plot:
-        from boolmodels.report.render.figure import save_drawing
-
-        save_drawing(shown.drawing(), plot)
-        note(f"wrote {plot}")
-    present(shown, output_format)
+    result = simulate(model, flip=",".join(flip), seed=seed, max_steps=max_steps, **setup)
+    present(views(result), output_format, plot=plot)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from functools import partial
 
-from boolmodels.report.document import Code as Code
 from boolmodels.report.document import Drawing, Picture, Section, Views
 from boolmodels.report.screen.data import mutant_rows, output_rows, screen_data
 from boolmodels.report.screen.sections import TOP, sections
 from boolmodels.studies.screen.mutants import Screen
-from boolmodels.version import __version__ as __version__
 
 _TOP_OF_A_PAGE = 200
+_LARGEST_MATRIX = 16
 
 
 def views(screen: Screen, top: int | None = None) -> Views:
@@ -28,12 +27,6 @@ def views(screen: Screen, top: int | None = None) -> Views:
     )
 
 
-def screen_page(screen: Screen, top: int | None, command: str) -> str:
-    from boolmodels.report.render.html import page_of
-
-    return page_of(views(screen, top), command)
-
-
 def _page(screen: Screen, top: int | None) -> list[Section]:
     head, first, *rest = sections(screen, _TOP_OF_A_PAGE if top is None else top)
     if screen.mutants:
@@ -43,8 +36,11 @@ def _page(screen: Screen, top: int | None) -> list[Section]:
 
 
 def _kinds(screen: Screen) -> list[str]:
-    if screen.target:
-        return ["target", "outputs"]
+    if screen.has_aim:
+        kinds = ["score" if screen.score else "target", "outputs"]
+        if screen.singles is None or len(screen.singles) > _LARGEST_MATRIX:
+            return kinds
+        return ["pairs", *kinds] if screen.score else [*kinds, "pairs"]
     return ["outputs", "shift"] if screen.outputs else ["shift"]
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from boolmodels.compiler.states import spell_clamp, spell_clamps
 from boolmodels.errors import OptionError
 from boolmodels.report.document import Rows
 from boolmodels.report.formatting import count, counted
@@ -24,6 +25,7 @@ def screen_data(screen: Screen, top: int | None) -> dict[str, object]:
         "seed": options.seed,
         "outputs": screen.outputs,
         "target": dict(screen.target) or None,
+        **({"score": screen.score.text} if screen.score else {}),
         "baseline": {
             "method": baseline.method,
             "exact": baseline.exact,
@@ -40,7 +42,9 @@ def screen_data(screen: Screen, top: int | None) -> dict[str, object]:
 def _mutant(mutant: Mutant, screen: Screen) -> dict[str, object]:
     pair = {"alone": list(map(with_interval, mutant.alone)), "synergy": mutant.synergy}
     return {
+        **({"name": mutant.name} if mutant.is_named else {}),
         "fix": dict(mutant.fix),
+        "role": mutant.role,
         **{key: getattr(mutant, key) for key in _PLAIN},
         **{key: with_interval(getattr(mutant, key)) for key in _ESTIMATES},
         **_outputs(mutant, screen),
@@ -50,22 +54,25 @@ def _mutant(mutant: Mutant, screen: Screen) -> dict[str, object]:
 
 
 def _outputs(mutant: Mutant, screen: Screen) -> dict[str, object]:
+    means = {name: with_interval(mean) for name, mean in mutant.mean_level.items()}
     return {
         "outputs": screen.outputs,
         "phenotypes": phenotypes_data(mutant.phenotypes),
         **({"target": with_interval(mutant.target)} if mutant.target else {}),
+        **({"score": with_interval(mutant.score), "mean_level": means} if mutant.score else {}),
     }
 
 
 def mutant_rows(screen: Screen, top: int | None) -> Rows:
     shown, cut = screen.mutants[:top], _cut(screen, top)
-    if not screen.target:
-        columns = [*_PLAIN, *(column for key in _ESTIMATES for column in _ends(key))]
-        return Rows(columns, map(_compared, shown), cut)
-    columns = [*_clamp_columns(screen), "method", "exact", *_ends("target")]
+    names = _clamp_columns(screen)
+    if not screen.has_aim:
+        columns = [*names, *_PLAIN[2:], *(column for key in _ESTIMATES for column in _ends(key))]
+        return Rows(columns, ([*_clamps(m, names), *_compared(m)] for m in shown), cut)
+    columns = [*names, "method", "exact", *_ends("score" if screen.score else "target")]
     if screen.singles is not None:
         columns += [*_ends("alone"), *_ends("alone_2"), "synergy"]
-    return Rows(columns, map(_aimed, shown), cut)
+    return Rows(columns, ([*_clamps(mutant, names), *_aimed(mutant)] for mutant in shown), cut)
 
 
 def output_rows(screen: Screen, top: int | None) -> Rows:
@@ -73,11 +80,13 @@ def output_rows(screen: Screen, top: int | None) -> Rows:
     if not screen.outputs:
         raise OptionError(f"{screen.network.name} has no outputs; name some with --outputs")
 
+    names = _clamp_columns(screen)
+
     def rows() -> Iterator[list[object]]:
         for mutant in screen.mutants[:top]:
             for output, fates in mutant.fates.items():
                 move = mutant.moves.get(output)
-                own = [*_clamps(mutant), output, move.direction if move else "none"]
+                own = [*_clamps(mutant, names), output, move.direction if move else "none"]
                 for fate, weight in fates.items():
                     is_sum = fate == "on" and "off" not in fates
                     before = screen.unchanged.fates[output][fate]
@@ -85,27 +94,32 @@ def output_rows(screen: Screen, top: int | None) -> Rows:
                         yield [*own, fate, *_numbers(weight), *_numbers(before)]
 
     columns = ["output", "move", "fate", *_ends("weight"), *_ends("unchanged")]
-    return Rows([*_clamp_columns(screen), *columns], rows(), _cut(screen, top))
+    return Rows([*names, *columns], rows(), _cut(screen, top))
 
 
 def _compared(mutant: Mutant) -> list[object]:
     estimates = (end for key in _ESTIMATES for end in _numbers(getattr(mutant, key)))
-    return [*(getattr(mutant, key) for key in _PLAIN), *estimates]
+    return [*(getattr(mutant, key) for key in _PLAIN[2:]), *estimates]
 
 
 def _aimed(mutant: Mutant) -> list[object]:
-    row = [*_clamps(mutant), mutant.method, mutant.exact, *_numbers(mutant.target)]
+    row = [mutant.method, mutant.exact, *_numbers(mutant.measure)]
     if mutant.alone:
         row += [*(end for weight in mutant.alone for end in _numbers(weight)), mutant.synergy]
     return row
 
 
 def _clamp_columns(screen: Screen) -> list[str]:
+    if any(mutant.is_named for mutant in screen.singles or screen.mutants):
+        return ["name", "fix"]
     return ["node", "value"] + ["node_2", "value_2"] * (screen.singles is not None)
 
 
-def _clamps(mutant: Mutant) -> list[object]:
-    return [part for clamp in mutant.fix.items() for part in clamp]
+def _clamps(mutant: Mutant, columns: Sequence[str]) -> list[object]:
+    if "fix" in columns:
+        return [mutant.name, spell_clamps(mutant.fix)]
+    levels = (at if isinstance(at, int) else spell_clamp(at) for at in mutant.fix.values())
+    return [part for clamp in zip(mutant.fix, levels, strict=True) for part in clamp]
 
 
 def _ends(key: str) -> list[str]:

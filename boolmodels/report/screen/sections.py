@@ -1,12 +1,15 @@
-"""A screen as sections: the clamps that give a target, move an output, or move the attractors."""
+"""A screen as sections: the clamps that reach an aim, move an output, or move the attractors."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from math import ceil, floor
 
+from boolmodels.compiler.states import spell_clamp
 from boolmodels.report.document import Bar, Block, Caution, Cell, Remark, Section, Sheet
 from boolmodels.report.formatting import (
     WHOLE,
+    Written,
     count,
     counted,
     is_vague,
@@ -22,7 +25,7 @@ from boolmodels.results.estimate import Estimate
 from boolmodels.results.options import ALL
 from boolmodels.results.phenotypes import OSCILLATING
 from boolmodels.studies.screen.comparison import MOST_COMPARED
-from boolmodels.studies.screen.mutants import Move, Mutant, Screen, exceeds
+from boolmodels.studies.screen.mutants import Move, Mutant, Screen, is_better
 
 _SYNERGY = "★"
 _ROOM = 120
@@ -34,6 +37,8 @@ TOP = 30
 _ARROWS = {"up": "↑", "down": "↓", "sideways": "~"}
 _STILL = "·"
 _NAMES = 200
+_MOST_TERMS = 6
+"""Of a score, that get a column each."""
 
 SLIGHT = "half a percentage point"
 _SLIGHT = 0.005
@@ -42,11 +47,11 @@ _SLIGHT = 0.005
 def sections(screen: Screen, top: int, width: int = WHOLE) -> list[Section]:
     """For a terminal of this width, or for a page."""
     room = WHOLE if width == WHOLE else _ROOM
-    fewer = _BESIDE_ANOTHER if top == TOP else top
+    fewer = _few(top)
     if screen.singles is not None:
-        body = [_pairs(screen, top, width), _singles(screen, screen.singles, fewer, width)]
-    elif screen.target:
-        body = [_singles(screen, screen.mutants, top, width)]
+        body = [*_pairs(screen, top, width), *_singles(screen, screen.singles, fewer, width)]
+    elif screen.has_aim:
+        body = [*_singles(screen, screen.mutants, top, width)]
     elif screen.outputs:
         attractors = [unchanged_attractors(screen, room), *attractor_blocks(screen, fewer, room)]
         body = [_outputs(screen, top, width), Section("What moves the attractors", "", attractors)]
@@ -62,6 +67,11 @@ def _head(screen: Screen, room: int) -> Section:
     if network.outputs_guessed:
         blocks.append(f"Outputs, guessed since no rule reads them: {listed(screen.outputs, room)}.")
     blocks += _method(screen)
+    if named := [mutant for mutant in screen.singles or screen.mutants if mutant.is_named]:
+        meanings = [f"{mutant.name} ({_fix_words(mutant, room) or 'none'})" for mutant in named]
+        most = len(named) if room == WHOLE else _BESIDE_ANOTHER
+        more = [f"and {count(len(named) - most)} more"] if named[most:] else []
+        blocks.append(f"Mutants: {'; '.join(meanings[:most] + more)}.")
     if not screen.outputs:
         blocks.append(unchanged_attractors(screen, room))
     return Section(network.name or "Model", extent(network), blocks)
@@ -69,110 +79,190 @@ def _head(screen: Screen, room: int) -> Section:
 
 def _method(screen: Screen) -> Iterator[Block]:
     mutants = (*screen.mutants, *(screen.singles or ()))
-    sampled = sum(not m.exact and (m.method == "sampled" or bool(m.target)) for m in mutants)
+    sampled = sum(not m.exact and (m.method == "sampled" or screen.has_aim) for m in mutants)
     if not sampled:
         claim = "Exact" if all(mutant.exact for mutant in mutants) else "Exact weights"
         yield f"{claim} for {'all ' * (len(mutants) > 1)}{counted(len(mutants), 'mutant')}."
     else:
         exact = len(mutants) - sampled
-        how = f"{counted(screen.samples, 'random start')} each" if screen.samples else "samples"
+        start = "random start" if screen.network.starts_uniformly else "run"
+        how = f"{counted(screen.samples, start)} each" if screen.samples else "samples"
         yield (
             f"Exact for {count(exact)} of {counted(len(mutants), 'mutant')}. " * bool(exact)
             + f"Estimated for {'the others' if exact else counted(sampled, 'mutant')}, from "
             + f"{how}, with seed {screen.baseline.options.seed}."
         )
-    weights = (weight for mutant in mutants if (weight := mutant.target))
-    if vague := sum(weight.high - weight.low > 0.2 for weight in weights):
+    aims = (_share(screen, mutant.measure) for mutant in mutants if screen.has_aim)
+    if vague := sum(aim.high - aim.low > 0.2 for aim in aims):
         yield Caution(
-            f"The target is known only roughly for {counted(vague, 'mutant')}, whose rank may be "
-            "too low. A higher --max-steps or --samples narrows the intervals."
+            f"The {_aim(screen)} is known only roughly for {counted(vague, 'mutant')}, whose rank "
+            "may be too low. A higher --max-steps or --samples narrows the intervals."
         )
 
 
 def _meaning(screen: Screen) -> str:
+    if all(mutant.is_named for mutant in screen.singles or screen.mutants):
+        return ""
     if screen.network.levels:
         return "=0 is a knock-out, and each higher level a clamp of its own"
     return "=0 is a knock-out, =1 an over-expression"
 
 
 def _outputs(screen: Screen, top: int, width: int) -> Section:
-    moving, outputs = by_moves(screen), screen.outputs
-    clamps = Sheet(["clamp"], [["none"], *([_clamps(mutant, width)] for mutant in moving[:top])])
-    blocks: list[Block] = [with_moves(clamps, screen, moving[:top], outputs, width)]
-    shown = _first(top, len(moving), "clamp", "that move an output")
+    moving, outputs, noun = by_moves(screen), screen.outputs, _noun(screen)
+    names = {mutant.name for mutant in moving}
+    shown = [*moving, *(m for m in screen.mutants if m.is_named and m.name not in names)][:top]
+    clamps = Sheet([noun], [["none"], *([_clamps(mutant, width)] for mutant in shown)])
+    found = _first(top, len(moving), noun, "that move an output")
     if rest := len(screen.mutants) - len(moving):
-        shown += f" The other {count(rest)} move none by {SLIGHT}, or only their own node."
-    blocks.append(shown)
-    blocks += [_legend(screen), Remark(f"--target {outputs[0]}=on ranks the clamps by one output.")]
+        found += f" The other {count(rest)} move none by {SLIGHT}, or only their own node."
+    blocks: list[Block] = [with_moves(clamps, screen, shown, outputs, width), found]
+    blocks += [
+        _legend(screen),
+        Remark(f"--target {outputs[0]}=on ranks the {noun}s by one output."),
+    ]
     return Section("What moves the outputs", _meaning(screen), blocks)
 
 
-def _singles(screen: Screen, mutants: tuple[Mutant, ...], top: int, width: int) -> Section:
-    raisers = raising(screen, mutants)
-    shown = mutants if top == ALL else raisers[:top]
-    others = [output for output in screen.outputs if output not in screen.target]
-    others = [output for output in others if any(output in notable(mutant) for mutant in shown)]
-    rows = [["none", *_target_cells(screen.unchanged)]]
-    rows += [[_clamps(mutant, width), *_target_cells(mutant)] for mutant in shown]
-    sheet = Sheet(["clamp", ">target", ">95% interval", ""], rows).without_empty_columns()
-    blocks: list[Block] = [with_moves(sheet, screen, shown, others, width)]
-    blocks.append(_first(top, len(raisers), "clamp", "that raise the target"))
-    if rest := len(mutants) - len(raisers):
-        blocks[-1] = f"{blocks[-1]} {_not_raising(screen, mutants, rest)}"
-    if len(shown) < len(mutants):
-        blocks.append(Remark("--top all lists every clamp."))
-    if others:
-        blocks.append(_legend(screen))
-    title = "Clamps" if screen.singles is None else "Single clamps"
-    return Section(f"{title} that give {target_words(screen)}", _meaning(screen), blocks)
+def _singles(screen: Screen, mutants: Sequence[Mutant], top: int, width: int) -> Iterator[Section]:
+    better, noun = improving(screen, mutants), _noun(screen)
+    names = {mutant.name for mutant in better}
+    every = top == ALL or bool(screen.score)
+    hits, others = _apart([m for m in mutants if every or m.is_named or m.name in names])
+    aimed_at = screen.score.factors if screen.score else screen.target
+    terms = [*aimed_at] if screen.score and 1 < len(aimed_at) <= _MOST_TERMS else []
 
+    def outputs_in(shown: Sequence[Mutant]) -> list[str]:
+        moved = {output for mutant in shown for output in notable(mutant)}
+        return [name for name in screen.outputs if name in moved and name not in aimed_at]
 
-def _pairs(screen: Screen, top: int, width: int) -> Section:
-    marked = [mutant for mutant in screen.mutants if mutant.synergy]
-    shown = screen.mutants if top == ALL else marked[:top]
-    rows = [
-        [
-            _SYNERGY * mutant.synergy,
-            _clamps(mutant, width),
-            *_target_cells(mutant),
-            *(fate_words("on", weight) for weight in mutant.alone),
+    def sheet(shown: Sequence[Mutant]) -> Sheet:
+        rows = [
+            [
+                _clamps(mutant, width) or "none",
+                *_aim_cells(screen, mutant),
+                *(_brief(screen, mutant.mean_level[term]) for term in terms),
+            ]
+            for mutant in (screen.unchanged, *shown)
         ]
-        for mutant in shown
-    ]
-    columns = ["", "pair", ">target", ">95% interval", "", ">first alone", ">second alone"]
-    blocks: list[Block] = [f"Without a clamp: {written(_target(screen.unchanged)).words}."]
-    blocks += [Sheet(columns, rows).without_empty_columns()] if rows else []
-    found = _first(top, len(marked), "pair", f"that do what neither clamp does alone ({_SYNERGY})")
-    if marked and (rest := len(screen.mutants) - len(marked)):
-        doubt = "" if all(mutant.exact for mutant in screen.mutants) else ", within their errors"
-        found += f" The other {count(rest)} do no better than one clamp or none{doubt}."
-    elif not marked and not all(mutant.exact for mutant in screen.mutants):
+        columns = [noun, f">{_aim(screen)}", ">95% interval", "", *(f">{term}" for term in terms)]
+        own = Sheet(columns, rows).without_empty_columns()
+        return with_moves(own, screen, shown, outputs_in(shown), width)
+
+    which = "that lower the score" if screen.score else "that raise the target"
+    real, apart = map(len, _apart(better))
+    found = _first(top, real, noun, which, apart)
+    if rest := len(mutants) - len(better):
+        found += f" {_not_improving(screen, mutants, rest)}"
+    blocks: list[Block] = [sheet(hits[:top]), found]
+    if terms:
+        blocks.append(Remark("The score and its terms are means over time and over attractors."))
+    if len(hits[:top]) + len(others[: _few(top)]) < len(mutants):
+        blocks.append(Remark(f"--top all lists every {noun}."))
+    if outputs_in([*hits[:top], *others[: _few(top)]]):
+        blocks.append(_legend(screen))
+    title = f"{noun.capitalize()}s" if screen.singles is None else f"Single {noun}s"
+    yield Section(f"{title} {_aim_words(screen)}", _meaning(screen), blocks)
+    yield from _set_apart(screen, others, top, noun, sheet)
+
+
+def _pairs(screen: Screen, top: int, width: int) -> Iterator[Section]:
+    mutants = screen.mutants
+    every = top == ALL or (bool(screen.score) and len(mutants) <= top)
+    hits, others = _apart([mutant for mutant in mutants if every or mutant.synergy])
+
+    def sheet(shown: Sequence[Mutant]) -> Sheet:
+        rows = [
+            [
+                _SYNERGY * mutant.synergy,
+                _clamps(mutant, width),
+                *_aim_cells(screen, mutant),
+                *(_brief(screen, alone) for alone in mutant.alone),
+            ]
+            for mutant in shown
+        ]
+        columns = ["", "pair", f">{_aim(screen)}", ">95% interval", ""]
+        return Sheet([*columns, ">first alone", ">second alone"], rows).without_empty_columns()
+
+    blocks: list[Block] = [f"Without a clamp: {_written(screen, screen.unchanged.measure).words}."]
+    blocks += [sheet(hits[:top])] if hits[:top] else []
+    which = f"that do what neither {_noun(screen)} does alone ({_SYNERGY})"
+    real, apart = (sum(mutant.synergy for mutant in group) for group in (hits, others))
+    found = _first(top, real, "pair", which, apart)
+    marked, exact = sum(m.synergy for m in mutants), all(mutant.exact for mutant in mutants)
+    if marked and (rest := len(mutants) - marked):
+        rivals = "one of their parts" if screen.score else "one clamp or none"
+        doubt = ", within their errors" * (not exact)
+        found += f" The other {count(rest)} do no better than {rivals}{doubt}."
+    elif not marked and not exact:
         found += " Gains within the sampling errors would not show."
     blocks.append(found)
-    if len(shown) < len(screen.mutants):
+    if len(hits[:top]) + len(others[: _few(top)]) < len(mutants):
         blocks.append(Remark("--top all lists every pair, and so does --format csv."))
-    return Section(f"Pairs that give {target_words(screen)}", "", blocks)
+    yield Section(f"Pairs {_aim_words(screen)}", "", blocks)
+    yield from _set_apart(screen, others, top, "pair", sheet)
 
 
-def _first(top: int, found: int, noun: str, which: str) -> str:
-    """What a list covers."""
+def _apart(mutants: Sequence[Mutant]) -> tuple[list[Mutant], list[Mutant]]:
+    """The real hits, and those that change the question instead of answering it."""
+    return [m for m in mutants if not m.role], [m for m in mutants if m.role]
+
+
+def _set_apart(
+    screen: Screen,
+    mutants: Sequence[Mutant],
+    top: int,
+    noun: str,
+    sheet: Callable[[Sequence[Mutant]], Sheet],
+) -> Iterator[Section]:
+    if shown := mutants[: _few(top)]:
+        words = {"input": "inputs", "target": f"the {_aim(screen)}'s own nodes"}
+        roles = " or ".join(words[role] for role in words if any(m.role == role for m in mutants))
+        blocks: list[Block] = [sheet(shown)]
+        if len(shown) < len(mutants):
+            blocks.append(f"These are the first {count(len(shown))} of {count(len(mutants))}.")
+        kind = "Clamps of" if noun == "clamp" else f"{noun.capitalize()}s that clamp"
+        yield Section(f"{kind} {roles}", "set apart", blocks)
+
+
+def _few(top: int) -> int:
+    return _BESIDE_ANOTHER if top == TOP else top
+
+
+def _noun(screen: Screen) -> str:
+    return "mutant" if any(m.is_named for m in screen.singles or screen.mutants) else "clamp"
+
+
+def _aim(screen: Screen) -> str:
+    return "score" if screen.score else "target"
+
+
+def _aim_words(screen: Screen) -> str:
+    if screen.score:
+        return f"by {screen.score.text}, lowest first"
+    return f"that give {target_words(screen)}"
+
+
+def _first(top: int, found: int, noun: str, which: str, apart: int = 0) -> str:
+    """What a list covers. `apart` are not among those `found`."""
+    below = f", besides {count(apart)} set apart below" * bool(apart)
     if not found:
-        return f"There are no {noun}s {which}."
+        return f"There are no {noun}s {which}{below}."
     if top < found:
-        return f"These are the first {count(top)} of the {count(found)} {noun}s {which}."
-    return f"{noun.capitalize()}s {which}: {count(found)}, all listed."
+        return f"These are the first {count(top)} of the {count(found)} {noun}s {which}{below}."
+    return f"{noun.capitalize()}s {which}: {count(found)}, all listed{below}."
 
 
-def _not_raising(screen: Screen, mutants: Sequence[Mutant], rest: int) -> str:
-    before = _target(screen.unchanged)
-    lower = sum(exceeds(before, _target(mutant)) for mutant in mutants)
-    sampled = not (before.exact and all(_target(mutant).exact for mutant in mutants))
+def _not_improving(screen: Screen, mutants: Sequence[Mutant], rest: int) -> str:
+    before, worse = screen.unchanged.measure, "raised" if screen.score else "lowered"
+    number = sum(is_better(before, mutant.measure, screen.score) for mutant in mutants)
+    sampled = not (before.exact and all(mutant.measure.exact for mutant in mutants))
     doubt = ", within their errors" * sampled
-    if 0 < lower < rest:
-        same = f"left as it is by {count(rest - lower)}{doubt}"
-        return f"It is lowered by {count(lower)} of the others, and {same}."
-    if lower:
-        return f"It is lowered by the other {count(rest)}."
+    if 0 < number < rest:
+        same = f"left as it is by {count(rest - number)}{doubt}"
+        return f"It is {worse} by {count(number)} of the others, and {same}."
+    if number:
+        return f"It is {worse} by the other {count(rest)}."
     return f"It is left as it is by the other {count(rest)}{doubt}."
 
 
@@ -180,14 +270,28 @@ def _clamps(mutant: Mutant, width: int) -> str:
     return clamp_words(mutant, WHOLE if width == WHOLE else _LONGEST_NAME)
 
 
-def _target(mutant: Mutant) -> Estimate:
-    assert mutant.target is not None
-    return mutant.target
+def _share(screen: Screen, measure: Estimate) -> Estimate:
+    return screen.score.scaled(measure) if screen.score else measure
 
 
-def _target_cells(mutant: Mutant) -> list[Cell]:
-    weight = _target(mutant)
-    return [*written(weight), Bar(weight.value)]
+def _aim_cells(screen: Screen, mutant: Mutant) -> list[Cell]:
+    return [*_written(screen, mutant.measure), Bar(_share(screen, mutant.measure).value)]
+
+
+def _written(screen: Screen, measure: Estimate) -> Written:
+    if not screen.score:
+        return written(measure)
+    value, low, high = measure
+    if measure.exact:
+        return Written(f"{float(value):.3f}", "")
+    bounds = f"{floor(low * 100) / 100:.2f} to {ceil(high * 100) / 100:.2f}"
+    return Written("?" if is_vague(*_share(screen, measure)[1:]) else f"{float(value):.2f}", bounds)
+
+
+def _brief(screen: Screen, measure: Estimate) -> str:
+    if not screen.score:
+        return fate_words("on", measure)
+    return "≈" * (not measure.exact) + _written(screen, measure).value
 
 
 def unchanged_attractors(screen: Screen, room: int) -> str:
@@ -220,7 +324,9 @@ def attractor_blocks(screen: Screen, top: int, room: int) -> Iterator[Block]:
         for mutant in shown
     ]
     if rows:
-        yield Sheet(["clamp", *(f">{title}" for title in titles)], rows).without_empty_columns()
+        yield Sheet(
+            [_noun(screen), *(f">{title}" for title in titles)], rows
+        ).without_empty_columns()
     if len(shown) < len(screen.mutants):
         total = counted(len(screen.mutants), "mutant")
         yield f"These are the first {count(len(shown))} of {total}; --top all lists every one."
@@ -303,11 +409,18 @@ def notable(mutant: Mutant) -> dict[str, Move]:
 
 
 def clamp_words(mutant: Mutant, room: int) -> str:
-    """`A=0, B=1`. `room` is for one name."""
-    return ", ".join(
-        f"{printable(node) if room == WHOLE else shortened(node, room)}={level}"
-        for node, level in mutant.fix.items()
-    )
+    """`A=0, B=1`, or the names of mutants. `room` is for one name."""
+    if mutant.is_named:
+        return " + ".join(_name(part, room) for part in mutant.parts)
+    return _fix_words(mutant, room)
+
+
+def _fix_words(mutant: Mutant, room: int) -> str:
+    return ", ".join(f"{_name(node, room)}={spell_clamp(at)}" for node, at in mutant.fix.items())
+
+
+def _name(name: str, room: int) -> str:
+    return printable(name) if room == WHOLE else shortened(name, room)
 
 
 def target_words(screen: Screen) -> str:
@@ -341,12 +454,10 @@ def move_words(mutant: Mutant, output: str) -> str:
     return ", ".join(fate_words(fate, weights[fate]) for fate in mutant.moves[output].fates)
 
 
-def raising(screen: Screen, mutants: tuple[Mutant, ...]) -> list[Mutant]:
-    """Those that give the target more weight than it has without them."""
-    before = screen.unchanged.target
-    return [
-        mutant for mutant in mutants if mutant.target and before and exceeds(mutant.target, before)
-    ]
+def improving(screen: Screen, mutants: Sequence[Mutant]) -> list[Mutant]:
+    """Those that raise the target, or lower the score."""
+    before = screen.unchanged.measure
+    return [m for m in mutants if screen.has_aim and is_better(m.measure, before, screen.score)]
 
 
 def by_moves(screen: Screen) -> list[Mutant]:
@@ -358,4 +469,4 @@ def by_moves(screen: Screen) -> list[Mutant]:
 
     moving = filter(size, screen.mutants)
     index = screen.network.space.index
-    return sorted(moving, key=lambda m: (-size(m), [(index[n], v) for n, v in m.fix.items()]))
+    return sorted(moving, key=lambda m: (-size(m), [index.get(n, -1) for n in m.fix], m.name))

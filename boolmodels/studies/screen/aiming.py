@@ -1,25 +1,23 @@
-"""The screen with a target: only the outputs are studied, so that pairs are affordable too."""
+"""The screen with a target or a score. Only the outputs are studied, so pairs are affordable."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from boolmodels.compiler.clamping import behind_outputs, clamped, upstream_of_outputs
 from boolmodels.compiler.network import Network
 from boolmodels.engines.choice import analyze_network
-from boolmodels.errors import TooLargeError
 from boolmodels.results.analysis import Analysis
-from boolmodels.results.estimate import Estimate, Probability
+from boolmodels.results.estimate import Probability
 from boolmodels.results.options import Options
 from boolmodels.studies.batch.runs import Runner
-from boolmodels.studies.screen.measuring import Clamps, Series, checkpoint_settings
-from boolmodels.studies.screen.mutants import Mutant, Screen, exceeds
-from boolmodels.studies.screen.outputs import Target, described, measured_outputs, moves
-
-MOST_PAIRS = 500_000
+from boolmodels.studies.screen.measuring import Series, checkpoint_settings
+from boolmodels.studies.screen.mutants import Mutant, Screen, is_better
+from boolmodels.studies.screen.outputs import Aim, described, measured_outputs, moves
+from boolmodels.studies.screen.panel import Clamps, Panel, Trial, clamps_of, joined, labelled
+from boolmodels.studies.screen.scores import Score
 
 # Exact attempts, as multiples of what one analysis may spend on them.
 EFFORT_OF_ALL_MUTANTS = 2.0
@@ -46,17 +44,11 @@ _SAMPLES = {
 }
 
 
-def aimed_screen(
-    network: Network,
-    singles: Sequence[Clamps],
-    target: Target,
-    pairs: bool,
-    options: Options,
-    runner: Runner,
-) -> Screen:
+def aimed_screen(panel: Panel, aim: Aim, pairs: bool, options: Options, runner: Runner) -> Screen:
+    network, singles, doubles = panel.network, panel.singles, panel.pairs() if pairs else []
+    score, target = (aim, {}) if isinstance(aim, Score) else (None, aim)
     part = behind_outputs(network)
-    doubles = _pairs(singles) if pairs else []
-    acting = _acting_clamps(part, singles, doubles)
+    acting = _acting_clamps(panel, part, doubles)
     needed = [clamps for clamps in dict.fromkeys(acting.values()) if clamps]
     options = replace(options, pret=False, fragility=False, top=0)
     effort = min(EFFORT_OF_ALL_MUTANTS / max(len(needed), 1), 1.0)
@@ -64,12 +56,12 @@ def aimed_screen(
     first = replace(options, effort=max(effort, _EFFORT_OF_THE_BASELINE))
     baseline = analyze_network(network, replace(first, top=1), runner.progress)
     unchanged = described(network, baseline.outcomes, baseline.method, target)
-    if not unchanged.exact:
+    if score or not unchanged.exact:
         # Every mutant is held against it, so it gets more samples.
         sharper = replace(first, samples=options.samples or _SAMPLES[network.update].unchanged)
-        if len(part) == len(network):
+        if len(part) == len(network) and not unchanged.exact:
             sharper = replace(sharper, method="sampled")
-        unchanged = measured_outputs(part, target, sharper)
+        unchanged = measured_outputs(part, aim, sharper)
     # Where the model itself is far out of reach, most attempts on its mutants would be in vain.
     effort = max(effort if unchanged.exact else effort / 8, _LEAST_EFFORT)
     usual = _SAMPLES[network.update]
@@ -77,17 +69,19 @@ def aimed_screen(
     steps = options.max_steps or _steps(baseline, len(needed))
     options = replace(options, effort=effort, samples=samples, max_steps=steps)
 
-    series = Series(part, target, options, checkpoint_settings(part, target, options))
+    series = Series(panel, part, aim, options, checkpoint_settings(part, aim, options))
     found, resumed = series.measure(needed, runner)
     found[()] = unchanged
     if options.method == "auto" and 2 * effort < (more := _EFFORT_OF_THE_BEST / _BEST):
-        best = _best(_assembled(doubles or singles, acting, found, target), acting, found)
+        best = _best(_ranked(doubles or singles, acting, found, aim), acting, found)
         again = replace(series, options=replace(options, effort=more), mark="best ")
         closer, known = again.measure(best, runner)
         found, resumed = found | closer, resumed + known
-    alone = _assembled(singles, acting, found, target)
-    mutants = _assembled(doubles, acting, found, target) if pairs else alone
-    return Screen(baseline, mutants, unchanged, target, alone if pairs else None, samples, resumed)
+    alone = tuple(_ranked(singles, acting, found, aim).values())
+    mutants = tuple(_ranked(doubles, acting, found, aim).values()) if pairs else alone
+    return Screen(
+        baseline, mutants, unchanged, target, alone if pairs else None, samples, resumed, score
+    )
 
 
 def _steps(baseline: Analysis, mutants: int) -> int | None:
@@ -98,69 +92,66 @@ def _steps(baseline: Analysis, mutants: int) -> int | None:
     return min(steps, baseline.sampling.max_steps) if baseline.sampling else steps
 
 
-def _pairs(singles: Sequence[Clamps]) -> list[Clamps]:
-    if len(singles) * (len(singles) - 2) // 2 > MOST_PAIRS:
-        raise TooLargeError(
-            f"{len(singles):,} clamps make more than {MOST_PAIRS:,} pairs; choose some with --nodes"
-        )
-    return [one + other for one, other in combinations(singles, 2) if one[0][0] != other[0][0]]
-
-
-def _acting_clamps(
-    part: Network, singles: Sequence[Clamps], doubles: Sequence[Clamps]
-) -> dict[Clamps, Clamps]:
+def _acting_clamps(panel: Panel, part: Network, doubles: Sequence[Trial]) -> dict[Trial, Clamps]:
     """Of each mutant, the clamps from which a path still leads to an output."""
-    acting = {own: own if own[0][0] in part.space.index else () for own in singles}
+    acting = {}
     upstream: dict[Clamps, set[str]] = {(): set(part.space.nodes)}
-    for own in filter(None, acting.values()) if doubles else ():
-        upstream[own] = set(upstream_of_outputs(clamped(part, dict(own))))
+    for trial in panel.singles:
+        acting[trial] = own = clamps_of(trial)
+        if panel.is_plain(own):
+            acting[trial] = own = tuple(clamp for clamp in own if clamp[0] in upstream[()])
+            if doubles and own not in upstream:
+                fix = cast(dict[str, int], dict(own))
+                upstream[own] = set(upstream_of_outputs(clamped(part, fix)))
+
+    def is_idle(clamps: Clamps, beside: Clamps) -> bool:
+        return upstream[beside].isdisjoint(node for node, _ in clamps)
+
     for pair in doubles:
         one, other = acting[pair[:1]], acting[pair[1:]]
-        if pair[1][0] not in upstream[one]:
+        if one not in upstream or other not in upstream:  # it may open new paths
+            acting[pair] = clamps_of(pair)
+        elif is_idle(other, one):
             acting[pair] = one
         else:
-            acting[pair] = pair if pair[0][0] in upstream[other] else other
+            acting[pair] = other if is_idle(one, other) else joined(one, other)
     return acting
 
 
-def _assembled(
-    wanted: Sequence[Clamps],
-    acting: Mapping[Clamps, Clamps],
+def _ranked(
+    trials: Sequence[Trial],
+    acting: Mapping[Trial, Clamps],
     found: Mapping[Clamps, Mutant],
-    target: Target,
-) -> tuple[Mutant, ...]:
-    """Ranked. Of equals, synergy and then knock-outs lead, and a clamp of the target is last."""
-    unchanged = found[()]
-    moved = {own: moves(found[own], unchanged) for own in {acting[clamps] for clamps in wanted}}
+    aim: Aim,
+) -> dict[Trial, Mutant]:
+    """Of equals, synergy and then knock-outs lead, and a clamp of the target is last."""
+    unchanged, score = found[()], aim if isinstance(aim, Score) else None
+    aimed_at = set(aim.factors if isinstance(aim, Score) else aim)
+    moved = {own: moves(found[own], unchanged) for own in {acting[trial] for trial in trials}}
 
-    def mutant(clamps: Clamps) -> Mutant:
-        own = found[acting[clamps]]
-        alone = tuple(_weight(found[acting[(clamp,)]]) for clamp in clamps if clamps[1:])
-        rivals = (*alone, _weight(unchanged))
-        synergy = bool(alone) and all(exceeds(_weight(own), rival) for rival in rivals)
-        return replace(
-            own, fix=dict(clamps), moves=moved[acting[clamps]], alone=alone, synergy=synergy
-        )
+    def mutant(trial: Trial) -> Mutant:
+        own = found[acting[trial]]
+        alone = tuple(found[acting[(part,)]].measure for part in trial if trial[1:])
+        rivals = alone if score else (*alone, unchanged.measure)
+        synergy = bool(alone) and all(is_better(own.measure, rival, score) for rival in rivals)
+        return labelled(own, trial, moves=moved[acting[trial]], alone=alone, synergy=synergy)
 
     def rank(mutant: Mutant) -> tuple[Probability, ...]:
-        weight = _weight(mutant).value
-        itself = not target.keys().isdisjoint(mutant.fix)
+        value = score.scaled(mutant.measure).value if score else -mutant.measure.value
+        itself = not aimed_at.isdisjoint(mutant.fix)
         forced = sum(map(bool, mutant.fix.values()))
-        heavier = -(round(weight, 9) if isinstance(weight, float) else weight)
-        return heavier, not mutant.synergy, itself, forced
+        # A solved value and a counted one that are equal must stay so.
+        return round(float(value), 9) if are_solved else value, not mutant.synergy, itself, forced
 
-    return tuple(sorted(map(mutant, wanted), key=rank))
+    are_solved = any(isinstance(found[own].measure.value, float) for own in moved)
+    mutants = {trial: mutant(trial) for trial in trials}
+    return dict(sorted(mutants.items(), key=lambda item: rank(item[1])))
 
 
 def _best(
-    ranked: Sequence[Mutant], acting: Mapping[Clamps, Clamps], found: Mapping[Clamps, Mutant]
+    ranked: Mapping[Trial, Mutant], acting: Mapping[Trial, Clamps], found: Mapping[Clamps, Mutant]
 ) -> list[Clamps]:
-    """The sampled ones among those that a report leads with."""
-    leading = sorted(ranked, key=lambda mutant: not mutant.synergy)[:_BEST]
-    clamps = dict.fromkeys(acting[tuple(mutant.fix.items())] for mutant in leading)
+    """The sampled ones among those that a report leads with: real hits, and synergies first."""
+    order = sorted(ranked, key=lambda t: (bool(ranked[t].role), not ranked[t].synergy))
+    clamps = dict.fromkeys(acting[trial] for trial in order[:_BEST])
     return [own for own in clamps if own and not found[own].exact]
-
-
-def _weight(mutant: Mutant) -> Estimate:
-    assert mutant.target is not None
-    return mutant.target

@@ -5,9 +5,10 @@ A clamped node leaves the state space, so the two are compared on the other node
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise
 
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import Attractor
@@ -27,10 +28,10 @@ def comparable(analysis: Analysis) -> list[Attractor]:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The unchanged model without one node, as plain data that a worker can be sent."""
+    """The unchanged model without some nodes, as plain data that a worker can be sent."""
 
     weights: Mapping[Hashable, Estimate]
-    """By the identity of an attractor. Those that differ only in this node have become one."""
+    """By the identity of an attractor. Those that differ only in these nodes have become one."""
     states: frozenset[str]
     main: Hashable | None
     unknown: Probability
@@ -38,20 +39,23 @@ class Comparison:
     pret_of_others: Estimate | None
 
     @classmethod
-    def without(cls, node: str, baseline: Analysis, known: Sequence[Attractor]) -> Comparison:
-        at = baseline.nodes.index(node)
-        others = [position for position in range(len(baseline.nodes)) if position != at]
+    def without(
+        cls, nodes: Collection[str], baseline: Analysis, known: Sequence[Attractor]
+    ) -> Comparison:
+        others = [at for at, node in enumerate(baseline.nodes) if node not in nodes]
+        gone = [at for at, node in enumerate(baseline.nodes) if node in nodes]
+        stretches = [slice(a + 1, b) for a, b in pairwise([-1, *gone, len(baseline.nodes)])]
         alike: dict[Hashable, list[Attractor]] = {}
         for attractor in known:
             alike.setdefault(identity(attractor, others), []).append(attractor)
         heaviest_known = bool(known) and not baseline.attractors[0].states_cut
         return cls(
             weights={key: _total(attractors) for key, attractors in alike.items()},
-            states=frozenset(s[:at] + s[at + 1 :] for a in known for s in a.states),
+            states=frozenset("".join([s[at] for at in stretches]) for a in known for s in a.states),
             main=next(iter(alike)) if heaviest_known else None,
             unknown=_unknown_weight(baseline, known),
             exact=baseline.exact,
-            pret_of_others=_pret_of_others(baseline, node),
+            pret_of_others=_pret_of_others(baseline, nodes),
         )
 
     def compared(self, mutant: Mutant, analysis: Analysis) -> Mutant:
@@ -81,17 +85,21 @@ class Comparison:
         )
 
 
-def _pret_of_others(baseline: Analysis, node: str) -> Estimate | None:
-    """P_ret(1) is the mean over all nodes, so one node's share can be taken out of it."""
+def _pret_of_others(baseline: Analysis, nodes: Collection[str]) -> Estimate | None:
+    """P_ret(1) is the mean over all nodes, so the share of some can be taken out of it."""
     flippable, fragility = baseline.network.flippable, baseline.fragility
     pret = baseline.pret.points.get(1) if baseline.pret else None
-    if node not in flippable or not pret:
+    gone = [node for node in nodes if node in flippable]
+    if not gone or not pret:
         return pret
-    if (n := len(flippable)) == 1:
+    if (n := len(flippable)) == len(gone):
         return None
-    own = fragility[node] if fragility else Estimate(pret.value, _ZERO, _ONE)
-    others = _difference(Estimate(*(n * end for end in pret)), own)
-    return Estimate(*(_clipped(end / (n - 1)) for end in others))
+    others = Estimate(*(n * end for end in pret))
+    for node in gone:
+        others = _difference(
+            others, fragility[node] if fragility else Estimate(pret.value, _ZERO, _ONE)
+        )
+    return Estimate(*(_clipped(end / (n - len(gone))) for end in others))
 
 
 def _total(attractors: Sequence[Attractor]) -> Estimate:

@@ -6,19 +6,24 @@ import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from typing import cast
 
 from boolmodels.compiler.clamping import clamped
 from boolmodels.compiler.core import feedback_core
 from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.states import spell_clamps
 from boolmodels.engines.choice import analyze_network, prefer_kernels
 from boolmodels.results.options import Options
 from boolmodels.studies.batch.runs import Job, Record, Runner
 from boolmodels.studies.screen.comparison import Comparison
 from boolmodels.studies.screen.mutants import Mutant
-from boolmodels.studies.screen.outputs import Target, described, measured_outputs
+from boolmodels.studies.screen.outputs import Aim, described, measured_outputs
+from boolmodels.studies.screen.panel import Clamps, Panel
 from boolmodels.studies.screen.records import packed, unpacked
+from boolmodels.studies.screen.scores import Score
 
-Clamps = tuple[tuple[str, int], ...]
+_Recipe = tuple[Network, Mapping[str, int]]
+"""A network, and what a worker has yet to clamp in it."""
 
 # In states visited, at about 0.2 microseconds each without the kernels.
 _OVERHEAD_OF_AN_ANALYSIS = 1 << 14
@@ -33,13 +38,15 @@ _LARGEST_BATCH = 16
 class Series:
     """Mutants that are all analysed alike."""
 
+    panel: Panel
     network: Network
-    target: Target
+    """That of the panel, or the part of it that matters."""
+    aim: Aim
     options: Options
     settings: Mapping[str, object]
     """All that decides the results of the screen, for its checkpoint."""
-    comparison: Callable[[str], Comparison] | None = None
-    """Without a target: the unchanged model without a node."""
+    comparison: Callable[[tuple[str, ...]], Comparison] | None = None
+    """Without an aim: the unchanged model without some nodes."""
     mark: str = ""
     """Tells its records from those of another series of the same screen."""
 
@@ -50,11 +57,7 @@ class Series:
 
         `enumerated` says that `auto` is expected to visit every state.
         """
-        index = self.network.space.index
-        by_key = {
-            self.mark + ",".join(f"{index[node]}={level}" for node, level in own): own
-            for own in clamps
-        }
+        by_key = {self._key(own): own for own in clamps}
         states = feedback_core(self.network).network.space.size
         work = states << 5 * (self.network.update == "asynchronous")
         light = len(clamps) * (work + _OVERHEAD_OF_AN_ANALYSIS) < _WORTH_WORKERS
@@ -64,19 +67,35 @@ class Series:
         options = replace(self.options, threads=runner.threads if in_process else 1)
 
         def job(keys: Sequence[str]) -> Job:
-            own = {key: by_key[key] for key in keys}
+            own = {key: self._recipe(by_key[key]) for key in keys}
             compare = self.comparison
-            against = {key: compare(by_key[key][0][0]) for key in keys} if compare else {}
-            return partial(_measure, self.network, self.target, options, own, against, not light)
+            against = {key: compare(_fixed(by_key[key])) for key in keys} if compare else {}
+            return partial(_measure, own, self.aim, options, against, not light)
 
         batch = min(max(len(clamps) // _BATCHES, 1), _LARGEST_BATCH)
         stage = "analysing mutants" if not self.mark else "looking again at the best"
         records, resumed = runner.run(stage, self.settings, list(by_key), job, batch, in_process)
-        found = {by_key[key]: unpacked(dict(by_key[key]), record) for key, record in records}
-        return found, resumed
+        return {by_key[key]: unpacked(record) for key, record in records}, resumed
+
+    def _key(self, clamps: Clamps) -> str:
+        if self.panel.is_plain(clamps):
+            index = self.network.space.index
+            return self.mark + ",".join(f"{index[node]}={level}" for node, level in clamps)
+        # Its rules may be some that the unchanged model's settings say nothing of.
+        own = checkpoint_settings(self.panel.compiled(clamps), self.aim, self.options)
+        return f"{self.mark}{spell_clamps(dict(clamps))} {_digest(ascii(own))}"
+
+    def _recipe(self, clamps: Clamps) -> _Recipe:
+        if self.panel.is_plain(clamps):
+            return self.network, cast(dict[str, int], dict(clamps))
+        return self.panel.compiled(clamps), {}
 
 
-def checkpoint_settings(network: Network, target: Target, options: Options) -> dict[str, object]:
+def _fixed(clamps: Clamps) -> tuple[str, ...]:
+    return tuple(node for node, clamp in clamps if isinstance(clamp, int))
+
+
+def checkpoint_settings(network: Network, aim: Aim, options: Options) -> dict[str, object]:
     """A part that an experiment lacks has no key, as in the checkpoints of earlier releases."""
     outputs = [(name, _spelled(thresholds)) for name, thresholds in network.outputs]
     nodes, highest = network.space.nodes, network.space.highest
@@ -87,12 +106,14 @@ def checkpoint_settings(network: Network, target: Target, options: Options) -> d
     ]
     ranges = {node: ends for node, ends in network.ranges.items() if node in nodes}
     parts = {"start": _spelled_start(network), "rates": rates, "ranges": sorted(ranges.items())}
+    if isinstance(aim, Score):
+        parts["score"] = sorted(aim.factors.items()), aim.constant
     return {
         "command": "screen",
         "format": 1,  # of the records. The release is left out, so that a later one resumes
         "model": _digest(f"({network.digest!a}, {space}, {network.held}, {outputs!a})"),
         "update": network.update,
-        "target": dict(target),
+        "target": {} if isinstance(aim, Score) else dict(aim),
         **{name: _digest(ascii(part)) for name, part in parts.items() if part},
         **{
             name: value
@@ -120,20 +141,19 @@ def _spelled_start(network: Network) -> object:
 
 
 def _measure(
-    network: Network,
-    target: Target,
+    recipes: Mapping[str, _Recipe],
+    aim: Aim,
     options: Options,
-    clamps: Mapping[str, Clamps],
     against: Mapping[str, Comparison],
     with_kernels: bool,
 ) -> list[Record]:
     if with_kernels:
         prefer_kernels()
     records: list[Record] = []
-    for key, own in clamps.items():
-        mutant = clamped(network, dict(own))
-        if target:
-            found = measured_outputs(mutant, target, options)
+    for key, (network, fix) in recipes.items():
+        mutant = clamped(network, fix)
+        if aim:
+            found = measured_outputs(mutant, aim, options)
         else:
             found = _compared(mutant, options, against[key])
         records.append([key, packed(found)])

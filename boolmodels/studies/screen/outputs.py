@@ -10,26 +10,47 @@ from boolmodels.compiler.clamping import behind_outputs
 from boolmodels.compiler.network import Network, Output
 from boolmodels.compiler.propagation import frozen_values, settled
 from boolmodels.engines.choice import analyze_network
+from boolmodels.results.analysis import Analysis
 from boolmodels.results.estimate import Estimate
 from boolmodels.results.options import Options
 from boolmodels.results.phenotypes import OSCILLATING, Outcomes, Phenotype, fate, is_fate
 from boolmodels.studies.screen.mutants import Move, Mutant, differ
+from boolmodels.studies.screen.scores import Score, mean_levels, mean_of, parts_of, with_followers
 
 Target = Mapping[str, str]
+Aim = Target | Score
+
+_SCORED = (64, 1 << 14)
+"""Attractors to look into where a score oscillates: at first, and if those do not cover it."""
 
 _ALL, _NONE = Estimate.exactly(Fraction(1)), Estimate.exactly(Fraction(0))
 
 
-def measured_outputs(network: Network, target: Target, options: Options) -> Mutant:
+def measured_outputs(network: Network, aim: Aim, options: Options) -> Mutant:
     """Outputs that constants decide need no analysis, and the others only what leads to them."""
     decided = _decided(network)
     undecided = tuple(output for output in network.outputs if output.name not in decided)
-    if not undecided:
-        return described(network, Outcomes((Phenotype({}, _ALL),)), "symbolic", target, decided)
     # Without the names of its inputs, no engine spends work on conditions.
     part = behind_outputs(replace(network, outputs=undecided, inputs=(), held=False))
-    analysis = analyze_network(part, options)
-    return described(network, analysis.outcomes, analysis.method, target, decided)
+
+    def described_by(analysis: Analysis | None, target: Target) -> Mutant:
+        if analysis is None:
+            return described(network, Outcomes((Phenotype({}, _ALL),)), "symbolic", target, decided)
+        return described(network, analysis.outcomes, analysis.method, target, decided)
+
+    if not isinstance(aim, Score):
+        return described_by(analyze_network(part, options) if undecided else None, aim)
+    part = with_followers(part, aim)
+    for top in _SCORED:
+        analysis = analyze_network(part, replace(options, top=top)) if undecided else None
+        parts = parts_of(analysis, aim, decided)
+        is_cut = analysis and len(analysis.attractors) < analysis.attractor_count
+        if not is_cut or all(len(levels) == len(aim.factors) for _, levels in parts):
+            break
+    mutant = described_by(analysis, {})
+    starts = analysis.outcomes.starts if analysis and not mutant.exact else 0
+    score, means = mean_of(aim, parts, starts), mean_levels(aim, parts, starts)
+    return replace(mutant, exact=mutant.exact and score.exact, score=score, mean_level=means)
 
 
 def described(

@@ -11,14 +11,16 @@ from boolmodels.results.phenotypes import Phenotype
 from boolmodels.studies.screen.mutants import Mutant
 
 _PLAIN = ("method", "exact", "attractor_count", "lost", "gained")
-_ESTIMATES = ("target", "shift", "main_weight", "pret_1", "pret_1_change")
+_ESTIMATES = ("target", "score", "shift", "main_weight", "pret_1", "pret_1_change")
 
 
 def packed(mutant: Mutant) -> dict[str, Any]:
     """What was measured. Its clamps are in the key, and the rest follows from other mutants."""
+    means = {name: _ends(mean) for name, mean in mutant.mean_level.items()}
     return {
         **{name: getattr(mutant, name) for name in _PLAIN},
         **{name: _ends(found) for name in _ESTIMATES if (found := getattr(mutant, name))},
+        **({"mean_level": means} if means else {}),
         "phenotypes": [[list(p.values.values()), _ends(p.weight)] for p in mutant.phenotypes],
         "fates": {
             output: {fate: _ends(weight) for fate, weight in weights.items()}
@@ -27,11 +29,12 @@ def packed(mutant: Mutant) -> dict[str, Any]:
     }
 
 
-def unpacked(fix: Mapping[str, int], record: Mapping[str, Any]) -> Mutant:
+def unpacked(record: Mapping[str, Any]) -> Mutant:
     measured = {name: record[name] for name in _PLAIN}
     measured |= {name: _estimate(record[name]) for name in _ESTIMATES if name in record}
     return Mutant(
-        fix,
+        fix={},
+        mean_level={name: _estimate(ends) for name, ends in record.get("mean_level", {}).items()},
         phenotypes=tuple(
             Phenotype(dict(zip(record["fates"], values, strict=True)), _estimate(ends))
             for values, ends in record["phenotypes"]

@@ -1,30 +1,31 @@
-"""The entry to a screen, and the screen without a target, which compares attractors."""
+"""The entry to a screen, and the screen without an aim, which compares attractors."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
-from boolmodels.compiler.network import Network
 from boolmodels.compiler.states import Fix, From
 from boolmodels.engines.choice import analyze_network
 from boolmodels.errors import OptionError
+from boolmodels.model.expressions import variables
 from boolmodels.model.model import Model
-from boolmodels.model.names import node_list
 from boolmodels.results.estimate import Probability
 from boolmodels.results.options import Method, Options, Progress, silent
 from boolmodels.studies.arguments import switch
 from boolmodels.studies.batch.runs import Runner
 from boolmodels.studies.screen import comparison
 from boolmodels.studies.screen.aiming import EFFORT_OF_ALL_MUTANTS, aimed_screen
-from boolmodels.studies.screen.measuring import Clamps, Series, checkpoint_settings
+from boolmodels.studies.screen.measuring import Series, checkpoint_settings
 from boolmodels.studies.screen.mutants import Mutant, Screen
 from boolmodels.studies.screen.outputs import described, moves
+from boolmodels.studies.screen.panel import Nodes, Panel, clamps_of, labelled
+from boolmodels.studies.screen.scores import parse_score
 from boolmodels.studies.screen.targets import parse_target
 
 
@@ -33,8 +34,11 @@ def screen(
     method: Method = "auto",
     *,
     target: str | Mapping[str, str | int] | None = None,
+    score: str | Mapping[str, float] | None = None,
     pairs: bool = False,
-    nodes: str | Iterable[str] | None = None,
+    nodes: Nodes | None = None,
+    exclude: Nodes | None = None,
+    mutants: bool = False,
     start: From | None = None,
     fix: Fix | None = None,
     inputs: InputMode = "free",
@@ -56,10 +60,15 @@ def screen(
         model: The model.
         method: `auto` is exact where that is affordable for so many mutants, and samples otherwise.
         target: Rank by the weight of these fates of outputs or nodes: `"Death=on,Growth=off"`, or
-            a mapping. A fate is `on`, `off`, `oscillating` or a level. Without a target, the rank
-            is by the weight that moves to other attractors.
-        pairs: With a target: rank all pairs of clamps.
-        nodes: Clamp only these. By default, every unfixed node.
+            a mapping. A fate is `on`, `off`, `oscillating` or a level. Without a target or a
+            score, the rank is by the weight that moves to other attractors.
+        score: Rank by the long-run mean of a sum of the levels of nodes and outputs, lowest first:
+            `"Growth - 2*Death"`, or a mapping from each to its factor.
+        pairs: With a target or a score: rank all pairs of clamps.
+        nodes: Try only these nodes, clamps or named mutants: `"MEK=0,AKT"`, a list of such items,
+            or a mapping from a node to a level. By default, every unfixed node at every level.
+        exclude: Leave these out. They are given as `nodes` are.
+        mutants: Try the model's named mutants, and no single clamps but those of `nodes`.
         start: Where the runs of every mutant begin, as for `analyze`.
         fix: Clamps that hold throughout, as for `analyze`.
         inputs: `on` and `off` clamp all inputs, and `held` spares them the flips of P_ret(1).
@@ -78,7 +87,7 @@ def screen(
         The ranked mutants, and the unchanged model beside them.
 
     Raises:
-        OptionError: An argument cannot be used, or `pairs` is given without a target.
+        OptionError: An argument cannot be used, or `pairs` is given with nothing to rank by.
         TooLargeError: The pairs are too many, or the model too large for the method asked for.
         BoolmodelsError: The checkpoint is of another run, or the workers were lost.
 
@@ -91,27 +100,30 @@ def screen(
     runner = Runner(threads, scheduler, checkpoint, progress)
     options = Options(method, samples=samples, seed=seed, max_steps=max_steps, threads=threads)
     experiment = Experiment.of(model, start, fix, inputs, update, outputs)
+    if target is not None and score is not None:
+        raise OptionError("a screen ranks by a target or by a score, not by both")
     wanted = {} if target is None else parse_target(target, model)
-    if switch("pairs", pairs) and not wanted:
-        raise OptionError("pairs are ranked by a target: give one, as in --target Apoptosis=on")
-    network = experiment.observing(wanted).network
-    chosen = network.space.nodes if nodes is None else node_list(nodes, model, "screen")
-    for node in chosen:
-        if node in network.fixed:
-            raise OptionError(f"cannot screen `{node}`: it is fixed")
-    if pairs and len(chosen) < 2:
-        raise OptionError("pairs take at least two nodes to clamp")
-    singles: list[Clamps] = [
-        ((node, level),) for node in chosen for level in range(model.highest(node) + 1)
+    total = None if score is None else parse_score(score, model)
+    names = list(total.factors if total else wanted)
+    if switch("pairs", pairs) and not names:
+        raise OptionError(
+            "pairs are ranked by a target or a score: give one, as in --target Apoptosis=on"
+        )
+    own = [
+        n
+        for name in names
+        for n in ([name] if name in model.rules else variables(model.outputs[name]))
     ]
-    if wanted:
-        return aimed_screen(network, singles, wanted, bool(pairs), options, runner)
-    return _compared_screen(network, singles, options, runner)
+    panel = Panel(experiment.observing(names), nodes, exclude, switch("mutants", mutants), own)
+    if names:
+        result = aimed_screen(panel, total or wanted, bool(pairs), options, runner)
+    else:
+        result = _compared_screen(panel, options, runner)
+    return replace(result, notes=tuple(dict.fromkeys(panel.notes)))
 
 
-def _compared_screen(
-    network: Network, singles: Sequence[Clamps], options: Options, runner: Runner
-) -> Screen:
+def _compared_screen(panel: Panel, options: Options, runner: Runner) -> Screen:
+    network, singles = panel.network, panel.singles
     options = replace(options, top=comparison.MOST_COMPARED, h=(1,) if network.flippable else None)
     baseline = analyze_network(network, options, runner.progress)
     # Where an exact answer was out of reach, trying again for every mutant would take hours.
@@ -123,13 +135,16 @@ def _compared_screen(
     known = comparison.comparable(baseline)
 
     @lru_cache(maxsize=1)
-    def without(node: str) -> comparison.Comparison:
-        return comparison.Comparison.without(node, baseline, known)
+    def without(nodes: tuple[str, ...]) -> comparison.Comparison:
+        return comparison.Comparison.without(nodes, baseline, known)
 
-    series = Series(network, {}, options, checkpoint_settings(network, {}, options), without)
-    found, resumed = series.measure(singles, runner, baseline.method == "exhaustive")
+    series = Series(panel, network, {}, options, checkpoint_settings(network, {}, options), without)
+    found, resumed = series.measure(
+        [*map(clamps_of, singles)], runner, baseline.method == "exhaustive"
+    )
     unchanged = described(network, baseline.outcomes, baseline.method, {})
-    mutants = [replace(mutant, moves=moves(mutant, unchanged)) for mutant in found.values()]
+    measured = ((found[clamps_of(trial)], trial) for trial in singles)
+    mutants = [labelled(own, trial, moves=moves(own, unchanged)) for own, trial in measured]
     ranked = tuple(sorted(mutants, key=_effect, reverse=True))
     return Screen(baseline, ranked, unchanged, samples=options.samples, resumed=resumed)
 

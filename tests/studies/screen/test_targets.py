@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 import boolmodels
 from boolmodels.cli.main import program
 from boolmodels.errors import BoolmodelsError, OptionError
+from boolmodels.report.render.html import page_of
 from boolmodels.report.render.notebook import views_of
-from boolmodels.report.screen import screen_page, views
+from boolmodels.report.screen import views
 from boolmodels.results.estimate import Estimate
 from boolmodels.studies.screen import aiming, measuring, screen
 from boolmodels.studies.screen.mutants import differ
@@ -84,14 +85,11 @@ def test_the_way_each_clamp_moves_each_output():
 def test_a_clamp_of_the_target_itself_comes_last_among_equals():
     result = growth(target="Growth=off")
     assert [mutant.name for mutant in result.mutants[:4]] == ["Brake=1", "Growth=0", "A=0", "B=0"]
-    assert "4, all listed. It is lowered by 3 of the others, and left as it is by 5." in words(
-        text_of(result)
-    )
-    [first, *_] = json_of(result)["mutants"]
-    assert first["fix"] == {"Brake": 1} and first["outputs"] == ["Growth", "Clock"]
-    assert first["target"] == {"value": 1, "low": 1, "high": 1}
-    assert first["phenotypes"][0]["values"] == {"Growth": "off", "Clock": "oscillating"}
-    assert list(rows_of(result)[2].values()) == ["A", "0", "exhaustive", "true", *["0.5"] * 3]
+    hits, apart = words(text_of(result)).split("Clamps of inputs or the target's own nodes")
+    assert "1, all listed, besides 3 set apart below. It is lowered by 3 of the others" in hits
+    assert [name for name in ("Brake=1", "Growth=0", "A=0", "B=0") if name in hits] == ["Brake=1"]
+    assert [m.role for m in result.mutants[:4]] == [None, "target", "input", "input"]
+    assert all(name in apart for name in ("Growth=0", "A=0", "B=0"))
 
 
 def test_pairs_are_marked_in_every_format():
@@ -193,7 +191,8 @@ def test_an_interrupted_screen_resumes_on_other_cores_to_the_same_result(
 
 def test_a_cut_list_says_what_it_covers():
     cut = views(growth(target="Growth=off"), 2)
-    assert "the first 2 of the 4 clamps that raise" in words(printed(cut.sections(80)))
+    assert "besides 3 set apart below" in words(printed(cut.sections(80)))
+    assert "the first 2 of 3." in words(printed(cut.sections(80)))
     assert "first 2 of 12 mutants" in cut.table().cut
     assert (len(cut.data()["mutants"]), cut.data()["mutant_count"]) == (2, 12)
 
@@ -213,7 +212,7 @@ def test_the_figure_has_a_bar_for_each_clamp_that_raises_the_target():
 
 def test_the_page_keeps_names_whole_and_as_text():
     result = screen(boolmodels.loads(AWKWARD), outputs=["</svg><b>", "細胞"])
-    page = screen_page(result, None, "boolmodels screen")
+    page = page_of(views(result), "boolmodels screen")
     assert "_a_very_long_name_of_a_complex_that_goes_on_and_on_and_on=0" in page.replace(
         "<wbr>", ""
     )
