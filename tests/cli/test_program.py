@@ -103,7 +103,7 @@ def test_ctrl_c_keeps_the_rows_printed_so_far(tmp_path):
 def test_running_out_of_memory_is_a_message():
     script = (
         "from boolmodels.cli import main, sources\n"
-        "sources.open_model = lambda *_: bytearray(1 << 60)\n"
+        "sources.open_model = lambda *_, **__: bytearray(1 << 60)\n"
         "main.main()"
     )
     done = subprocess.run([sys.executable, "-c", script, "analyze", "x"], capture_output=True)
@@ -173,3 +173,27 @@ def test_completion(line, offers, tmp_path, monkeypatch):
     *before, typed = line.split()
     shell = BashComplete(program, {}, "boolmodels", "_BOOLMODELS_COMPLETE")
     assert [item.value for item in shell.get_completions(before, typed)] == offers
+
+
+@posix_only
+@pytest.mark.parametrize("models", [["yeast.bn"], ["yeast.bn", "odd_loop.bn"]])
+def test_files_are_written_although_the_reader_has_left(tmp_path, models):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*BOOLMODELS, "analyze", *models, "--html", "x.html", "--plot", "x.svg"]
+    subprocess.run(command, stdout=writer, stderr=subprocess.DEVNULL, cwd=tmp_path)
+    os.close(writer)
+    assert (tmp_path / "x.html").read_text(encoding="utf-8").count("<article") == len(models)
+    assert "</svg>" in (tmp_path / "x.svg").read_text(encoding="utf-8")
+
+
+@posix_only
+def test_an_escape_in_a_name_reaches_a_terminal_as_text_and_a_file_as_it_is(cli, tmp_path):
+    (tmp_path / "m.bn").write_text(
+        '---\nname: "a\\e[31mb"\n---\n"n\\u001b]0;t\\u0007" = B\nB = B\n'
+    )
+    arguments = ["analyze", str(tmp_path / "m.bn"), "--format", "csv", "--rows", "state"]
+    shown = on_a_terminal([*BOOLMODELS, *arguments], NO_COLOR="1")
+    assert not re.search("[\x1b\x07]", shown)
+    assert "a\\x1b[31mb" in shown
+    assert "a\x1b[31mb" in cli(*arguments).stdout

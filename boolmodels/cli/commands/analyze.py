@@ -21,6 +21,7 @@ from boolmodels.results.options import Options
 
 if TYPE_CHECKING:
     from boolmodels.cli.destinations import Analyzed, Destination
+    from boolmodels.cli.preview import Preview
     from boolmodels.compiler.experiment import Setup
 
 
@@ -105,7 +106,13 @@ def command(
 
     def study(file: str, label: str = "") -> Analyzed:
         experiment = open_experiment(file, reading, setup)
-        with progress_bar(label) as progress:
+
+        def preview() -> Preview:
+            from boolmodels.cli.preview import Preview
+
+            return Preview(experiment.network, settings)
+
+        with progress_bar(label, None if settings.method == "sampled" else preview) as progress:
             if rows in OF_OUTPUTS or figure in OF_OUTPUTS:
                 require_outputs(experiment.network)
             analysis = analyze_network(experiment.network, settings, progress)

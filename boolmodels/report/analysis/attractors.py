@@ -86,7 +86,7 @@ def is_plain(analysis: Analysis) -> bool:
 def attractor_section(analysis: Analysis, shown: Sequence[Listed], room: Room) -> Section:
     if not analysis.attractor_count:
         return Section("No attractor was reached", "so nothing is known of weights or returns", [])
-    blocks: list[Block] = [_table(analysis, shown, room)] if shown else []
+    blocks: list[Block] = [attractor_table(analysis, shown, room)] if shown else []
     if len(shown) < analysis.attractor_count:
         blocks.append(_rest(analysis, shown))
     if analysis.sampling and not analysis.complete:
@@ -117,7 +117,7 @@ def _is_partly_seen(attractor: Attractor, network: Network) -> bool:
     return attractor.is_cycle and (attractor.length or 0) > steps_seen(network)
 
 
-def _table(analysis: Analysis, shown: Sequence[Listed], room: Room) -> Sheet:
+def attractor_table(analysis: Analysis, shown: Sequence[Listed], room: Room) -> Sheet:
     phenotypes = labels(analysis)
     ranks = {label: rank for rank, label in enumerate(phenotypes.values())}
     with_basins = analysis.network.space.size < _LARGEST_BASIN_SPELLED

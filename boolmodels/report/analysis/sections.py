@@ -12,6 +12,7 @@ from boolmodels.model.model import Model
 from boolmodels.report.analysis.attractors import (
     Listed,
     attractor_section,
+    attractor_table,
     has_estimated_activity,
     is_plain,
     oscillation_sections,
@@ -52,6 +53,7 @@ from boolmodels.report.grid import lines_of
 from boolmodels.report.provenance import (
     coding_cautions,
     extent,
+    from_start,
     random_start_lines,
     reproduction,
     setting_lines,
@@ -64,6 +66,7 @@ from boolmodels.studies.structure.summary import Structure
 
 _MOST_COMPARED = 16
 _MOST_UNNOTICED = 2
+_MOST_ESTIMATED = 8
 _MOST_WEIGHED = 1000  # attractors, for the weight on cycles
 _MUCH_ON_CYCLES = 0.2
 
@@ -81,7 +84,7 @@ def sections(
     analysis: Analysis, top: int | None, width: int, extras: Extras | None = None
 ) -> Iterator[Section]:
     room, shown, extras = room_for(width, top), ranked(analysis, top), extras or Extras()
-    yield _overview(analysis, shown, room, extras.asynchronous)
+    yield _overview(analysis, shown, room, extras)
     if extras.survey:
         yield survey_section(extras.survey, room)
     else:
@@ -98,6 +101,22 @@ def sections(
     yield from fragility_sections(analysis, room)
     if extras.structure:
         yield summary_section(extras.structure)
+
+
+def estimate_section(analysis: Analysis, survey: Analysis | None, width: int) -> Section:
+    """The leading table alone, of a sampled analysis that stands in for one still at work."""
+    room, network, sampling = room_for(width), analysis.network, analysis.sampling
+    if survey:
+        what, blocks = "the ends", list(survey_section(survey, room).blocks[:1])
+        sampling = survey.sampling
+    elif analysis.phenotypes:
+        what, blocks = "phenotypes", list(phenotype_section(analysis, room, ()).blocks)
+    else:
+        shown = ranked(analysis, _MOST_ESTIMATED)
+        what, blocks = "attractors", [attractor_table(analysis, shown, room)]
+    runs = f" of {counted(sampling.starts, 'run')}" if sampling else ""
+    start = from_start(network, 30) or ", from random starts"
+    return Section("Estimate so far", f"{what}{runs}{start}", blocks)
 
 
 def page_sections(
@@ -146,11 +165,9 @@ def _unnoticed(analysis: Analysis, shown: Sequence[Listed]) -> list[str]:
     return on if len(on) <= _MOST_UNNOTICED else []
 
 
-def _overview(
-    analysis: Analysis, shown: Sequence[Listed], room: Room, asynchronous: str
-) -> Section:
+def _overview(analysis: Analysis, shown: Sequence[Listed], room: Room, extras: Extras) -> Section:
     network, names = analysis.network, room.names - 20
-    standing = _standing(analysis, has_estimated_activity(shown, room))
+    standing = _standing(analysis, has_estimated_activity(shown, room), extras.survey)
     blocks: list[Block] = [
         *random_start_lines(network, names - 25),
         *setting_lines(network, names, scheme=False),
@@ -159,7 +176,7 @@ def _overview(
     if analysis.sampling:
         blocks += _sampling(analysis.sampling, analysis)
     blocks += (Caution(f"{note[:1].upper()}{note[1:].rstrip('.')}.") for note in analysis.notes)
-    blocks += [*coding_cautions(network, names), *_cycle_caution(analysis, asynchronous)]
+    blocks += [*coding_cautions(network, names), *_cycle_caution(analysis, extras.asynchronous)]
     return Section(network.name or "Model", extent(network), blocks)
 
 
@@ -185,16 +202,17 @@ def _cycle_caution(analysis: Analysis, asynchronous: str) -> Iterator[Block]:
         yield Caution(f'{said} Compare update="asynchronous".')
 
 
-def _standing(analysis: Analysis, estimated_activity: bool) -> str:
+def _standing(analysis: Analysis, estimated_activity: bool, survey: Analysis | None) -> str:
     """Plain `Exact` only where nothing in the report is estimated or undecided."""
     if not analysis.weights_exact:
         return "All attractors, with estimated weights" if analysis.complete else "Estimated"
     curves = [curve for curve in (analysis.pret, analysis.held) if curve]
     rest = ["an estimated curve"] * (not analysis.exact and not all(c.exact for c in curves))
     rest += ["estimated activities"] * estimated_activity
+    rest += ["an estimated table of nodes"] * bool(survey and not survey.weights_exact)
     rest += ["undecided named states"] * bool(undecided_states(analysis))
     if rest or not analysis.exact:
-        return " and ".join(["Exact weights", *rest])
+        return f"Exact weights, with {' and '.join(rest)}" if rest else "Exact weights"
     return "Exact" if analysis.update == "synchronous" else "Exact to 1e-9"
 
 

@@ -10,9 +10,10 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 from rich.cells import cell_len
-from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.measure import Measurement
 from rich.padding import Padding
+from rich.segment import Segment, SegmentLines
 from rich.table import Table
 from rich.text import Text
 
@@ -79,22 +80,37 @@ def terminal_text(
     return "\n".join(line.rstrip(" ") for line in captured.get().split("\n"))
 
 
+def show_on_stderr(section: Section) -> None:
+    _console(stderr=True).print(Group(*_rendered([section], continued=False)))
+
+
 @contextmanager
-def progress_display() -> Iterator[Callable[[float, float, str], None]]:
-    """A bar on stderr that vanishes after the block. It is told a share, seconds and a stage."""
+def progress_display() -> Iterator[Callable[[float, float, str, Section | None], None]]:
+    """A bar on stderr that vanishes after the block.
+
+    It is told a share, seconds, a stage, and what stands beneath it.
+    """
     from rich.live import Live
     from rich.progress_bar import ProgressBar
 
-    def draw(share: float, seconds: float, stage: str) -> None:
+    console = _console(stderr=True)
+    laid_out: tuple[Section | None, list[list[Segment]]] = None, []
+
+    def draw(share: float, seconds: float, stage: str, beneath: Section | None) -> None:
+        nonlocal laid_out
         line = Table.grid(padding=(0, 1))
         line.add_row(
             ProgressBar(total=1, completed=share, width=20),
             f"{share:4.0%} {seconds:3.0f} s",
             Text(stage, no_wrap=True, overflow="ellipsis"),
         )
-        live.update(line, refresh=True)
+        if beneath and beneath is not laid_out[0]:  # once, since it takes time from the work
+            whole = Group(*_rendered([beneath], continued=True))
+            laid_out = beneath, console.render_lines(whole, pad=False)
+        # Lines that scrolled off the screen could not be erased.
+        lines = laid_out[1][: max(console.height - 2, 0)]
+        live.update(Group(line, SegmentLines(lines, new_lines=True)), refresh=True)
 
-    console = _console(stderr=True)
     with Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False) as live:
         yield draw
 

@@ -140,7 +140,7 @@ def test_a_partly_exact_result_says_which_part():
     assert "no start reached" not in counted
     weighed = replace(exact, sampling=sampled.sampling, pret=sampled.pret, count_proved=True)
     text = unbarred(replace(weighed, notes=("the kernels could not be loaded",)))
-    assert "Exact weights and an estimated curve" in text
+    assert "Exact weights, with an estimated curve" in text
     assert "P1 50.0% Arrest" in text
     assert "0.500 0.480-0.520" in text
     assert "The kernels could not be loaded." in text

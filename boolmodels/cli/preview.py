@@ -1,0 +1,92 @@
+"""A sampled estimate, to look at while an analysis is still at work.
+
+It is made in a process of its own. So it shares no lock, cache or random number with the analysis,
+whose result it cannot change, and it can be stopped at any moment.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from boolmodels.compiler.network import Network
+from boolmodels.report.document import Section
+from boolmodels.results.options import Options
+
+_SAMPLES = (256, 2048, 8192)  # a rough estimate at once, and then better ones
+_FIRST_STEPS = 200  # of a run, for each node: where runs take longer, wide intervals come first
+# With our path before anything is imported, since `-c` would look in the current folder.
+_PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[1:]; from boolmodels.cli.preview import serve; serve()"
+)
+
+
+class Preview:
+    """Within a `with` block, `section` is the best estimate yet. If that fails, it stays None."""
+
+    def __init__(self, network: Network, options: Options) -> None:
+        self.section: Section | None = None
+        self._request = pickle.dumps((network, options, shutil.get_terminal_size().columns))
+        self._process: subprocess.Popen[bytes] | None = None
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+
+    def __enter__(self) -> None:
+        with suppress(OSError):
+            self._process = subprocess.Popen(
+                [sys.executable, "-c", _PROGRAM, *sys.path],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+            )
+            self._listener.start()
+
+    def __exit__(self, *_: object) -> None:
+        if self._process:
+            self._process.kill()
+            self._listener.join()
+
+    def _listen(self) -> None:
+        assert self._process is not None
+        with suppress(OSError, EOFError, pickle.UnpicklingError), self._process as process:
+            assert process.stdin is not None
+            assert process.stdout is not None
+            process.stdin.write(self._request)
+            process.stdin.flush()
+            while True:
+                self.section = pickle.load(process.stdout)
+
+
+def serve() -> None:
+    """The other process. It ends with the first, however that ends."""
+
+    def end_with_stdin() -> None:
+        os.read(0, 1)
+        os._exit(0)
+
+    request = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=end_with_stdin, daemon=True).start()
+    for section in estimates(*request):
+        pickle.dump(section, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+
+
+def estimates(network: Network, options: Options, width: int) -> Iterator[Section]:
+    from boolmodels.engines.choice import analyze_network
+    from boolmodels.report.analysis.sections import estimate_section
+    from boolmodels.studies.survey import survey
+
+    for samples in _SAMPLES:
+        settings = replace(options, method="sampled", pret=False, samples=samples, threads=1)
+        if samples == _SAMPLES[0]:
+            steps = _FIRST_STEPS * max(len(network), 10)
+            settings = replace(settings, max_steps=min(options.max_steps or steps, steps))
+        analysis = analyze_network(network, settings)
+        if analysis.attractor_count:
+            yield estimate_section(analysis, survey(analysis), width)
