@@ -11,7 +11,7 @@ from itertools import islice
 
 from boolmodels.errors import OptionError
 from boolmodels.report.analysis import require_outputs
-from boolmodels.report.analysis.conditions import deciding_inputs
+from boolmodels.report.analysis.phenotypes import deciding_inputs
 from boolmodels.report.document import Rows
 from boolmodels.report.formatting import count, counted, fraction, percent
 from boolmodels.report.provenance import phenotypes_data, preamble, start_name, with_interval

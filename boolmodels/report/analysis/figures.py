@@ -21,8 +21,7 @@ from matplotlib.ticker import PercentFormatter
 from boolmodels.errors import OptionError
 from boolmodels.report.analysis import require_outputs
 from boolmodels.report.analysis.attractors import Listed, pattern_of, ranked
-from boolmodels.report.analysis.conditions import deciding_inputs, movers, moves, points
-from boolmodels.report.analysis.phenotypes import label
+from boolmodels.report.analysis.phenotypes import deciding_inputs, label, movers, moves, points
 from boolmodels.report.analysis.response import small_h_law, telling_plateau
 from boolmodels.report.document import OFF, ON, OTHERS, PALETTE, VARYING, Drawing, colour
 from boolmodels.report.formatting import WHOLE, count, counted, is_vague, listed, percent

@@ -20,8 +20,12 @@ from boolmodels.report.analysis.attractors import (
     ranked,
     undecided_states,
 )
-from boolmodels.report.analysis.conditions import input_sections, survey_section
-from boolmodels.report.analysis.phenotypes import missing_outputs, phenotype_section
+from boolmodels.report.analysis.phenotypes import (
+    input_sections,
+    missing_outputs,
+    phenotype_section,
+    survey_section,
+)
 from boolmodels.report.analysis.response import (
     curve_section,
     fragility_sections,

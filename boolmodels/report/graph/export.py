@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from boolmodels.report.document import Diagram, colour
-from boolmodels.report.render.graphs import Facts, dot_text, graphml_text
+from boolmodels.report.render.data import Facts, dot_text, graphml_text
 from boolmodels.report.words import active_nodes
 from boolmodels.studies.state_flow import Flow
 from boolmodels.studies.state_graph import state_names

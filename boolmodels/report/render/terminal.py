@@ -8,6 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
+from itertools import count, cycle, groupby
+from math import floor, log10
 
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
@@ -28,16 +30,18 @@ from boolmodels.report.document import (
     Remark,
     Section,
     Sheet,
+    Span,
     Stack,
     Stanza,
     Styled,
     Tone,
+    Trace,
     Verbatim,
     bare,
     column_width,
+    styled,
 )
-from boolmodels.report.formatting import printable, shortened
-from boolmodels.report.render.chart import chart_lines
+from boolmodels.report.formatting import is_vague, printable, shortened, text_width
 from boolmodels.results.attractor import VARIES
 
 _STYLES: Mapping[Tone, str] = {
@@ -59,6 +63,24 @@ _LAST_BAR = 20
 _NARROWEST_TEXT = 24
 _LEVEL_STYLES = {"off": "", "0": "", "any": _QUIET}
 _EIGHTHS = " ▏▎▍▌▋▊▉"
+_CHART_ROWS = 10
+_AXIS_MARGIN = len("1.0 ┤")
+_WIDEST_STEP = 6  # columns from one whole number to the next
+# Each differs in its shape too, for terminals without colour.
+_MARKS: tuple[Span, ...] = (
+    ("●", "accent"),
+    ("○", "good"),
+    ("▲", "bad"),
+    ("△", "caution"),
+    ("◆", ""),
+    ("◇", "accent"),
+    ("■", "good"),
+    ("×", "bad"),
+)
+_THEORY: Span = ("·", "caution")
+_LEVEL: Span = ("─", "quiet")
+_INTERVAL: Span = ("░", "accent")
+_BLANK: Span = (" ", "")
 
 
 def terminal_width() -> int:
@@ -199,7 +221,7 @@ class _FittedChart:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         def drawn(width: int) -> Text:
-            return Text("\n", no_wrap=True).join(map(_styled, chart_lines(self._chart, width)))
+            return Text("\n", no_wrap=True).join(map(_styled, _chart_lines(self._chart, width)))
 
         sheet = self._sheet
         if sheet and (beside := options.max_width - sheet.width - _GAP) >= _NARROWEST_CHART:
@@ -324,3 +346,66 @@ def _marks(row: GridRow, band: slice, pitch: int) -> Text:
     styles = {"0": _QUIET, VARIES: _CAUTION}
     marks = ((row.glyph(mark).rjust(pitch), styles.get(mark, _ACCENT)) for mark in row.marks[band])
     return Text.assemble(*marks)[1:]
+
+
+def _chart_lines(chart: Chart, width: int) -> list[Styled]:
+    """The legend, eleven rows from 1 down to 0, and the axis. A vague point is left out."""
+    places = [place for trace in chart.traces for place in trace.points]
+    last, whole = max(places, default=0) or 1, all(isinstance(place, int) for place in places)
+    span = width - _AXIS_MARGIN - 1
+    if whole:  # evenly spaced wherever each gets a column
+        span = min(span // int(last), _WIDEST_STEP) * int(last) or span
+    cells = [[_BLANK] * (span + 1) for _ in range(_CHART_ROWS + 1)]
+    if chart.level and not is_vague(*chart.level[1][1:]):
+        cells[round(chart.level[1].value * _CHART_ROWS)] = [_LEVEL] * (span + 1)
+    for trace in chart.traces[:1]:
+        for place, (_, low, high) in trace.points.items():
+            if high - low > 1 / _CHART_ROWS:  # a narrower interval hides behind its point
+                for level in range(round(low * _CHART_ROWS), round(high * _CHART_ROWS) + 1):
+                    cells[level][round(place * span / last)] = _INTERVAL
+    marks = cycle(_MARKS)
+    marked = [(_THEORY if t.kind == "theory" else next(marks), t) for t in chart.traces]
+    for mark, trace in reversed(marked):
+        for place, (value, low, high) in trace.points.items():
+            if not is_vague(low, high):
+                cells[round(value * _CHART_ROWS)][round(place * span / last)] = mark
+
+    lines = _chart_legend(marked, chart, width)
+    for level in reversed(range(_CHART_ROWS + 1)):
+        axis = f"{level / _CHART_ROWS:.1f} ┤" if level % 5 == 0 else "    │"
+        # Equal neighbours as one span: rich is slow over hundreds of one-cell spans.
+        runs = ((glyph * len(list(run)), tone) for (glyph, tone), run in groupby(cells[level]))
+        lines.append(styled((axis, "quiet"), *runs))
+    lines.append(styled(("    └" + "─" * (span + 1), "quiet")))
+    ticks = chart.axis[: _AXIS_MARGIN - 1].center(_AXIS_MARGIN) + _ticks(last, span, whole)
+    return [*lines, styled((ticks, "quiet"))]
+
+
+def _chart_legend(marked: list[tuple[Span, Trace]], chart: Chart, width: int) -> list[Styled]:
+    keys = [(mark, trace.label) for mark, trace in marked]
+    keys += [(_LEVEL, chart.level[0])] if chart.level else []
+    lines: list[list[str | Span]] = [[]]
+    used = 0
+    for mark, label in keys:
+        text = f" {shortened(label, max(width - 2, 8))} "
+        if used and used + text_width(text) > width:
+            lines.append([])
+            used = 0
+        lines[-1] += [mark, text]
+        used += 1 + text_width(text)
+    return [styled(*line) for line in lines]
+
+
+def _ticks(last: float, span: int, whole: bool) -> str:
+    """As many round values as fit, and always the last."""
+    end = str(last) if whole else f"{last:.4g}"
+    needed = (len(end) + (1 if whole else 4)) * last / span
+    powers = count(0 if whole else floor(log10(needed)))
+    step = next(s for power in powers for f in (1, 2, 5) if (s := f * 10**power) >= needed)
+    line = ""
+    for place in (at * step for at in range(int(last / step) + 1)):
+        label = str(place) if whole else f"{place:g}"
+        column = round(place * span / last) - len(label) // 2
+        if not place or (len(line) < column and column + len(label) + len(end) <= span):
+            line = line.ljust(column) + label
+    return line.ljust(span + 1 - len(end)) + end

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import boolmodels
-from boolmodels.report.analysis.conditions import _cases
+from boolmodels.report.analysis.phenotypes import _cases
 from boolmodels.report.render.notebook import views_of
 from boolmodels.results.estimate import Estimate
 from tests.report.builders import analysed, report, words
