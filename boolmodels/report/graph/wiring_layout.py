@@ -39,6 +39,7 @@ _LOOP = 24  # how far a node's link to itself stands out
 
 _BOX_GAP, _LINE_GAP, _PORT_GAP = 18, 9, 15
 _LEAST_RISE, _MOST_RISE = 40, 130  # between layers
+_ROOMY, _MOST_STRETCH = 640, 1.5  # a narrow picture spreads out, up to this width
 _MOST_PINNED = 8  # inputs in the top row, and outputs in the bottom row
 _SORTING_WORK = 150_000  # sweeps times pieces of lines: under a second
 _MOST_TRIES, _SWEEPS = 12, 8
@@ -81,6 +82,8 @@ def in_layers(
     rows = _untangled(layers, above, below)
     reach = [c.real + _LOOP * ((at, at) in effects) for at, c in enumerate(corners)]
     xs = _straightened(rows, reach, above, below)
+    stretch = min(max(_ROOMY / (max(xs) - min(xs) + 1), 1), _MOST_STRETCH)
+    xs = [x * stretch for x in xs]
     halves = [max((corners[s].imag for s in row if s < len(corners)), default=0) for row in rows]
     ys = [0.0]
     for row, (upper_half, lower_half) in zip(rows, pairwise(halves), strict=False):
