@@ -179,7 +179,8 @@ class _Request:
             from boolmodels.formats.maboss.reader import read_maboss
 
             unread = () if self.configs else settings_for(file, folder)
-            return read_maboss(text, file, self.parameters, self.configs, unread)
+            read = read_maboss(text, file, self.parameters, self.configs, unread)
+            return replace(read, can_name_experiments=False)
         if self.configs:
             settings = self.configs[0].file
             raise OptionError(f"{settings} holds settings for MaBoSS, but {file} is no .bnd file")
@@ -193,7 +194,7 @@ class _Request:
         if self.parameters:
             name = next(iter(self.parameters))
             raise OptionError(f"cannot set `{name}`: {file} has no parameters")
-        return model
+        return replace(model, can_name_experiments=format == "ginsim")
 
 
 def _with_encoding_note(model: Model, data: bytes, file: str) -> Model:

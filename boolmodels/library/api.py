@@ -19,6 +19,7 @@ from boolmodels.library.comparison import (
     Renames,
     compare,
     experiments_on,
+    under,
     with_dynamics,
 )
 from boolmodels.library.findings import Check, FileCheck
@@ -133,6 +134,7 @@ def diff(
     experiments = experiments_on(
         comparison, Setup(start=start, fix=fix, inputs=inputs, outputs=outputs)
     )
+    comparison = under(comparison, experiments)
     return comparison if rules_only else with_dynamics(comparison, experiments, options, progress)
 
 

@@ -11,7 +11,7 @@ from boolmodels.compiler.experiment import Experiment, Setup
 from boolmodels.compiler.states import parse_start
 from boolmodels.engines.choice import analyze_network
 from boolmodels.errors import OptionError, TooLargeError, suggestion
-from boolmodels.library.diff import Difference, compare_rules, likely_renames
+from boolmodels.library.diff import Difference, compare_rules, likely_renames, meaning
 from boolmodels.library.renaming import renamed, require_pairs
 from boolmodels.library.shifts import Dynamics, compare_dynamics
 from boolmodels.model.expressions import variables
@@ -29,7 +29,8 @@ class Comparison(Result):
     """What `diff` found.
 
     Attributes:
-        rules: The nodes `added` and `removed`, the rules `changed`, and the changed `levels`.
+        rules: The nodes `added` and `removed`, the rules `changed`, the changed `levels`, and the
+            rates, starts and mutants that differ (`declarations`).
         renamed: The pairs of an old and a new name that were taken for one node.
         updates: The old and the new update scheme.
         dynamics: The `old` and the `new` analysis, and the `phenotypes` and attractors (`changes`)
@@ -49,7 +50,7 @@ class Comparison(Result):
 
     @property
     def same(self) -> bool:
-        """Whether both have the same nodes, functions and update scheme."""
+        """Whether both have the same nodes, functions, rates, starts, mutants and scheme."""
         return not self.rules and self.updates[0] == self.updates[1]
 
     @property
@@ -61,6 +62,8 @@ class Comparison(Result):
         rules = self.rules
         parts = {"added": rules.added, "removed": rules.removed, "changed": rules.changed}
         facts = [f"{len(nodes)} {what}" for what, nodes in parts.items() if nodes]
+        kinds = dict.fromkeys(declaration.kind for declaration in rules.declarations)
+        facts += [f"other {'own start' if kind == 'from' else kind + 's'}" for kind in kinds]
         other = "the same" if self.same else "other levels or updates"
         return (
             f"<Comparison of {self.old.name!r} and {self.new.name!r}: {', '.join(facts) or other}>"
@@ -90,15 +93,38 @@ def require_known(names: Iterable[str], known: Collection[str], what: str) -> No
             raise OptionError(f"neither model has a {what} `{name}`{suggestion(name, known)}")
 
 
+def under(comparison: Comparison, experiments: tuple[Experiment, Experiment]) -> Comparison:
+    """A named state makes no difference, unless the start that was given is made of it."""
+    before, after = experiments
+    if not comparison.same or _same_start(before, after):
+        return comparison
+    bare = (replace(side.model, start=side.start) for side in experiments)
+    return replace(comparison, rules=compare_rules(*bare))
+
+
+def is_worth_analysing(comparison: Comparison, experiments: tuple[Experiment, Experiment]) -> bool:
+    """Not if the models differ only in starts and mutants that the experiment does not use."""
+    before, after = experiments
+    is_same = before.update == after.update and before.clamps == after.clamps
+    differs = comparison.rules.moves_runs or not (is_same and _same_start(before, after))
+    return differs and bool(before.model.rules and after.model.rules)
+
+
+def _same_start(one: Experiment, other: Experiment) -> bool:
+    return meaning(one.start, one.model, other.model.rules) == meaning(
+        other.start, other.model, one.model.rules
+    )
+
+
 def with_dynamics(
     comparison: Comparison,
     experiments: tuple[Experiment, Experiment],
     options: Options,
     progress: Progress,
 ) -> Comparison:
-    """With both models analysed, unless they are the same."""
+    """With both models analysed, unless that could show nothing."""
     old, new = comparison.old, comparison.new
-    if comparison.same or not (old.rules and new.rules):
+    if not is_worth_analysing(comparison, experiments):
         return comparison
     given = experiments[0].outputs
     old, new = _with_outputs_of(old, new), _with_outputs_of(new, old)

@@ -11,6 +11,8 @@ from typing import TypeVar
 from boolmodels.errors import OptionError, suggestion
 from boolmodels.model.expressions import Expr, at_least, substitute, variables
 from boolmodels.model.model import Model
+from boolmodels.model.rates import Rates, mapped
+from boolmodels.model.starts import Share, Start
 
 T = TypeVar("T")
 
@@ -29,8 +31,20 @@ def renamed(model: Model, names: Mapping[str, str]) -> Model:
     def rewritten(expr: Expr) -> Expr:
         return substitute(expr, lambda node, level: at_least(names.get(node, node), level))
 
+    def start(own: Start) -> Start:
+        mixtures = (tuple(Share(w, keyed(named)) for w, named in each) for each in own.mixtures)
+        return replace(own, chances=keyed(own.chances), mixtures=tuple(mixtures))
+
+    def rates(own: Rates) -> Rates:
+        return Rates(*(mapped(rate, rewritten) for rate in own))
+
     return replace(
         model,
+        start=model.start and start(model.start),
+        starts={name: start(own) for name, own in model.starts.items()},
+        mutants={name: keyed(clamps) for name, clamps in model.mutants.items()},
+        rates=keyed({node: rates(own) for node, own in model.rates.items()}),
+        positions=keyed(model.positions),
         rules=keyed({node: rewritten(rule) for node, rule in model.rules.items()}),
         outputs=keyed({name: rewritten(expr) for name, expr in model.outputs.items()}),
         states={s: frozenset(names.get(n, n) for n in on) for s, on in model.states.items()},

@@ -177,14 +177,16 @@ def _absence(
         return "unmatched"
     if attractor.length != 1 and other.update != own.update:
         return absent
-    return "kept" if _is_cycle_of(other.network, own.nodes, attractor) else absent
+    if not _is_cycle_of(other.network, own.nodes, attractor):
+        return absent
+    return "kept" if other.network.starts_uniformly else "unmatched"  # it may not be reached
 
 
 def _is_cycle_of(network: Network, nodes: Sequence[str], attractor: Attractor) -> bool:
     index = {node: position for position, node in enumerate(nodes)}
     space = network.space
     cycle = [[int(state[index[node]]) for node in space.nodes] for state in attractor.walk()]
-    if any(level > top for state in cycle for level, top in zip(state, space.highest, strict=True)):
+    if any(at not in own for state in cycle for at, own in zip(state, space.levels, strict=True)):
         return False
     steps = pairwise(map(space.encode, [*cycle, cycle[0]]))
     return all(successor(network, state) == following for state, following in steps)

@@ -44,6 +44,16 @@ def highest_target(rule: Expr) -> int:
     return max((*rule.targets, rule.otherwise)) if isinstance(rule, Cases) else 1
 
 
+def is_due(model: Model, node: str, direction: str) -> Expr:
+    """Whether a node's rule asks it to go `up`, or `down`. Elsewhere that rate means nothing."""
+    changes = []
+    for level in range(1, model.highest(node) + 1):
+        wanted, there = reaches(model.target(node), level), at_least(node, level)
+        due = [wanted, negation(there)] if direction == "up" else [negation(wanted), there]
+        changes.append(all_of(due))
+    return any_of(changes)
+
+
 def obeying_rates(model: Model) -> Model:
     """The model with rules that never ask for a change whose rate is 0."""
     rules = dict(model.rules)

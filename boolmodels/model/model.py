@@ -73,6 +73,8 @@ class Model:
     """The time up to which the file asks for a time course."""
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Where the author drew each node: to the right, and downward."""
+    can_name_experiments: bool = True
+    """False if it was read from a format that has no place for named starts and mutants."""
 
     @property
     def nodes(self) -> tuple[str, ...]:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from boolmodels.compiler.network import Network
 from boolmodels.library.comparison import Comparison
-from boolmodels.library.diff import RuleChange, Version
+from boolmodels.library.diff import Declaration, RuleChange, Version
 from boolmodels.library.shifts import Change, Dynamics, Shift
+from boolmodels.model.model import Clamp, spell_clamp
 from boolmodels.report.document import (
     Block,
     Cell,
@@ -30,6 +32,7 @@ from boolmodels.report.formatting import (
     thinned,
     written,
 )
+from boolmodels.report.provenance import start_name
 from boolmodels.report.words import active_nodes, phenotype_words
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import Attractor
@@ -40,6 +43,7 @@ _LONGEST_RULE = 300
 _MOST_RULES = 200
 _MOST_SIZES = 13
 _CHANGES: dict[Change, Tone] = {"lost": "bad", "gained": "good", "kept": "", "unmatched": "caution"}
+_DECLARED = {"rate": "rates", "from": "from", "start": "starts", "mutant": "mutants"}
 
 _COLUMNS = (
     "kind",
@@ -107,6 +111,25 @@ def _rule_sections(old: str, new: str, comparison: Comparison) -> Iterator[Secti
         blocks = [block for change in changed[:_MOST_RULES] for block in _rule_change(change)][1:]
         blocks += _more(len(changed) - _MOST_RULES, "--format json")
         yield Section(f"{counted(len(changed), 'rule')} changed", "", blocks)
+    for kind, group in groupby(difference.declarations, lambda declaration: declaration.kind):
+        yield _declarations(kind, list(group))
+
+
+def _declarations(kind: str, declarations: Sequence[Declaration]) -> Section:
+    lines = [
+        _statement(sign, text)
+        for one in declarations[:_MOST_RULES]
+        for sign, text in (("-", one.old), ("+", one.new))
+        if text is not None
+    ]
+    lines += _more(len(declarations) - _MOST_RULES, "--format json")
+    if kind == "from":
+        usual = "without `from`, starts are random" * (len(lines) == 1)
+        return Section("The model's own start changed", usual, lines)
+    if kind == "rate":
+        return Section(f"The rates of {counted(len(declarations), 'node')} changed", "", lines)
+    changes = Counter(one.change for one in declarations).items()
+    return Section(", ".join(f"{counted(n, kind)} {change}" for change, n in changes), "", lines)
 
 
 def _dynamics_sections(dynamics: Dynamics, top: int) -> Iterator[Section]:
@@ -125,8 +148,19 @@ def _reservations(dynamics: Dynamics) -> Iterator[str]:
     old, new = dynamics.old, dynamics.new
     if old.update == new.update == "asynchronous":
         yield "Under asynchronous updates."
-    if fixed := assignments({**old.network.fixed, **new.network.fixed}):
-        yield f"Fixed: {listed(fixed)}."
+    before, after = (shortened(start_name(side.network), 60) for side in (old, new))
+    if before != after:
+        yield f"From {before or 'random starts'} before, and from {after or 'random starts'} after."
+    elif after:
+        yield f"From {after}: only the attractors that this start reaches."
+    held: list[dict[str, Clamp]] = [
+        {**side.network.fixed, **side.network.ranges} for side in (old, new)
+    ]
+    was, now = (listed([f"{n}={spell_clamp(at)}" for n, at in own.items()]) for own in held)
+    if was != now:
+        yield f"Fixed: {was or 'nothing'} before, and {now or 'nothing'} after."
+    elif now:
+        yield f"Fixed: {now}."
     if not dynamics.same_nodes:
         yield "Matched on the nodes that both models have."
     if dynamics.compared != (old.attractor_count, new.attractor_count):
@@ -153,7 +187,9 @@ def _attractors(dynamics: Dynamics, top: int) -> Iterator[Block]:
     if rows:
         yield Sheet(["", ">weight before", ">after", "attractor"], rows)
     elif not changes and dynamics.shifts:
-        yield _remark(_no_change(dynamics))
+        exact = dynamics.old.weights_exact and dynamics.new.weights_exact
+        weighed = dynamics.complete and all(shift.old and shift.new for shift in dynamics.shifts)
+        yield _remark(_no_change(exact, "" if weighed else " among those compared"))
     yield from _more(len(changes) - len(rows), "--top")
 
 
@@ -166,7 +202,9 @@ def _phenotypes(dynamics: Dynamics, top: int) -> Iterator[Block]:
     if rows:
         yield Sheet(["", ">weight before", ">after", "phenotype"], rows)
     elif not changes:
-        yield _remark(_no_change(dynamics))
+        yield _remark(
+            _no_change(not (dynamics.old.outcomes.estimate or dynamics.new.outcomes.estimate))
+        )
     yield from _more(len(changes) - top, "--top")
 
 
@@ -179,9 +217,8 @@ def _tally(shifts: Sequence[Shift]) -> str:
     return ", ".join(f"{count(tallies[change])} {change}" for change in _CHANGES if tallies[change])
 
 
-def _no_change(dynamics: Dynamics) -> str:
-    exact = dynamics.old.weights_exact and dynamics.new.weights_exact
-    return "No weight changed." if exact else "No weight clearly changed."
+def _no_change(exact: bool, among: str = "") -> str:
+    return f"No weight {'changed' if exact else 'clearly changed'}{among}."
 
 
 def _pairs(names: Mapping[str, str]) -> str:
@@ -302,6 +339,14 @@ def _data(old: str, new: str, comparison: Comparison, top: int) -> dict[str, obj
             for change in rules.changed
         ],
         "levels": {node: {"old": a, "new": b} for node, (a, b) in rules.levels.items()},
+        **{
+            key: [
+                {"name": one.name, "change": one.change, "old": one.old, "new": one.new}
+                for one in rules.declarations
+                if one.kind == kind
+            ]
+            for kind, key in _DECLARED.items()
+        },
         "update": dict(zip(("old", "new"), comparison.updates, strict=True)),
         "dynamics": _dynamics(dynamics, top) if dynamics else None,
     }
@@ -321,6 +366,7 @@ def _difference_rows(comparison: Comparison, top: int) -> Rows:
         texts = _text(change.old), _text(change.new)
         example = " ".join(assignments(change.example))
         rows.append(["rule", "changed", change.node, *texts, *[None] * 4, example])
+    rows += [[d.kind, d.change, d.name or None, d.old, d.new] for d in rules.declarations]
     cut = ""
     if dynamics:
         if not dynamics.new.network.outputs_guessed:
@@ -401,6 +447,8 @@ def _side(analysis: Analysis, compared: int) -> dict[str, object]:
         "attractor_count": analysis.attractor_count,
         "compared": compared,
         "fixed": {node: int(value) for node, value in analysis.network.fixed.items()},
+        **({"ranges": analysis.network.ranges} if analysis.network.ranges else {}),
+        **({"start": start_name(analysis.network)} if analysis.network.start else {}),
     }
 
 

@@ -78,9 +78,16 @@ def command(
     """Compare two models by what they mean, in any formats.
 
     OLD and NEW are files, or REV:path in git. Rewriting or reordering alone is no difference.
-    Exits 0 if both have the same update function, and 1 if not.
+    Exits 0 if both have the same update function, rates, starts and mutants, and 1 if not.
     """
-    from boolmodels.library.comparison import compare, experiments_on, require_known, with_dynamics
+    from boolmodels.library.comparison import (
+        compare,
+        experiments_on,
+        is_worth_analysing,
+        require_known,
+        under,
+        with_dynamics,
+    )
     from boolmodels.library.shifts import MAX_COMPARED
     from boolmodels.report.diff import views
 
@@ -90,6 +97,7 @@ def command(
     require_known(reading["parameters"], {**before.parameters, **after.parameters}, "parameter")
     comparison = compare(before, after, rename, setup["update"])
     experiments = experiments_on(comparison, setup)
+    comparison = under(comparison, experiments)
     for_people = output_format == "text"
     if for_people and not comparison.same:  # at once: the analyses may take a while
         present(views(comparison, (old, new)), output_format)
@@ -97,9 +105,11 @@ def command(
         settings = Options(
             pret=not no_pret, fragility=False, top=min(max(top or 0, 100), MAX_COMPARED), **engine
         )
-        if not comparison.same:
+        if is_worth_analysing(comparison, experiments):
             for text in dict.fromkeys(text for each in experiments for text in each.notes):
                 note(text)
+        elif not comparison.same and before.rules and after.rules:
+            note("this experiment is the same in both; --from or --fix compares what differs")
         with progress_bar() as progress:
             comparison = with_dynamics(comparison, experiments, settings, progress)
     if comparison.obstacle:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from boolmodels.compiler.states import spell_clamp, spell_clamps
+from boolmodels.compiler.states import spell_clamps
 from boolmodels.errors import OptionError
+from boolmodels.model.model import spell_clamp
 from boolmodels.report.document import Rows
 from boolmodels.report.formatting import count, counted
 from boolmodels.report.provenance import phenotypes_data, preamble, with_interval

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from math import ceil, floor
 
-from boolmodels.compiler.states import spell_clamp
+from boolmodels.model.model import spell_clamp
 from boolmodels.report.document import Bar, Block, Caution, Cell, Remark, Section, Sheet
 from boolmodels.report.formatting import (
     WHOLE,

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.states import named_values, parse_clamp, spell_clamp, spell_clamps
+from boolmodels.compiler.states import named_values, parse_clamp, spell_clamps
 from boolmodels.errors import OptionError, TooLargeError, suggestion
-from boolmodels.model.model import Clamp, Model
+from boolmodels.model.model import Clamp, Model, spell_clamp
 from boolmodels.studies.screen.mutants import Mutant, Role
 
 Clamps = tuple[tuple[str, Clamp], ...]
