@@ -12,6 +12,7 @@ from boolmodels.language.syntax import locate
 from boolmodels.language.tokens import BINARY, CLOSERS, ENDS_OPERAND, OPENERS
 
 _OPERANDS = {"NAME", "QUOTED", "NUMBER", "TRUTH", "LPAR", "SIGN", "TABLE"}
+_LEADS = {"START": "from {", "FROM": "from {", "MUTANT": "mutant _={", "RATE": "rate _: up ("}
 
 
 def explain(tokens: list[Token], stop: Token | None, brackets: list[Token], source: Source) -> None:
@@ -46,8 +47,8 @@ def explain(tokens: list[Token], stop: Token | None, brackets: list[Token], sour
 
     last = locate(next(token for token in reversed(tokens) if token.line == place.line), source)
     code = place.text[: last.column - 1 + last.length]
-    # A later line of a statement is matched as the middle of a rule, not as a beginning.
-    lead = "" if place.line == tokens[0].line else "_=("
+    # A later line of a statement is matched as the middle of one, not as a beginning.
+    lead = "" if place.line == tokens[0].line else _LEADS.get(tokens[0].type, "_=(")
     advice = recognize(lead + code, len(lead) + (place.column - 1 if stop else len(code)))
     if advice and advice.start >= len(lead):
         at = source.place(place.line, advice.start - len(lead) + 1, advice.length)

@@ -56,7 +56,7 @@ def read_rates(document: Document, scope: Scope, model: Model) -> dict[str, Rate
 def read_duration(document: Document, scope: Scope) -> Fraction | None:
     tree = document.only("until", "the time")
     duration = scope.number(tree.children[1], {}) if tree else None
-    if tree and duration is not None and duration <= 0:
+    if tree and duration is not None and float(duration) <= 0:
         scope.evaluator.fail(tree.children[1], "this time is not above 0", "write `until 20`")
     return duration
 
@@ -127,6 +127,11 @@ def _leaf(scope: Scope, branch: Branch, bindings: Bindings) -> Rate | None:
     if name.lower() in ("inf", "infinity") and name not in {*scope.definitions, *bindings}:
         to.fail(branch, "a rate cannot be infinite", AT_ONCE)
         return None
+    if isinstance(branch, Tree) and "^" in branch.children[1:2]:
+        numbers = (part for part in branch.children[::2] if isinstance(part, Token))
+        if any(part.type == "NUMBER" or part in scope.parameters for part in numbers):
+            to.fail(branch.children[1], "`^` is `xor`, not a power", "multiply it out: `k*k`")
+            return None
     return _as_rate(scope, to.value(branch, scope.names(bindings)), branch)
 
 

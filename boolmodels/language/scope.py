@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
@@ -44,7 +45,7 @@ class Scope:
         reuse: Reuse | None = None,
     ) -> None:
         self._document = document
-        self._source = document.source
+        self.source = document.source
         self._overrides = overrides
         self._given = given or {}
         self._reuse = reuse
@@ -99,7 +100,7 @@ class Scope:
             return self._work_out(name, definition, resolve)
         work = partial(self._work_out, name, definition)
         context = (definition.bindings, definition.highest, self.evaluator.has_levels)
-        return self._reuse.value(name, definition.body, context, work, resolve, self._source)
+        return self._reuse.value(name, definition.body, context, work, resolve, self.source)
 
     def members(self, item: Tree[Token]) -> Iterator[tuple[str, Bindings]]:
         """The names that one item of a list stands for."""
@@ -131,13 +132,17 @@ class Scope:
         places = ((self.place(branch), name) for branch, name in self._meant.values())
         return next((name for at, name in places if (at.line, at.column) == (line, column)), None)
 
+    def is_excused(self, name: str) -> bool:
+        """Whether a statement with a mistake may be what defines it."""
+        return name in self._excused
+
     def missing_names(self) -> set[str]:
         """Those that are read as nodes and not defined."""
         lacking = {name for name, numeric in self._missing.values() if not numeric}
         return lacking - self.definitions.keys()
 
     def place(self, branch: Branch) -> Place:
-        return locate(branch, self._source)
+        return locate(branch, self.source)
 
     def _work_out(self, name: str, definition: Definition, resolve: Resolver) -> Value:
         to, body, node = self.evaluator, definition.body, self.values.get(name)
@@ -209,7 +214,7 @@ class Scope:
             if new.kind in NODES:
                 self.values[name] = self._node(name, new.highest) if new.highest else None
             return True
-        self._source.error(*defined_twice(name, old, new))
+        self.source.error(*defined_twice(name, old, new))
         return False
 
     def _resolve(self, bindings: Bindings, numeric: bool, name: str, branch: Branch) -> Value:
@@ -255,7 +260,7 @@ class Scope:
                     hint = (
                         f"feedback needs a node: remove `{kind}` from one definition in the circle"
                     )
-                    self._source.error(self.place(branch), message, hint)
+                    self.source.error(self.place(branch), message, hint)
                     self.values[other] = None
                 pending.append(other)
             if not awaited:
@@ -265,7 +270,7 @@ class Scope:
         for place, variable in self.indexing.variables.items():
             if taken := self.definitions.get(variable):
                 message = f"`{variable}` is already defined on line {taken.place.line}"
-                self._source.error(place, message, "count with another name")
+                self.source.error(place, message, "count with another name")
         for place, (name, numeric) in self._missing.items():
             stem = name.partition("[")[0]
             # A missing number may be what broke the `for`, so that is no excuse for it.
@@ -276,7 +281,7 @@ class Scope:
         in_use = {definition.line for name, definition in lets if name in self.used}
         for name, definition in lets:
             if definition.line not in in_use:
-                self._source.warn(
+                self.source.warn(
                     definition.place, f"`let {name}` is never used", "use or remove it"
                 )
 
@@ -285,6 +290,7 @@ class Scope:
 
         fixes: tuple[Fix, ...] = ()
         known = self.definitions.get(name)
+        opener = self._document.statement_at(place.line).tokens[0].type
         if known and known.kind == "param":
             message, hint = f"`{name}` has no value yet", "a parameter may use only those above it"
         elif known:
@@ -293,12 +299,16 @@ class Scope:
         elif other := self.states.get(name) or self.mutants.get(name):
             message = f"`{name}` is a {other.kind}, not a node"
             hint = "rules, states, mutants and rates are made of nodes"
+            if re.match(r"\s*from\s*=", place.text):
+                hint = f"for the model's own start, write `from {spell(name)}`, without `=`"
+        elif (name, numeric, opener) == ("random", True, "STATE"):
+            message, hint = "a state has no chances", "write `start` in place of `state`"
         else:
             others = [*self._given, *self._alternatives.get(place, ())]
             names = [*others, *self.definitions] if others else self.definitions
             message, hint, fixes = undefined(name, place, names, numeric)
             if not numeric:
-                top = self._source.place(self._document.statement_at(place.line).lines.start, 1, 0)
+                top = self.source.place(self._document.statement_at(place.line).lines.start, 1, 0)
                 declaration = f"input {spell(name)}"
                 fixes += (Fix(f"Declare `{declaration}`", top, declaration + "\n"),)
-        self._source.error(place, message, hint, *fixes)
+        self.source.error(place, message, hint, *fixes)

@@ -10,10 +10,12 @@ from typing import cast
 
 from lark import Token, Tree
 
+from boolmodels.errors import did_you_mean
 from boolmodels.language import targets
 from boolmodels.language.definitions import Definition, parts
 from boolmodels.language.indexed_rules import Bindings
 from boolmodels.language.scope import Scope
+from boolmodels.language.source import Fix
 from boolmodels.language.syntax import Branch, Document
 from boolmodels.language.tokens import NAMES, name_of, spell
 from boolmodels.limits import MAX_START_DEPTH
@@ -204,6 +206,8 @@ class _StartReader:
     def _setting(self, given: Tree[Token], bindings: Bindings) -> Setting:
         if given.data == "amount":
             word = _word(self._scope, given.children[0], bindings, WORDS)
+            if not word and _is_unknown(self._scope, given.children[0], bindings, WORDS):
+                return None
             return word if word and len(given.children) == 1 else self._amount(given, bindings)
         hint = "give each level its chance, as in `p53={50%: 0, 30%: 1, 20%: 2}`"
         shares = self._shares(given.children[1:-1:2], bindings, hint)
@@ -225,6 +229,21 @@ def _word(scope: Scope, branch: Branch, bindings: Bindings, words: tuple[str, ..
     """The one of `words` that stands here, unless a parameter or a counter has that name."""
     word = name_of(branch) if isinstance(branch, Token) and branch.type in NAMES else ""
     return word if word in words and word not in bindings and word not in scope.parameters else None
+
+
+def _is_unknown(scope: Scope, branch: Branch, bindings: Bindings, words: tuple[str, ...]) -> bool:
+    """Reports a name after `=` that is not defined: it is more often a word than a parameter."""
+    name = name_of(branch) if isinstance(branch, Token) and branch.type in NAMES else ""
+    if not name or name in bindings or name in scope.definitions or scope.is_excused(name):
+        return False
+    close = did_you_mean(name[:200], [*words, *scope.parameters])
+    place = scope.place(branch)
+    message = f"`{name}` is no level and no parameter" + (
+        f"; did you mean `{close}`?" if close else ""
+    )
+    hint = "write a level, `30%` or `random`" if "random" in words else "write `A=0` or `p53=0..1`"
+    scope.source.error(place, message, hint, *([Fix.writing(close, place)] if close else []))
+    return True
 
 
 def read_mutants(scope: Scope) -> dict[str, dict[str, Clamp]]:
@@ -268,8 +287,13 @@ def _clamp(
         if word == "random":
             scope.evaluator.fail(end, "a clamp cannot be random", "a chance belongs in a `start`")
             return None
+        if not word and _is_unknown(scope, end, bindings, ("on", "off")):
+            return None
         level = int(word == "on") if word else scope.whole(end, bindings)
         if level is None:
+            return None
+        if level < 0 and _is(end, "sum"):
+            scope.evaluator.fail(end, "this is a subtraction", "a range is written `0..1`")
             return None
         if not 0 <= level <= highest:
             targets.report_no_level(scope.evaluator, end, node, level, highest)

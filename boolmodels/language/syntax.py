@@ -36,6 +36,11 @@ _UNFINISHED = {*BINARY, "NOT", "EQUALS", "COMMA", "IF", "ELSE"}
 _CONDITIONAL = ("if", "else")
 _CONTEXTUAL_WORD = re.compile("|".join(["%", *map(str.lower, CONTEXTUAL)]))
 _BRACED = {"STATE", "MUTANT", *STARTS}
+_AROUND_THE_RULE = "put `(` after the `=`, and `)` at the end of the rule"
+_WHERE_BRACKETS_GO = {
+    "FROM": "put the items in braces: `from {A, B}`",
+    "RATE": "put a long rate in `(...)`, or give `up` and `down` a `rate` statement each",
+}
 
 
 @dataclass
@@ -142,7 +147,7 @@ def _statements(lines: list[tuple[int, list[Token]]], source: Source) -> list[St
             source.error(
                 locate(last if last.type in _UNFINISHED else tokens[0], source),
                 "a statement continues on the next line only inside brackets",
-                "put `(` after the `=`, and `)` at the end of the rule",
+                _WHERE_BRACKETS_GO.get(statements[-1].tokens[0].type, _AROUND_THE_RULE),
             )
         if _CONTEXTUAL_WORD.search(source.lines[number - 1]):
             opener = (statements[-1].tokens or tokens)[0].type

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Iterator
 from fractions import Fraction
@@ -16,6 +17,8 @@ from boolmodels.model.model import Model
 from boolmodels.model.rates import Rates, values
 
 FASTEST = Fraction(sys.float_info.max)
+_SLOWEST = Fraction(math.ulp(0))
+"""A slower one would be taken for 0, which forbids the change."""
 AT_ONCE = "for a change that happens at once, write 1e308"
 _MOST_SHOWN = 8
 
@@ -35,7 +38,7 @@ def rate_faults(model: Model) -> Iterator[RateFault]:
             subject = f"the rate {direction} of `{node}`"
             try:
                 for value, condition in values(rate).items():
-                    if value is not None and 0 <= value <= FASTEST:
+                    if value is not None and (value == 0 or _SLOWEST <= value <= FASTEST):
                         continue
                     if (where := _where(model, node, direction, condition)) is not None:
                         cause, hint = _cause(value)
@@ -51,6 +54,8 @@ def _cause(value: Fraction | None) -> tuple[str, str]:
         return "divides by zero", "give that case a rate of its own, as in `1/A if A else 0`"
     if value < 0:
         return "is negative", "a rate is 0 or more, and 0 forbids the change"
+    if value < _SLOWEST:
+        return "is too small to tell from 0", "write 0, or keep it above 1e-308"
     return "is infinite: it is above 1.8e308", AT_ONCE
 
 

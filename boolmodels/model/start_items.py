@@ -6,8 +6,9 @@ Items apply from left to right, and each replaces what earlier ones said of the 
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import Context
 from fractions import Fraction
 from itertools import product
 from math import prod
@@ -42,7 +43,10 @@ class Item(NamedTuple):
 
 
 class Draw(NamedTuple):
-    """One of several lists of items, by chance. What the list does not name stays as it was."""
+    """One of several lists of items, by chance. What the list does not name stays as it was.
+
+    Afterwards a node counts as named if any of the lists names it.
+    """
 
     shares: Sequence[tuple[Fraction, Sequence[Item | Draw]]]
 
@@ -59,7 +63,14 @@ class ItemError(OptionError):
 def start_of(items: Sequence[Item | Draw], model: Model, text: str = "") -> Start:
     """Raises ItemError for the first item that is wrong."""
     others_random = _others_random(items, model, False)
-    start, pending = Start(), dict[str, Chances]()
+    start = _applied(Start(), items, model, others_random)
+    return replace(start, others_random=others_random, text=text)
+
+
+def _applied(
+    start: Start, items: Sequence[Item | Draw], model: Model, others_random: bool
+) -> Start:
+    pending: dict[str, Chances] = {}
     for item in items:
         if isinstance(item, Draw):
             start, pending = _drawn(start.then(Start(pending)), item, model, others_random), {}
@@ -69,7 +80,7 @@ def start_of(items: Sequence[Item | Draw], model: Model, text: str = "") -> Star
             start, pending = start.then(Start(pending)).then(named), {}
         else:
             pending.update(named.chances)  # `then` for each would take quadratic time
-    return replace(start.then(Start(pending)), others_random=others_random, text=text)
+    return start.then(Start(pending))
 
 
 def meaning(item: Item, model: Model, alone: bool = False) -> Start:
@@ -144,7 +155,7 @@ def _chances(item: Item, node: str, highest: int) -> Chances:
             setting = {1: setting, 0: 1 - setting}
         else:
             hint = "a level is whole, and a chance lies between 0 and 1"
-            raise ItemError(item, f"{float(setting):g} is no level and no chance", hint)
+            raise ItemError(item, f"{_rounded(setting)} is no level and no chance", hint)
     for level in setting:
         if not 0 <= level <= highest:
             raise ItemError(item, f"`{node}` has no level {level}", f"its levels are 0..{highest}")
@@ -155,40 +166,63 @@ def _chances(item: Item, node: str, highest: int) -> Chances:
 def _require_distribution(item: Item | Draw, chances: Collection[Fraction]) -> None:
     for chance in chances:
         if not 0 <= chance <= 1:
-            cause = f"{float(100 * chance):.10g}% is no chance"
+            cause = f"{_rounded(100 * chance)}% is no chance"
             raise ItemError(item, cause, "a chance is from 0% to 100%")
     if (total := sum(chances)) != 1:
-        cause = f"the chances add up to {float(100 * total):.15g}%, not to 100%"
+        cause = f"the chances add up to {_rounded(100 * total)}%, not to 100%"
         nearly = 0.98 <= total <= 1.02
         raise ItemError(item, cause, "a third is written `1/3`" if nearly else "make them add up")
+
+
+def _rounded(number: Fraction) -> str:
+    """Also one that no float can hold."""
+    digits = Context(prec=15).divide(number.numerator, number.denominator).normalize()
+    return f"{digits:f}" if -7 < digits.adjusted() < 15 else f"{digits:g}"
 
 
 def _drawn(before: Start, draw: Draw, model: Model, others_random: bool) -> Start:
     """The mixture, over the shares, of `before` followed by each."""
     _require_distribution(draw, [weight for weight, _ in draw.shares])
-    sides = []
-    for weight, items in draw.shares:
-        side = replace(start_of(items, model), others_random=False)
-        if (random := _others_random(items, model, others_random)) != others_random:
-            named = {*before.nodes, *side.nodes}
-            side = _unnamed([n for n in model.rules if n not in named], model, random).then(side)
-        sides.append((weight, side))
-    nodes = dict.fromkeys(node for _, side in sides for node in side.nodes)
-    kept = set(nodes).difference(set.intersection(*(set(side.nodes) for _, side in sides)))
+    nodes = dict.fromkeys(_named(draw, model, others_random))
+    always = (
+        {
+            n
+            for item in items
+            if isinstance(item, Item)
+            for n in meaning(item, model, len(items) == 1).nodes
+        }
+        for _, items in draw.shares
+    )
+    kept = set(nodes) - set.intersection(*always)
     for shares in before.mixtures:  # a node that may stay as it was keeps its ties
         if not kept.isdisjoint(shares[0].chances):
             nodes.update(dict.fromkeys(shares[0].chances))
-    earlier = _unnamed(nodes, model, others_random).then(before.without({*before.nodes} - {*nodes}))
+    earlier = before.without({*before.nodes} - {*nodes})
     flat: list[Share] = []
-    for weight, side in sides:
-        whole = earlier.then(side)
+    for weight, items in draw.shares:
+        random = _others_random(items, model, others_random)
+        side = _applied(earlier, items, model, random)
+        whole = _unnamed(nodes.keys() - side.nodes, model, random).then(side)
         if len(flat) + prod(map(len, whole.mixtures)) > MAX_SHARES:
             cause = f"it has more than the limit of {MAX_SHARES:,} alternatives"
             raise ItemError(draw, cause, "draw independent nodes in mixtures of their own")
         for chosen in product(*whole.mixtures):
             tied = {node: own for share in chosen for node, own in share.chances.items()}
-            flat.append(Share(weight * prod(s.weight for s in chosen), {**whole.chances, **tied}))
+            named = {node: tied.get(node) or whole.chances[node] for node in nodes}
+            flat.append(Share(weight * prod(share.weight for share in chosen), named))
     return before.then(mixture(flat))
+
+
+def _named(draw: Draw, model: Model, others_random: bool) -> Iterator[str]:
+    """The nodes that any share names. One with an `others` of its own names them all."""
+    for _, items in draw.shares:
+        if _others_random(items, model, others_random) != others_random:
+            yield from model.rules
+        for item in items:
+            if isinstance(item, Draw):
+                yield from _named(item, model, others_random)
+            else:
+                yield from meaning(item, model, len(items) == 1).nodes
 
 
 def _unnamed(nodes: Iterable[str], model: Model, random: bool) -> Start:
