@@ -25,8 +25,8 @@ from oxidd.util import BooleanOperator
 import boolmodels
 from boolmodels.compiler.compile import compile_model
 from boolmodels.compiler.core import feedback_core
-from boolmodels.engines.synchronous.symbolic.ordering import variable_order
-from boolmodels.engines.synchronous.symbolic.recurrence import schedule
+from boolmodels.engines.bdd.ordering import variable_order
+from boolmodels.engines.search.recurrence import schedule
 from boolmodels.model.algebra import Algebra, interpret
 
 

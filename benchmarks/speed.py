@@ -28,7 +28,6 @@ import boolmodels
 from boolmodels import Analysis, Model
 from boolmodels.compiler.compile import compile_model
 from boolmodels.compiler.core import feedback_core
-from boolmodels.engines.choice import prefer_kernels
 from boolmodels.files import bundled
 from boolmodels.studies.random.generators import loop, random_model
 
@@ -281,8 +280,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"no such section: {', '.join(unknown)}")
-    prefer_kernels()
-    boolmodels.analyze(random_model(12, 3))  # compiles the kernels, on a first run
+    boolmodels.analyze(random_model(21, 6))  # loads the kernels, which later analyses then use
     with tempfile.TemporaryDirectory() as scratch:
         benchmark = Benchmark(arguments.seeds, arguments.models, arguments.row, Path(scratch))
         for name in arguments.sections or sections:

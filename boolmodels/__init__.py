@@ -10,12 +10,12 @@ from boolmodels.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from boolmodels.api import analyze as analyze
+    from boolmodels.api import attractors as attractors
     from boolmodels.api import plot as plot
     from boolmodels.building import edit as edit
     from boolmodels.building import from_rules as from_rules
     from boolmodels.building import from_tables as from_tables
     from boolmodels.building import from_weights as from_weights
-    from boolmodels.engines.listing import attractors as attractors
     from boolmodels.errors import BoolmodelsError as BoolmodelsError
     from boolmodels.errors import OptionError as OptionError
     from boolmodels.errors import TooLargeError as TooLargeError
@@ -56,7 +56,7 @@ else:
         "from_weights": "building",
         "edit": "building",
         "analyze": "api",
-        "attractors": "engines.listing",
+        "attractors": "api",
         "plot": "api",
         "check": "library.api",
         "diff": "library.api",

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
-from boolmodels.arguments import require_choice, require_path
+from boolmodels.arguments import require_choice, require_path, require_whole
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.states import Fix, From
@@ -16,6 +16,7 @@ from boolmodels.errors import OptionError
 from boolmodels.model.model import Model
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.display import Result
+from boolmodels.results.listing import USUAL_TOP, Kind, Listing
 from boolmodels.results.options import ALL, Method, Options, Progress, Same, silent
 
 if TYPE_CHECKING:
@@ -100,6 +101,57 @@ def analyze(
     experiment = Experiment.of(model, start, fix, inputs, update, outputs)
     analysis = analyze_network(experiment.network, options, progress)
     return replace(analysis, notes=(*analysis.notes, *experiment.notes))
+
+
+def attractors(
+    model: Model,
+    kind: Kind = "attractors",
+    *,
+    start: From | None = None,
+    fix: Fix | None = None,
+    inputs: InputMode = "free",
+    update: Scheme | None = None,
+    outputs: str | Iterable[str] | None = None,
+    top: int | Literal["all"] = USUAL_TOP,
+    progress: Progress = silent,
+) -> Listing:
+    """Find all attractors, fixed points or minimal trap spaces of a model, without their basins.
+
+    This reaches far larger models than an exact `analyze`. A search that would take too much work
+    gives up, says so in `complete`, and keeps what it has proved.
+
+    Args:
+        model: The model.
+        kind: `"attractors"`, `"fixed-points"`, or `"trap-spaces"` for the minimal ones.
+        start: Only those that this start reaches. As for `analyze`.
+        fix: Clamps, as for `analyze`.
+        inputs: `"on"` or `"off"` clamps all inputs. `"free"` and `"held"` take all combinations.
+        update: `"synchronous"` or `"asynchronous"`. By default, the model's own scheme.
+        outputs: What the phenotypes are about. By default, as declared or guessed.
+        top: How many to list, or `"all"`. All are counted in any case.
+        progress: Is told now and then what is being done, and what share of that is finished.
+
+    Returns:
+        Their number, whether that is complete, and those listed, each with its pattern.
+
+    Raises:
+        OptionError: An argument cannot be used.
+
+    Example:
+        >>> found = boolmodels.attractors(boolmodels.load("yeast.bn"), update="asynchronous")
+        >>> found.count, found.complete
+        (7, True)
+    """
+    require_choice("kind", kind, get_args(Kind))
+    if isinstance(top, str) and top == "all":
+        top = ALL
+    require_whole("top", top, 0)
+    if not callable(progress):
+        raise OptionError(f"progress must be a function, not {progress!r}")
+    from boolmodels.engines.listing import listing
+
+    network = Experiment.of(model, start, fix, inputs, update, outputs).network
+    return listing(network, kind, int(top), progress)
 
 
 def plot(

@@ -107,7 +107,7 @@ def _rate_table(rate: Rate, table: Callable[[Expr, Iterable[str]], Table]) -> Ra
     cases = [
         (condition, float(min(value, Fraction(sys.float_info.max))) or sys.float_info.min)
         for value, when in values(rate).items()
-        if value and (condition := table(when, variables(when))) != ((), 0)
+        if value and value > 0 and (condition := table(when, variables(when))) != ((), 0)
     ]
     if not cases:
         return RateTable()

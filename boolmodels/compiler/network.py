@@ -71,7 +71,7 @@ class Network:
 
     Tables read signals. Signal i < N is the current value of node i, and signal N + j is the
     value of `wires[j]`. Wires are the tables that a wide rule is cut into, and each reads
-    two earlier signals.
+    a few earlier signals.
     """
 
     nodes: tuple[str, ...]

@@ -1,4 +1,8 @@
-"""Lists attractors, fixed points or minimal trap spaces, under either update scheme."""
+"""Lists attractors, fixed points or minimal trap spaces, without their weights.
+
+It chooses among the searches as `choice` does among the engines. A list is complete, or says why
+it may not be.
+"""
 
 from __future__ import annotations
 
@@ -7,81 +11,38 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice, product
 from math import prod
-from typing import Literal, get_args
+from typing import TYPE_CHECKING
 
-from boolmodels.arguments import require_choice, require_whole
-from boolmodels.compiler.compile import InputMode, Scheme
-from boolmodels.compiler.experiment import Experiment
+from boolmodels.compiler.core import feedback_core
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.states import Fix, From
-from boolmodels.engines.asynchronous.attractors import search
-from boolmodels.engines.asynchronous.attractors.state_set import WORK, StateSet
-from boolmodels.engines.solver.found import Found, first_complete
-from boolmodels.engines.solver.live_core import LiveCore
-from boolmodels.engines.solver.subspaces import Subspace
-from boolmodels.errors import OptionError
-from boolmodels.model.model import Model
+from boolmodels.engines.base import tuning
+from boolmodels.engines.base.budget import Budget, GaveUp
+from boolmodels.engines.base.updates import run, whole_cycle_state
+from boolmodels.engines.exact.enumeration.engine import exhaustive_analysis
+from boolmodels.engines.logic.decisions import states_of
+from boolmodels.engines.logic.subspaces import LiveCore, Logic, Subspace
+from boolmodels.engines.search import attractors
+from boolmodels.engines.search.cycles import Cycle, Orbit, cycles
+from boolmodels.engines.search.found import (
+    Found,
+    Search,
+    collected,
+    first_complete,
+    first_complete_of,
+)
+from boolmodels.engines.search.state_set import StateSet
 from boolmodels.results.attractor import VARIES
 from boolmodels.results.listing import MOST_LISTED, USUAL_TOP, Entry, Kind, Listing
-from boolmodels.results.options import ALL, Progress, silent
+from boolmodels.results.options import ALL, Options, Progress, silent
 from boolmodels.results.phenotypes import OSCILLATING
 
-_EFFORT = 2.0
-"""Nothing else is waited for, so the search goes on for longer than within an analysis."""
-_ALL_SIZES = 5 * WORK
-"""For the states of all listed asynchronous attractors together."""
+if TYPE_CHECKING:
+    from oxidd.bdd import BDDFunction as Function
 
 
-def attractors(
-    model: Model,
-    kind: Kind = "attractors",
-    *,
-    start: From | None = None,
-    fix: Fix | None = None,
-    inputs: InputMode = "free",
-    update: Scheme | None = None,
-    outputs: str | Iterable[str] | None = None,
-    top: int | Literal["all"] = USUAL_TOP,
-    progress: Progress = silent,
-) -> Listing:
-    """Find all attractors, fixed points or minimal trap spaces of a model, without their basins.
-
-    This reaches far larger models than an exact `analyze`. A search that would take too much work
-    gives up, says so in `complete`, and keeps what it has proved.
-
-    Args:
-        model: The model.
-        kind: `"attractors"`, `"fixed-points"`, or `"trap-spaces"` for the minimal ones.
-        start: Only those that this start reaches. As for `analyze`.
-        fix: Clamps, as for `analyze`.
-        inputs: `"on"` or `"off"` clamps all inputs. `"free"` and `"held"` take all combinations.
-        update: `"synchronous"` or `"asynchronous"`. By default, the model's own scheme.
-        outputs: What the phenotypes are about. By default, as declared or guessed.
-        top: How many to list, or `"all"`. All are counted in any case.
-        progress: Is told now and then what is being done, and what share of that is finished.
-
-    Returns:
-        Their number, whether that is complete, and those listed, each with its pattern.
-
-    Raises:
-        OptionError: An argument cannot be used.
-
-    Example:
-        >>> found = boolmodels.attractors(boolmodels.load("yeast.bn"), update="asynchronous")
-        >>> found.count, found.complete
-        (7, True)
-    """
-    require_choice("kind", kind, get_args(Kind))
-    if isinstance(top, str) and top == "all":
-        top = ALL
-    require_whole("top", top, 0)
-    if not callable(progress):
-        raise OptionError(f"progress must be a function, not {progress!r}")
-    network = Experiment.of(model, start, fix, inputs, update, outputs).network
-    found = first_complete(partial(_entries, network, kind, int(top), progress))
-    shown = min(
-        found.count, USUAL_TOP if top == ALL and found.count > MOST_LISTED else int(top), ALL
-    )
+def listing(network: Network, kind: Kind, top: int, progress: Progress = silent) -> Listing:
+    found = first_complete(partial(_entries, network, kind, top, progress))
+    shown = min(found.count, USUAL_TOP if top == ALL and found.count > MOST_LISTED else top, ALL)
     entries = []
     for entry in islice(found.listed(), shown):
         entries.append(entry)
@@ -94,26 +55,27 @@ def attractors(
 
 def _entries(network: Network, kind: Kind, top: int, progress: Progress) -> Found[Entry]:
     if kind == "attractors" and network.update == "asynchronous":
-        sets = search.find_attractors(network, _EFFORT, progress)
+        sets = attractors.find_attractors(network, tuning.LISTING_EFFORT, progress)
         return Found(
             sets.count, lambda: _set_entries(sets.listed()), sets.reason, sets.fixed_points
         )
     live = LiveCore(network)
     if kind == "attractors":
         return _cycle_entries(live, top, progress)
-    find = search.find_fixed_points if kind == "fixed-points" else search.find_trap_spaces
-    return find(live, _EFFORT, progress).mapped(partial(_subspace_entry, live))
+    find = attractors.find_fixed_points if kind == "fixed-points" else attractors.find_trap_spaces
+    return find(live, tuning.LISTING_EFFORT, progress).mapped(partial(_subspace_entry, live))
 
 
 def _cycle_entries(live: LiveCore, top: int, progress: Progress) -> Found[Entry]:
     """Fixed points are far easier to count than cycles, so a search that gave up is topped up."""
-    from boolmodels.engines.synchronous.cycles.search import find_cycles
 
-    cycles = find_cycles(live, _EFFORT, progress)
+    cycles = find_cycles(live, tuning.LISTING_EFFORT, progress)
     found = cycles.mapped(lambda orbit: _cycle_entry(live, *orbit))
     if found.complete and not 0 < top < found.count:
         return found
-    fixed = search.find_fixed_points(live, _EFFORT / (16 if found.complete else 4), progress)
+    fixed = attractors.find_fixed_points(
+        live, tuning.LISTING_EFFORT / (16 if found.complete else 4), progress
+    )
     if not fixed.complete:
         return found
     if found.complete:
@@ -128,9 +90,9 @@ def _cycle_entries(live: LiveCore, top: int, progress: Progress) -> Found[Entry]
 
 
 def _set_entries(sets: Iterable[StateSet]) -> Iterator[Entry]:
-    left = _ALL_SIZES
+    left = tuning.COUNTING_ALL_STATES_WORK
     for states in sets:
-        states.effort = max(left, 0) / 2 / WORK
+        states.effort = max(left, 0) / 2 / tuning.STATE_SET_WORK
         length = states.length
         left -= states.work
         entry = _entry(states.network, states.hull, length, states.fates, states.holds, states.walk)
@@ -138,9 +100,6 @@ def _set_entries(sets: Iterable[StateSet]) -> Iterator[Entry]:
 
 
 def _cycle_entry(live: LiveCore, core_state: int, length: int) -> Entry:
-    from boolmodels.engines.synchronous.cycle import Cycle
-    from boolmodels.engines.synchronous.trajectory import run, whole_cycle_state
-
     if length == 1:
         return _subspace_entry(live, live.whole_state(core_state))
     network = live.whole.network
@@ -184,3 +143,56 @@ def _entry(
         proved=True,
         _walk=walk,
     )
+
+
+def find_cycles(live: LiveCore, effort: float = 1.0, progress: Progress = silent) -> Found[Orbit]:
+    """Those of the live core."""
+    size, inputs = len(live.logic.rules), len(live.logic.network.self_copying)
+    plan: list[tuple[Search[Orbit], float]] = []
+    if size <= tuning.NUMPY_NODES:
+        plan.append((_by_enumeration, 1))
+    if inputs <= tuning.INPUTS_FOR_SOLVER_FIRST:
+        plan.append((_by_solver, 1 / 16))
+    plan.append((_by_diagrams, 1))
+    if tuning.NUMPY_NODES < size <= tuning.MOST_ENUMERATED_NODES:
+        plan.append((partial(_by_enumeration, progress=progress), 1))
+    plan.append((_by_solver, 1 if inputs <= 2 * tuning.INPUTS_FOR_SOLVER_FIRST else 1 / 64))
+    return first_complete_of(plan, live.logic, "attractors", effort, progress)
+
+
+def _by_solver(logic: Logic, budget: Budget) -> Found[Orbit]:
+    return collected(cycles(logic, budget))
+
+
+def _by_enumeration(logic: Logic, budget: Budget, progress: Progress = silent) -> Found[Orbit]:
+    network, work = logic.network, budget.limit * tuning.ENUMERATION_WORK_PER_NODE
+    options = Options(pret=False, top=ALL)
+    result = exhaustive_analysis(network, feedback_core(network), options, "", progress, work)
+
+    def listed() -> Iterator[Orbit]:
+        for attractor in result.attractors:
+            yield Orbit(network.space.encode(next(attractor.walk())), attractor.length or 1)
+
+    return Found(result.attractor_count, listed)
+
+
+def _by_diagrams(logic: Logic, budget: Budget) -> Found[Orbit]:
+    from boolmodels.engines.search.recurrence import recurrent_states, split_into_cycles
+
+    network = logic.network
+    if len(network) > tuning.MOST_DIAGRAM_VARIABLES:
+        raise GaveUp(f"more than {tuning.MOST_DIAGRAM_VARIABLES:,} nodes take part in feedback")
+    space, recurrent = recurrent_states(network, network, budget)
+    for lower, upper in logic.steps:
+        recurrent = space.metered(recurrent & space.now[upper].imp(space.now[lower]))
+    by_length: dict[int, Function] = {}
+    for cycle in split_into_cycles(space, recurrent, network):
+        for length, valuations in cycle.by_length.items():
+            states = cycle.smallest & valuations
+            by_length[length] = space.metered(by_length.get(length, space.false) | states)
+
+    def listed() -> Iterator[Orbit]:
+        for length in sorted(by_length):
+            yield from (Orbit(s, length) for s in states_of(by_length[length], space.number))
+
+    return Found(sum(map(space.count_states, by_length.values())), listed)

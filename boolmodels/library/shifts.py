@@ -13,7 +13,7 @@ from itertools import islice, pairwise
 from typing import Literal
 
 from boolmodels.compiler.network import Network
-from boolmodels.engines.synchronous.trajectory import successor
+from boolmodels.engines.base.updates import successor
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import Attractor
 from boolmodels.results.estimate import Estimate, Probability

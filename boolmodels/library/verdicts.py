@@ -16,9 +16,9 @@ from typing import Literal, NamedTuple, cast
 
 from boolmodels.compiler.core import feedback_core
 from boolmodels.compiler.experiment import Experiment
+from boolmodels.engines.base.updates import follow
 from boolmodels.engines.choice import analyze_network
-from boolmodels.engines.listing import attractors
-from boolmodels.engines.synchronous.trajectory import follow
+from boolmodels.engines.listing import listing
 from boolmodels.errors import TooLargeError
 from boolmodels.library.expectations import Case, Expectation, Subject
 from boolmodels.library.values import Expected, Found, Share, Value, Wanted, admits, spell_value
@@ -149,17 +149,7 @@ class CaseStudy:
 
     @cached_property
     def _listing(self) -> Listing:
-        own = self.experiment
-        return attractors(
-            own.model,
-            start=own.start,
-            fix=own.clamps,
-            inputs=own.inputs,
-            update=own.update,
-            outputs=own.outputs,
-            top=_SEARCHED,
-            progress=self._progress,
-        )
+        return listing(self.network, "attractors", _SEARCHED, self._progress)
 
     @cached_property
     def _is_listed_whole(self) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 from boolmodels.arguments import require_callable
-from boolmodels.engines.threads import thread_count
+from boolmodels.engines.base.threads import thread_count
 from boolmodels.errors import OptionError
 from boolmodels.paper.experiments.chaotic import chaotic
 from boolmodels.paper.experiments.critical import critical

@@ -47,6 +47,8 @@ class Options:
     """What counts as a return."""
     effort: float = 1.0
     """The share of its usual work that `auto` spends on exact attempts. Screens lower it."""
+    repeated: bool = False
+    """One of many analyses, so that loading the kernels pays for a small network too."""
 
     def __post_init__(self) -> None:
         require_choice("method", self.method, get_args(Method))

@@ -11,7 +11,7 @@ from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.states import Fix, From
-from boolmodels.engines.asynchronous.grid import Grid
+from boolmodels.engines.base.encodings import Grid
 from boolmodels.errors import TooLargeError
 from boolmodels.model.model import Model
 from boolmodels.studies.wiring_graph import require_networkx

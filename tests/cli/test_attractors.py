@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from boolmodels.cli.commands.attractors import command
-from boolmodels.engines.solver import found
+from boolmodels.engines.base import tuning
 
 OUTSIDE = "A = (not A and not B) or C\nB = (not A and not B) or C\nC = A and B\noutput C, A\n"
 LEVELS = "X: 0..3 = 1 if X >= 2 else 3\nY: 0..2 = 2 if X else 0\n"
@@ -69,7 +69,7 @@ def test_all_nodes_clamped(run):
 
 
 def test_a_search_that_gives_up_says_so(run, monkeypatch):
-    monkeypatch.setattr(found, "WORK", 1)
+    monkeypatch.setattr(tuning, "SEARCH_WORK", 1)
     text = run("".join(f"x{k} = x{(k + 1) % 40}\n" for k in range(40))).stdout
     assert "At least" in text
     assert "gave up" in text

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import boolmodels
 from boolmodels.compiler.clamping import behind_outputs, clamped
 from boolmodels.compiler.compile import compile_model
-from boolmodels.engines.synchronous.trajectory import successor
+from boolmodels.engines.base.updates import successor
 from tests.strategies import rich_models
 
 

@@ -8,7 +8,7 @@ from boolmodels import loads
 from boolmodels.compiler import compile as compiler
 from boolmodels.compiler.compile import compile_model
 from boolmodels.compiler.core import feedback_core
-from boolmodels.engines.synchronous.trajectory import successor
+from boolmodels.engines.base.updates import successor
 from boolmodels.errors import OptionError
 from boolmodels.model.expressions import And, Not, Or, Threshold, Var
 from boolmodels.model.model import Model

@@ -5,7 +5,7 @@ from itertools import product
 from hypothesis import given
 
 from boolmodels.compiler.compile import compile_model
-from boolmodels.engines.synchronous.trajectory import successor
+from boolmodels.engines.base.updates import successor
 from boolmodels.model import logic
 from boolmodels.model.algebra import bit_vectors
 from tests.reference import Reference, evaluate

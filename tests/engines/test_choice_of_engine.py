@@ -10,7 +10,7 @@ import pytest
 
 import boolmodels
 from boolmodels import OptionError, TooLargeError, analyze, memory
-from boolmodels.engines.synchronous import choice
+from boolmodels.engines.base import tuning
 from boolmodels.files import bundled
 from boolmodels.studies.random.generators import loop, loops, random_model
 from tests.reference import Reference
@@ -61,7 +61,7 @@ def test_large_chaotic_models_are_sampled_and_say_why():
 
 
 def test_enumeration_is_abandoned_by_counted_work(monkeypatch):
-    monkeypatch.setattr(choice, "_ENUMERATION_WORK", 1e8)  # enough to visit 2^22 states, once
+    monkeypatch.setattr(tuning, "ENUMERATION_WORK", 1e8)  # enough to visit 2^22 states, once
     result = analyze(loops([5, 8, 9]), pret=False)  # all on cycles, which must also be labelled
     assert result.method != "exhaustive"
 

@@ -9,13 +9,13 @@ import pytest
 from hypothesis import given, settings
 
 import boolmodels
+from boolmodels.api import attractors
 from boolmodels.compiler.compile import compile_model
-from boolmodels.engines.asynchronous.attractors import symbolic
-from boolmodels.engines.listing import attractors
-from boolmodels.engines.solver import found, trap_spaces
-from boolmodels.engines.solver.live_core import LiveCore
-from boolmodels.engines.synchronous.cycles import search as cycles
-from boolmodels.engines.synchronous.symbolic.budget import Budget
+from boolmodels.engines import listing
+from boolmodels.engines.base import tuning
+from boolmodels.engines.base.budget import Budget
+from boolmodels.engines.logic.subspaces import LiveCore
+from boolmodels.engines.search import cycles, terminal_sets, trap_spaces
 from boolmodels.results.options import silent
 from tests.reference import Reference
 from tests.strategies import rich_models
@@ -81,18 +81,18 @@ def test_the_solver_and_the_diagrams_each_by_itself(model):
 
     fixed = sorted(state for state in reference.states if reference.successor[state] == state)
     solved = trap_spaces.fixed_points(live.logic, budget())
-    for states in (solved, symbolic.fixed_points(live.logic, budget()).listed()):
+    for states in (solved, terminal_sets.fixed_points(live.logic, budget()).listed()):
         assert sorted(map(spell, whole(states))) == fixed
 
     expected = sorted(map(pattern, minimal_trap_spaces(reference)))
     solved = [space.values for space in trap_spaces.minimal_trap_spaces(live.logic, budget())]
-    for states in (solved, symbolic.trap_space_states(live.logic, budget()).listed()):
+    for states in (solved, terminal_sets.trap_space_states(live.logic, budget()).listed()):
         assert sorted(live.whole.trap_space(s).pattern(network) for s in whole(states)) == expected
 
     orbits = sorted((min(map(network.space.encode, a)), len(a)) for a in reference.basins)
     assert sorted(cycles.cycles_by_solver(live, budget())) == orbits
     if live.logic.rules:
-        counted = cycles._by_diagrams(live.logic, budget())
+        counted = listing._by_diagrams(live.logic, budget())
         assert sorted(orbit.length for orbit in counted.listed()) == sorted(n for _, n in orbits)
         assert counted.count == len(orbits)
 
@@ -121,7 +121,7 @@ def test_all_of_too_many_is_the_usual_number():
 
 
 def test_a_synchronous_search_that_gives_up_keeps_true_cycles(monkeypatch):
-    monkeypatch.setattr(found, "WORK", 1)
+    monkeypatch.setattr(tuning, "SEARCH_WORK", 1)
     listing = attractors(boolmodels.loop(40), top=5)
     assert not listing.complete
     assert "too much work" in listing.reason

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from boolmodels.engines import threads
+from boolmodels.engines.base import threads
 
 QUOTAS = {
     "none": ({"cpu.max": "max 100000\n"}, []),

@@ -53,7 +53,7 @@ def command(
     This reaches far larger models than an exact analysis does. Where they are too many to list,
     they are counted. A search that gives up says so, and shows what it has proved.
     """
-    from boolmodels.engines.listing import attractors
+    from boolmodels.api import attractors
 
     if top is None:
         top = SHOWN if output_format == "text" else USUAL_TOP

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from boolmodels.engines.kernels.chains import Chain, Components, Floats, Indices
 from boolmodels.engines.kernels.jit import kernel, subroutine
-from boolmodels.engines.kernels.simd import prefetch
-from boolmodels.engines.kernels.widths import int64, uint32
+from boolmodels.engines.kernels.simd import int64, prefetch, uint32
 
 ROUNDING = 2.0**-53
 SIDE_BY_SIDE = 4

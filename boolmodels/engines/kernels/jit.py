@@ -26,16 +26,17 @@ _ROOM = {"llvmlite.binding": 300 << 20, "numba": 350 << 20}  # of address space,
 _ROOM_ONCE_LOADED = 40 << 20
 _BYTES = ctypes.c_char * 0
 _preparing = threading.Lock()
+_loaded: set[str] = set()
 _subroutines: list[Callable[..., Any]] = []
 
 
 class KernelsUnusableError(TooLargeError):
     """numba or llvmlite does not work here. Its text says why, as a phrase."""
 
-    @property
-    def note(self) -> str:
-        """For a result that was reached without the kernels."""
-        return f"{self}, so slower methods were used"
+
+def note_on(failure: TooLargeError) -> str:
+    """For a result that was reached without the kernels."""
+    return f"{failure}, so slower methods were used"
 
 
 class _Kernel:
@@ -88,6 +89,7 @@ class _Kernel:
                 kinds = [ctypes.c_void_p] * 2 + [ctypes.c_int64] * words
                 # A call through ctypes releases the interpreter lock.
                 self.entries[layout] = ctypes.CFUNCTYPE(ctypes.c_int32, *kinds)(address)
+                _loaded.add(self._function.__module__.rpartition(".")[2])
         if layout not in self.entries:
             raise KernelsUnusableError(self._failure)
         return self.entries[layout]
@@ -146,6 +148,11 @@ def subroutine(function: F) -> F:
     """Compile as a part of the kernels that call it."""
     _subroutines.append(function)
     return function
+
+
+def is_loaded(module: str) -> bool:
+    """Whether a module of kernels is in use already, so that calling it costs no wait."""
+    return module in _loaded
 
 
 def stage_name(stage: str, first_kernel: Any) -> str:

@@ -32,8 +32,8 @@ from boolmodels.engines.kernels.stepping import (
     update,
 )
 
-States = NDArray[np.uint32]
-Counts = NDArray[np.int64]
+Batch = NDArray[np.uint32]
+Int64s = NDArray[np.int64]
 
 RETURNED = -1
 
@@ -45,7 +45,7 @@ def extra_planes(program: Program) -> int:
 
 
 @subroutine
-def _load(work: Workspace, plane: int, states: States, first: int) -> None:
+def _load(work: Workspace, plane: int, states: Batch, first: int) -> None:
     """Lanes past the last run repeat the first, so that they finish when it does."""
     for word in range(len(states)):
         source = states[word, first : first + LANES]
@@ -58,7 +58,7 @@ def _load(work: Workspace, plane: int, states: States, first: int) -> None:
 
 
 @subroutine
-def _store(work: Workspace, plane: int, states: States, first: int) -> None:
+def _store(work: Workspace, plane: int, states: Batch, first: int) -> None:
     for word in range(len(states)):
         transpose(work.planes, plane + word * WORD)
         source = work.numbers[(plane + word * WORD) * HALF_WORDS :]
@@ -76,7 +76,7 @@ def _differing(planes: Planes, one: int, other: int, nodes: int) -> Plane:
 
 
 @subroutine
-def _record(work: Workspace, plane: int, outcomes: Counts, value: int) -> None:
+def _record(work: Workspace, plane: int, outcomes: Int64s, value: int) -> None:
     for column in range(HALF_WORDS):
         bits = np.int64(work.numbers[plane * HALF_WORDS + column])
         while bits:
@@ -99,10 +99,10 @@ def run_until_repeat(
     program: Program,
     work: Workspace,
     first: int,
-    states: States,
-    homes: States,
+    states: Batch,
+    homes: Batch,
     horizon: int,
-    outcomes: Counts,
+    outcomes: Int64s,
 ) -> int:
     """One round of Brent's cycle search. Moves the states on, and returns the steps taken.
 
@@ -135,10 +135,10 @@ def tour_cycles(
     program: Program,
     work: Workspace,
     first: int,
-    states: States,
-    delays: States,
+    states: Batch,
+    delays: Batch,
     steps: int,
-    found: States,
+    found: Batch,
     changes: int,
 ) -> None:
     """Goes round cycles of at most `steps` states, and finds the smallest state of each.
@@ -178,7 +178,7 @@ def tour_cycles(
 
 @kernel
 def flip_nodes(
-    states: States, seeds: NDArray[np.uint64], nodes: Counts, sizes: Counts, order: Counts
+    states: Batch, seeds: NDArray[np.uint64], nodes: Int64s, sizes: Int64s, order: Int64s
 ) -> None:
     """Perturbs `len(sizes)` neighbouring columns for each seed, which must hold one state.
 

@@ -21,6 +21,9 @@ Planes = NDArray[np.int64]
 WORDS = 64
 LANES = 64 * WORDS
 
+int64: Any = np.int64
+uint32: Any = np.uint32
+
 
 def read(planes: Planes, index: int) -> Plane:
     """`planes[index]`."""

@@ -12,11 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from boolmodels.engines.base.encodings import Words
 from boolmodels.engines.kernels.jit import kernel, subroutine
-from boolmodels.engines.kernels.simd import lowest_one
-from boolmodels.engines.kernels.widths import int64, uint32
+from boolmodels.engines.kernels.simd import int64, lowest_one, uint32
 
-Words = NDArray[np.uint64]
 Indices = NDArray[np.uint32]
 Flags = NDArray[np.uint8]
 
@@ -272,3 +271,38 @@ def wander(
 
 compiled_advance = kernel(advance)
 compiled_wander = kernel(wander)
+
+
+def flip_levels(
+    states: Words, seeds: Words, nodes: NDArray[np.int64], sizes: NDArray[np.int64], order: Any
+) -> None:
+    """Each seed has a row of `states` for each of the rising `sizes`: flip so many of `nodes`.
+
+    A node is its first bit and its number of bits, which is 0 if its flip has no effect.
+    """
+    for start in range(len(seeds)):
+        random, done = seeds[start], 0
+        for at in range(len(nodes)):
+            order[at] = at
+        for kind in range(len(sizes)):
+            state = states[start * len(sizes) + kind]
+            if kind:
+                for word in range(len(state)):
+                    state[word] = states[start * len(sizes) + kind - 1, word]
+            while done < sizes[kind]:
+                random = next_random(random)
+                place = done + int64(below(random, len(nodes) - done))
+                chosen = order[place]
+                order[place] = order[done]
+                done += 1
+                first, bits, level = nodes[chosen, 0], nodes[chosen, 1], 0
+                for bit in range(first, first + bits):
+                    level += is_set(state, bit)
+                random = next_random(random)
+                other = int64(below(random, bits))
+                other += other >= level
+                for bit in range(min(level, other), min(max(level, other), bits)):
+                    toggle(state, first + bit)
+
+
+compiled_flip_levels = kernel(flip_levels)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from itertools import pairwise
 
-from boolmodels.engines.choice import analyze_network, prefer_kernels
+from boolmodels.engines.choice import analyze_network
 from boolmodels.paper import theory
 from boolmodels.paper.experiments.settings import Settings, curve_of
 from boolmodels.paper.findings import Claim, Figure, Findings, Panel, Series, holds
@@ -69,8 +69,7 @@ def random_maps(settings: Settings) -> Findings:
 
 def _curve_and_weights(family: RandomNetworks, seed: int) -> tuple[list[float], list[float]]:
     """The weights are those of the ten heaviest attractors, and so all above 0.1."""
-    prefer_kernels()
-    options = Options("exhaustive", fragility=False, top=10, threads=1)
+    options = Options("exhaustive", fragility=False, top=10, threads=1, repeated=True)
     analysis = analyze_network(family.network(seed), options)
     weights = [float(attractor.weight) for attractor in analysis.attractors[:10]]
     return [float(value) for value in curve_of(analysis)], weights

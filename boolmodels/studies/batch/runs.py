@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from boolmodels.arguments import require_callable
-from boolmodels.engines.threads import thread_count
+from boolmodels.engines.base.threads import thread_count
 from boolmodels.errors import OptionError
 from boolmodels.results.options import Options, Progress, silent
 from boolmodels.studies.batch.checkpoint import Checkpoint

@@ -17,7 +17,7 @@ from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.states import From
 from boolmodels.compiler.tables import readable_rule
-from boolmodels.engines.choice import analyze_network, prefer_kernels
+from boolmodels.engines.choice import analyze_network
 from boolmodels.errors import OptionError
 from boolmodels.model.expressions import Var
 from boolmodels.model.levels import obeying_rates
@@ -145,7 +145,6 @@ def evolve(
         raise OptionError(
             f"{model.name} cannot evolve: that takes two nodes, and one that is not an input"
         )
-    prefer_kernels()
     exact = len(network) <= MAX_EXACT_NODES
     fresh = Options(
         "exhaustive" if exact else "sampled",
@@ -153,6 +152,7 @@ def evolve(
         seed=seed,
         max_steps=max_steps,
         threads=threads,
+        repeated=True,
     )
     fitness_of = _Fitness(network, fresh, samples)
 

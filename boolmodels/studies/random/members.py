@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from boolmodels.arguments import require_whole
-from boolmodels.engines.choice import analyze_network, prefer_kernels
+from boolmodels.engines.choice import analyze_network
 from boolmodels.model.model import Update
 from boolmodels.results.curve import Curve
 from boolmodels.results.estimate import Estimate
@@ -117,6 +117,7 @@ class Plan:
             h=self.h,
             max_steps=self.max_steps,
             threads=1,
+            repeated=True,
         )
 
     @property
@@ -130,7 +131,6 @@ class Plan:
 
 
 def measure_member(plan: Plan, seed: int) -> Member:
-    prefer_kernels()
     network = replace(plan.family.network(seed), update=plan.update)
     analysis = analyze_network(network, plan.options(seed))
     assert analysis.pret is not None

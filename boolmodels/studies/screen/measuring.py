@@ -12,7 +12,7 @@ from boolmodels.compiler.clamping import clamped
 from boolmodels.compiler.core import feedback_core
 from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.states import spell_clamps
-from boolmodels.engines.choice import analyze_network, prefer_kernels
+from boolmodels.engines.choice import analyze_network
 from boolmodels.results.options import Options
 from boolmodels.studies.batch.runs import Job, Record, Runner
 from boolmodels.studies.screen.comparison import Comparison
@@ -64,13 +64,15 @@ class Series:
         enumerated = enumerated or self.options.method == "exhaustive"
         threaded = enumerated and states > _LARGEST_FOR_A_WORKER
         in_process = (light or threaded) and not runner.scheduler
-        options = replace(self.options, threads=runner.threads if in_process else 1)
+        options = replace(
+            self.options, threads=runner.threads if in_process else 1, repeated=not light
+        )
 
         def job(keys: Sequence[str]) -> Job:
             own = {key: self._recipe(by_key[key]) for key in keys}
             compare = self.comparison
             against = {key: compare(_fixed(by_key[key])) for key in keys} if compare else {}
-            return partial(_measure, own, self.aim, options, against, not light)
+            return partial(_measure, own, self.aim, options, against)
 
         batch = min(max(len(clamps) // _BATCHES, 1), _LARGEST_BATCH)
         stage = "analysing mutants" if not self.mark else "looking again at the best"
@@ -145,10 +147,7 @@ def _measure(
     aim: Aim,
     options: Options,
     against: Mapping[str, Comparison],
-    with_kernels: bool,
 ) -> list[Record]:
-    if with_kernels:
-        prefer_kernels()
     records: list[Record] = []
     for key, (network, fix) in recipes.items():
         mutant = clamped(network, fix)

@@ -8,8 +8,8 @@ from itertools import islice
 
 from boolmodels.compiler.core import feedback_core
 from boolmodels.compiler.network import Network, RateTable
-from boolmodels.engines.synchronous.cycle import Cycle
-from boolmodels.engines.synchronous.trajectory import follow, successor
+from boolmodels.engines.base.updates import follow, successor
+from boolmodels.engines.search.cycles import Cycle
 from boolmodels.model.algebra import bit_vectors
 from boolmodels.studies.random.draws import Draws, weighted_choice
 from boolmodels.studies.simulation.runs import Run
@@ -87,8 +87,8 @@ def _to_cycle(network: Network, states: Sequence[int], cycle: Sequence[int]) -> 
 def _to_set(network: Network, states: Sequence[int]) -> Path:
     """A long stay proves nothing, so the attractors around the last state are looked for."""
     from boolmodels.compiler.propagation import settled
-    from boolmodels.engines.asynchronous.attractors.search import find_attractors
-    from boolmodels.engines.asynchronous.attractors.state_set import StateSet
+    from boolmodels.engines.search.attractors import find_attractors
+    from boolmodels.engines.search.state_set import StateSet
 
     last = states[-1]
     reached = StateSet(network, last, _EFFORT)

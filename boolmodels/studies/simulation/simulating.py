@@ -10,7 +10,7 @@ from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.states import Fix, From, State, parse_settings, parse_start, parse_state
-from boolmodels.engines.synchronous.trajectory import successor
+from boolmodels.engines.base.updates import successor
 from boolmodels.errors import OptionError
 from boolmodels.model.model import Model
 from boolmodels.model.starts import certain, even

@@ -3,8 +3,7 @@
 from hypothesis import strategies as st
 
 import boolmodels
-from boolmodels.engines.asynchronous import chains, stationary
-from boolmodels.engines.asynchronous.solved import absorption, slices
+from boolmodels.engines.base import tuning
 from boolmodels.model import expressions as e
 from boolmodels.model.model import Model
 
@@ -60,10 +59,9 @@ def two_wells():
 
 def use_kernels(patch):
     """Also in several pieces, and with few attractors at a time."""
-    patch.setattr(chains, "NUMPY_STATES", 0)
-    patch.setattr(chains, "BLOCK", 8)
-    patch.setattr(absorption, "NUMPY_STATES", 0)
-    patch.setattr(absorption, "_MOST_VALUES", 1)
-    patch.setattr(slices, "_QUICK_POINTS", 0)
-    patch.setattr(stationary, "_QUICKLY_ELIMINATED", 1)
-    patch.setattr(stationary, "_DENSE_STATES", 1)
+    patch.setattr(tuning, "NUMPY_STATES", 0)
+    patch.setattr(tuning, "STATES_AT_ONCE", 8)
+    patch.setattr(tuning, "MOST_CHANCES", 1)
+    patch.setattr(tuning, "STATES_PER_ORDER", 0)
+    patch.setattr(tuning, "QUICKLY_ELIMINATED", 1)
+    patch.setattr(tuning, "DENSE_STATES", 1)

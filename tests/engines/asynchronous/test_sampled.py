@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import boolmodels
-from boolmodels.engines.asynchronous import choice, short_circuits
-from boolmodels.engines.asynchronous.sampled import perturbations, rules
+from boolmodels.engines.base import tuning
+from boolmodels.engines.base.budget import GaveUp
 from boolmodels.engines.kernels import jit
-from boolmodels.engines.synchronous.symbolic.budget import GaveUp
+from boolmodels.engines.sampling import walks
 from boolmodels.errors import TooLargeError
 from tests.engines.asynchronous.awkward import ladder, loop, parsed, planted_cycles
 from tests.reference import AsynchronousReference
@@ -93,7 +93,7 @@ def test_a_long_stay_is_no_end():
 
 @pytest.mark.parametrize("solved", [32, 0], ids=["drawn from the solved shares", "by a run"])
 def test_intervals_are_calibrated(solved, monkeypatch):
-    monkeypatch.setattr(perturbations, "_SOLVED_ATTRACTORS", solved)
+    monkeypatch.setattr(tuning, "SOLVED_STOP_ATTRACTORS", solved)
     truth, covered = AsynchronousReference(GATED), []
     curve, phenotypes = truth.pret(), truth.phenotypes(["A", "y"])
     for seed in range(100):
@@ -138,7 +138,7 @@ def test_a_wide_rule(as_diagram, monkeypatch):
         raise GaveUp
 
     if not as_diagram:
-        monkeypatch.setattr(rules, "decision_of", give_up)
+        monkeypatch.setattr(walks, "decision_of", give_up)
     names = [f"i{k}" for k in range(21)]
     latch = f"L = L or b and {' + '.join(names)} >= 11"
     model = parsed(*(f"input {name}" for name in names), "b = not b", latch, "output L")
@@ -151,12 +151,12 @@ def test_a_wide_rule(as_diagram, monkeypatch):
 def test_rules_that_are_rewired_keep_their_meaning(model):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("boolmodels.compiler.compile.MAX_TABULATED", 1)
-        patch.setattr(short_circuits, "_FEW_WIRES", 0)
+        patch.setattr(tuning, "FEW_WIRES", 0)
         assert_near_reference(model, samples=300)
 
 
 def test_named_states_and_the_complete_count(monkeypatch):
-    monkeypatch.setattr(choice, "_SOLVED_STATES", 0)
+    monkeypatch.setattr(tuning, "SOLVED_STATES", 0)
     states = ["state Up = {x0, x1, y1}", "state Between = {x0}", "state Off = {y0, y1, y2}"]
     model = parsed(*loop(2, odd=False), "y0 = not y1", "y1 = y0", "y2 = 0", *states)
     found = boolmodels.analyze(model, samples=1)

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import boolmodels
-from boolmodels.engines.asynchronous import choice, states
-from boolmodels.engines.asynchronous.solved import absorption
+from boolmodels.engines.base import tuning
+from boolmodels.engines.exact.markov import absorption
 from boolmodels.errors import TooLargeError
 from tests.engines.asynchronous.awkward import (
     ladder,
@@ -84,8 +84,8 @@ def test_chaotic_networks(seed, monkeypatch):
 
 
 def test_a_component_that_sweeps_cannot_settle_is_eliminated(monkeypatch):
-    monkeypatch.setattr(absorption, "NUMPY_STATES", 0)
-    monkeypatch.setattr(absorption, "_MOST_SWEEPS", 10)
+    monkeypatch.setattr(tuning, "NUMPY_STATES", 0)
+    monkeypatch.setattr(tuning, "MOST_SWEEPS", 10)
     eliminated = []
 
     def directly(chain, states, *others, real=absorption._directly):
@@ -118,8 +118,8 @@ def test_a_ring_of_levels_that_needs_hundreds_of_sweeps():
 
 
 def test_what_cannot_be_proved_is_sampled(monkeypatch):
-    monkeypatch.setattr(absorption, "ERROR", 1e-14)
-    monkeypatch.setattr(absorption, "_DENSE_STATES", 0)
+    monkeypatch.setattr(tuning, "ABSORPTION_ERROR", 1e-14)
+    monkeypatch.setattr(tuning, "DENSE_STATES", 0)
     found = boolmodels.analyze(ladder(2, 3), samples=200, pret=False)
     assert (found.method, found.exact, found.complete) == ("sampled", False, True)
     with pytest.raises(TooLargeError, match="wander for too long"):
@@ -134,7 +134,7 @@ def test_an_output_that_is_on_only_while_a_follower_lags():
 
 def test_activity_behind_more_followers_than_can_be_listed(monkeypatch):
     """A chain is on for as long as its source. `Both` needs all of it, and is only estimated."""
-    monkeypatch.setattr(states, "_MOST_LISTED", 4096)
+    monkeypatch.setattr(tuning, "MOST_LISTED", 4096)
     chain = [f"f{i + 1} = f{i}" for i in range(30)]
     model = parsed("x = not x", "y = not y", "f0 = x and y", *chain, "Both = f30 or y")
     [attractor] = boolmodels.analyze(model).attractors
@@ -167,5 +167,5 @@ def test_one_attractor_for_each_input_needs_no_chain(model, inputs, same):
         assert len(reference.weights) > len(slices) or (steady and same == "phenotype")
         return
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(choice, "_SOLVED_STATES", 0)
+        patch.setattr(tuning, "SOLVED_STATES", 0)
         assert assert_as_reference(model, inputs, same).method == found.method == "symbolic"

@@ -7,9 +7,9 @@ from fractions import Fraction
 import pytest
 
 import boolmodels
+from boolmodels.engines.base import tuning
+from boolmodels.engines.exact.enumeration import engine
 from boolmodels.engines.kernels import jit
-from boolmodels.engines.synchronous.exhaustive import engine
-from boolmodels.engines.synchronous.sampled import runner
 from boolmodels.studies.random.generators import random_model
 from tests.engines.known import counter_beside_input
 
@@ -55,7 +55,7 @@ def test_sampling_draws_the_same_without_them(monkeypatch, model, same):
 
     no_notes, compiled = measured()
     break_kernels(monkeypatch)
-    monkeypatch.setattr(runner, "_PLAIN_SLOWDOWN", 1)  # the same budgets
+    monkeypatch.setattr(tuning, "UNCOMPILED_TRAJECTORY_COST", 1)  # the same budgets
     [note], plain = measured()
     assert (no_notes, plain) == ((), compiled)
     assert "kernels cannot be used (a test)" in note
@@ -63,14 +63,14 @@ def test_sampling_draws_the_same_without_them(monkeypatch, model, same):
 
 def test_enumeration_goes_on_with_numpy(monkeypatch):
     break_kernels(monkeypatch)
-    monkeypatch.setattr(engine, "NUMPY_NODES", 8)
+    monkeypatch.setattr(tuning, "NUMPY_NODES", 8)
     result = boolmodels.analyze(boolmodels.loads(counter_beside_input(9)), "exhaustive")
     assert (result.pret[1], len(result.notes)) == (Fraction(9, 10), 1)
 
 
 def test_a_small_network_has_nothing_to_note(monkeypatch):
     break_kernels(monkeypatch)
-    monkeypatch.setattr(engine, "_kernels_preferred", True)
+    monkeypatch.setattr(engine, "is_loaded", lambda module: True)
     assert boolmodels.analyze(boolmodels.loads(counter_beside_input(3))).notes == ()
 
 

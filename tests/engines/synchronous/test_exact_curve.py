@@ -3,7 +3,7 @@ from math import comb
 
 import pytest
 
-from boolmodels.engines.synchronous.exact_curve import exact_curve
+from boolmodels.engines.exact.counts import exact_curve
 
 
 @pytest.mark.parametrize("followers", [0, 2, 4, 5, 40])

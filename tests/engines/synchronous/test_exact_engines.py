@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import boolmodels
-from boolmodels.engines.synchronous.exhaustive import engine, image, large, loops
+from boolmodels.engines.base import tuning
+from boolmodels.engines.exact.enumeration import engine, large
 from boolmodels.studies.random.generators import loop, random_model
 from boolmodels.studies.random.generators import loops as several_loops
 from tests.engines.known import counter_beside_input
@@ -21,8 +22,8 @@ from tests.strategies import models
 
 def analyze_by(path, model, **options):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(engine, "_kernels_preferred", path == "kernels")
-        patch.setattr(engine, "NUMPY_NODES", 22)
+        patch.setattr(engine, "is_loaded", lambda module: path == "kernels")
+        patch.setattr(tuning, "NUMPY_NODES", 22)
         method = "symbolic" if path == "symbolic" else "exhaustive"
         return boolmodels.analyze(model, method, **options)
 
@@ -98,7 +99,7 @@ def test_a_million_attractors():
 
 def test_cycles_listed_in_several_batches(monkeypatch):
     expected = summary(analyze_by("numpy", loop(13, odd=True)))
-    monkeypatch.setattr(large, "_FEWEST_LISTED", 1)
+    monkeypatch.setattr(tuning, "CYCLE_STATES_AT_ONCE", 1)
     assert summary(analyze_by("kernels", loop(13, odd=True))) == expected
 
 
@@ -107,7 +108,7 @@ def test_a_core_of_loops_needs_no_labels(monkeypatch, even, odd):
     model = several_loops(even=even, odd=odd)
     model = replace(model, states={"One": frozenset(model.nodes[:1])})
     expected = analyze_by("numpy", model, outputs=model.nodes[:2])
-    monkeypatch.setattr(loops, "_FEWEST_NODES", 1)
+    monkeypatch.setattr(tuning, "FEWEST_LOOP_NODES", 1)
     monkeypatch.delattr(large, "Image")
     result = analyze_by("kernels", model, outputs=model.nodes[:2])
     assert (summary(result), result.outcomes) == (summary(expected), expected.outcomes)
@@ -118,7 +119,7 @@ def test_a_core_of_loops_needs_no_labels(monkeypatch, even, odd):
 def test_passes_that_store_nothing(monkeypatch, k):
     model = random_model(19, k, seed=4)
     expected = summary(analyze_by("kernels", model))
-    monkeypatch.setattr(image, "_STORE_ALWAYS", 0)
+    monkeypatch.setattr(tuning, "STORE_ALWAYS", 0)
     assert summary(analyze_by("kernels", model, threads=2)) == expected
 
 

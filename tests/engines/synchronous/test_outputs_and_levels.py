@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 import boolmodels
 from boolmodels.compiler.compile import compile_model
 from boolmodels.compiler.core import feedback_core
-from boolmodels.engines.synchronous.counts import CurveTooLargeError, ProvedAttractors
-from boolmodels.engines.synchronous.exhaustive import engine, neighbours
-from boolmodels.engines.synchronous.sampled.engine import sampled_analysis, with_sampled_curve
+from boolmodels.engines.base import tuning
+from boolmodels.engines.exact.counts import CurveTooLargeError, ProvedAttractors
+from boolmodels.engines.exact.enumeration import engine
+from boolmodels.engines.sampling.synchronous import sampled_analysis, with_sampled_curve
 from boolmodels.results.options import Options, silent
 from boolmodels.studies.random.generators import random_model
 from tests.engines.known import covers, near
@@ -22,10 +23,10 @@ from tests.reference import Reference
 from tests.strategies import rich_models
 
 PATHS = {
-    "numpy": {(engine, "_kernels_preferred"): False},
-    "kernels": {(engine, "_kernels_preferred"): True, (engine, "_NUMPY_NODES_WITH_LEVELS"): 0},
-    "node by node": {(neighbours, "_PAIR_WORK"): 1e12, (neighbours, "_BITSET_WORK"): inf},
-    "in pieces": {(neighbours, "_PAIR_WORK"): 1e12, (neighbours, "_MOST_AT_ONCE"): 8},
+    "numpy": {(engine, "is_loaded"): lambda module: False},
+    "kernels": {(engine, "is_loaded"): lambda module: True, (tuning, "NUMPY_NODES_WITH_LEVELS"): 0},
+    "node by node": {(tuning, "CLASS_PAIR_WORK"): 1e12, (tuning, "CLASS_BITSET_WORK"): inf},
+    "in pieces": {(tuning, "CLASS_PAIR_WORK"): 1e12, (tuning, "NUMBERS_AT_ONCE"): 8},
 }
 kinds_of_curve = {
     "inputs": st.sampled_from(["free", "held"]),
@@ -148,7 +149,7 @@ def test_exact_weights_stand_beside_a_sampled_curve():
     network = compile_model(ternary_switches(6))
     core, options = feedback_core(network), Options()
     with pytest.raises(CurveTooLargeError) as raised:
-        engine.exhaustive_analysis(network, core, options, "", silent, budget=100)
+        engine.exhaustive_analysis(network, core, options, "", silent, 100)
     result = with_sampled_curve(raised.value.weights, core, options, "", silent)
     assert (result.exact, result.weights_exact, result.attractor_count) == (False, True, 64)
     assert result.attractors[0].weight == Fraction(2, 3) ** 6

@@ -17,11 +17,13 @@ import boolmodels
 from boolmodels.compiler import compile as compiler
 from boolmodels.compiler.compile import compile_model
 from boolmodels.compiler.core import FeedbackCore, feedback_core
+from boolmodels.engines.base import tuning
+from boolmodels.engines.base.budget import GaveUp
 from boolmodels.engines.choice import analyze_network
-from boolmodels.engines.synchronous.counts import Basin
-from boolmodels.engines.synchronous.symbolic import counting, recurrence
-from boolmodels.engines.synchronous.symbolic.budget import GaveUp
-from boolmodels.engines.synchronous.symbolic.engine import Unfinished, symbolic_counts
+from boolmodels.engines.exact.counts import Basin
+from boolmodels.engines.exact.symbolic import parts
+from boolmodels.engines.exact.symbolic.engine import Unfinished, symbolic_counts
+from boolmodels.engines.search import recurrence
 from boolmodels.files import bundled
 from boolmodels.model import expressions as e
 from boolmodels.model.model import Model
@@ -129,9 +131,9 @@ def test_rules_cut_into_wires(model, top):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_reordering_and_collecting_at_every_chance(seed, monkeypatch):
-    monkeypatch.setattr("boolmodels.engines.synchronous.symbolic.sifting._WORTH_SIFTING", 2)
-    monkeypatch.setattr("boolmodels.engines.synchronous.symbolic.sifting._LEAST_WIDTH", 0)
-    monkeypatch.setattr("boolmodels.engines.synchronous.symbolic.space._LEAST_GARBAGE", 50)
+    monkeypatch.setattr(tuning, "WORTH_SIFTING", 2)
+    monkeypatch.setattr(tuning, "LEAST_SIFTED_WIDTH", 0)
+    monkeypatch.setattr(tuning, "LEAST_GARBAGE", 50)
     rules = dict(random_model(10, 3, seed=seed).rules)
     inputs = {node: e.Var(node) for node in list(rules)[2 : 2 + seed % 4]}
     check_against_reference(Model("random", rules | inputs), top=5)
@@ -231,7 +233,7 @@ def test_cycles_from_the_solver(model, top):
 
 
 def test_the_count_stays_proved_when_the_basins_are_too_much(monkeypatch):
-    monkeypatch.setattr(counting, "find_basins", mock.Mock(side_effect=GaveUp))
+    monkeypatch.setattr(parts, "find_basins", mock.Mock(side_effect=GaveUp))
     # All on is a fixed point that no random start reaches.
     every = " and ".join(f"x[{i}]" for i in range(40))
     model = boolmodels.loads(f"x[0] = {every}\nx[i] = x[0] for i in 1..39")
@@ -241,7 +243,7 @@ def test_the_count_stays_proved_when_the_basins_are_too_much(monkeypatch):
 
 
 def test_the_weights_stay_exact_when_the_curve_is_too_much(monkeypatch):
-    monkeypatch.setattr(counting, "Returns", mock.Mock(side_effect=MemoryError))
+    monkeypatch.setattr(parts, "ReturningPairs", mock.Mock(side_effect=MemoryError))
     votes = " + ".join(f"x[{i}]" for i in range(35))
     model = boolmodels.loads(f"x[i] = {votes} >= 18 for i in 0..34")
     result = boolmodels.analyze(model, samples=100)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import boolmodels
 from boolmodels.compiler import compile as compiler
-from boolmodels.engines.synchronous.symbolic import counting, levels, parts, sizes
+from boolmodels.engines.base import tuning
 from boolmodels.model import expressions as e
 from tests.outcomes import assert_outcomes
 from tests.reference import Reference
@@ -80,9 +80,9 @@ def test_independent_parts(model, inputs, same):
 def test_wires_small_batches_and_short_lists(model, top, inputs, same):
     with (
         mock.patch.object(compiler, "MAX_TABULATED", 0),
-        mock.patch.object(levels, "_MOST_TABULATED", 0),
-        mock.patch.object(counting, "_BATCH", 0),
-        mock.patch.object(sizes, "_FEW", 0),
+        mock.patch.object(tuning, "WIDEST_RECODED_TABLE", 0),
+        mock.patch.object(tuning, "BASINS_AT_ONCE", 0),
+        mock.patch.object(tuning, "FEW_SORTED_ATTRACTORS", 0),
     ):
         check(model, inputs, same, top=top)
 
@@ -140,7 +140,7 @@ def test_all_attractors_are_listed_or_a_note_says_that_they_are_not(monkeypatch)
     assert len({a.states[0] for a in result.attractors}) == result.attractor_count == 3 * 2**10
     assert not result.notes
 
-    monkeypatch.setattr(parts, "_MOST_LISTED_LEVELS", 20_000)
+    monkeypatch.setattr(tuning, "MOST_LISTED_LEVELS", 20_000)
     result = boolmodels.analyze(model, "symbolic", top="all")
     assert (len(result.attractors), result.listed_weight) == (1000, Fraction(2000, 4096))
     assert "too many to list" in result.notes[0]

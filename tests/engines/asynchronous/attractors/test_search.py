@@ -8,30 +8,25 @@ from hypothesis import given, settings
 
 import boolmodels
 from boolmodels.compiler.compile import compile_model
-from boolmodels.engines.asynchronous.attractors import (
-    reduction,
-    search,
-    state_set,
-    symbolic,
-    tables,
-)
-from boolmodels.engines.asynchronous.attractors.search import find_attractors
-from boolmodels.engines.synchronous.symbolic.sifting import Sifter
+from boolmodels.engines.base import tuning
+from boolmodels.engines.bdd.sifting import Sifter
+from boolmodels.engines.search import attractors, state_set
+from boolmodels.engines.search.attractors import find_attractors
 from boolmodels.model.expressions import Lookup, Var
 from boolmodels.model.model import Model
 from tests.reference import AsynchronousReference
 from tests.strategies import rich_models
 
-NO_TABLES = [(tables, "QUICK_NODES", -1), (tables, "MOST_NODES", -1)]
-NO_RUNS = [(symbolic, "_RUN_LENGTHS", ()), (state_set, "_SWEEPS", 0)]
+NO_TABLES = [(tuning, "QUICK_TABLE_NODES", -1), (tuning, "MOST_TABLE_NODES", -1)]
+NO_RUNS = [(tuning, "CANDIDATE_RUN_LENGTHS", ()), (tuning, "VARYING_SWEEPS", 0)]
 ROUTES = {
     "tables": [],
     "diagrams": NO_TABLES,
-    "trap spaces first": [*NO_TABLES, (symbolic, "_FEW_NODES", 0)],
+    "trap spaces first": [*NO_TABLES, (tuning, "FEW_REDUCED_NODES", 0)],
     "no random runs": [*NO_TABLES, *NO_RUNS],
-    "the same runs for all": [*NO_TABLES, (symbolic, "_FEW_CANDIDATES", 0)],
+    "the same runs for all": [*NO_TABLES, (tuning, "FEW_CANDIDATES", 0)],
     "reordered": [*NO_TABLES, (Sifter, "is_due", lambda *_: True)],
-    "little reduction": [*NO_TABLES, (reduction, "_LARGEST_RULE", 0)],
+    "little reduction": [*NO_TABLES, (tuning, "LARGEST_REDUCED_RULE", 0)],
 }
 
 OUTSIDE = "A = (not A and not B) or C; B = (not A and not B) or C; C = A and B"
@@ -83,7 +78,7 @@ def assert_matches_reference(model):
 @pytest.fixture(params=ROUTES, scope="module")
 def route(request):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(symbolic, "_RUN_LENGTHS", (4,))
+        patch.setattr(tuning, "CANDIDATE_RUN_LENGTHS", (4,))
         for setting in ROUTES[request.param]:
             patch.setattr(*setting)
         yield
@@ -157,9 +152,9 @@ def test_a_search_that_gives_up_says_so_and_keeps_what_it_proved(monkeypatch):
     def refusing(logic, budget):
         raise budget.exceeded()
 
-    monkeypatch.setattr(tables, "QUICK_NODES", -1)
-    monkeypatch.setattr(tables, "MOST_NODES", -1)
-    monkeypatch.setattr(search, "_symbolic", lambda name: refusing)
+    monkeypatch.setattr(tuning, "QUICK_TABLE_NODES", -1)
+    monkeypatch.setattr(tuning, "MOST_TABLE_NODES", -1)
+    monkeypatch.setattr(attractors, "_symbolic", lambda name: refusing)
     found = find_attractors(compile_model(model_of(OUTSIDE)))
     assert not found.complete
     assert "too much work" in found.reason

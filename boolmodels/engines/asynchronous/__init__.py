@@ -1,1 +1,0 @@
-"""The engines for updates of one random node at a time."""

@@ -1,1 +1,0 @@
-"""All attractors under asynchronous updates, without their basins."""

@@ -1,1 +1,0 @@
-"""Estimates from random runs, each followed until its end is certain."""

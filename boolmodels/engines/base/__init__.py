@@ -1,0 +1,1 @@
+"""What all engines stand on: budgets, thresholds, encodings of states, starts and outputs."""

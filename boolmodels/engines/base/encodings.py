@@ -1,0 +1,228 @@
+"""The forms in which engines hold many states, and the ways from one to another.
+
+| form | what it is | good for |
+|---|---|---|
+| state | an integer with a bit for each node | one state of any size |
+| number | its place on a `Grid`, without patterns that are no level | arrays over all states |
+| columns | an integer for each node; bit k belongs to state k | rules on many states at once |
+| words | an array with a row of 64-bit words for each state | kernels, sorting |
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import accumulate
+from operator import mul, xor
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boolmodels.compiler.network import Network
+from boolmodels.compiler.state_space import StateSpace
+from boolmodels.model.algebra import bit_vectors
+from boolmodels.model.truth_tables import column
+
+Words = NDArray[np.uint64]
+Numbers = NDArray[Any]
+"""Of states: 64-bit integers, or Python's where those are too short."""
+
+
+class Grid:
+    """A state's number has one digit for each node. The nodes named `last` are the highest.
+
+    Many states at once are *columns*: an integer for each bit of the network, whose bit k is its
+    value in the k-th state.
+    """
+
+    def __init__(self, network: Network, last: Collection[str] = ()) -> None:
+        space = network.space
+        axes = sorted(range(len(space)), key=lambda node: space.nodes[node] in last)
+        self.network = network
+        self.nodes = [space.nodes[node] for node in axes]
+        self.shape = [space.highest[node] + 1 for node in axes]
+        *self.strides, self.size = accumulate(self.shape, mul, initial=1)
+        self.dtype = np.int64 if self.size < 2**62 else object
+        place = {
+            bit: (axis, level)
+            for axis, node in enumerate(axes)
+            for level, bit in enumerate(space.bits[node], 1)
+        }
+        self.places = [place[bit] for bit in range(len(network))]
+        """For each bit, its digit, and the level from which it is on."""
+        self.steps = [self.strides[axis] for axis, _ in self.places]
+        """What each bit adds to the number."""
+
+    def number(self, state: int) -> int:
+        return sum(step for bit, step in enumerate(self.steps) if state >> bit & 1)
+
+    def state(self, number: int) -> int:
+        return sum(
+            (self.digit(number, axis) >= level) << bit
+            for bit, (axis, level) in enumerate(self.places)
+        )
+
+    def digit(self, numbers: Any, axis: int) -> Any:
+        return numbers // self.strides[axis] % self.shape[axis]
+
+    def columns(self, numbers: Numbers) -> list[int]:
+        return [packed(self.digit(numbers, axis) >= level) for axis, level in self.places]
+
+    def block_columns(self, first: int, count: int) -> list[int]:
+        """The columns of `count` states from `first` on. `count` is a stride, and divides that."""
+        columns = []
+        for axis, level in self.places:
+            stride, period = self.strides[axis], self.strides[axis] * self.shape[axis]
+            if stride >= count:
+                column = -(self.digit(first, axis) >= level)
+            else:
+                column = (1 << period) - (1 << level * stride)
+                while period < count:
+                    column |= column << period
+                    period *= 2
+            columns.append(column & (1 << count) - 1)
+        return columns
+
+    def changes(self, columns: Sequence[int], count: int) -> list[int]:
+        """For each bit, the states in which its rule would change it."""
+        targets = self.network.evaluate(self.network.rules, columns, bit_vectors(count))
+        return list(map(xor, targets, columns))
+
+    def moves(self, numbers: Numbers) -> tuple[NDArray[np.bool_], Numbers]:
+        """For each state, which bits can change; and state by state, where each change leads."""
+        columns, count = self.columns(numbers), len(numbers)
+        changes = unpacked(self.changes(columns, count), count).T
+        state, bit = np.nonzero(changes)
+        step = np.array(self.steps, dtype=self.dtype)[bit]
+        return changes, numbers[state] + np.where(unpacked(columns, count)[bit, state], -step, step)
+
+
+def packed(flags: NDArray[np.bool_]) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def unpacked(columns: Sequence[int], count: int) -> NDArray[np.bool_]:
+    """A row for each column."""
+    width = -(-count // 8)
+    data = np.frombuffer(b"".join(c.to_bytes(width, "little") for c in columns), dtype=np.uint8)
+    rows = data.reshape(len(columns), width)
+    return np.unpackbits(rows, axis=1, count=count, bitorder="little").view(np.bool_)
+
+
+def words_of(states: Iterable[int], words: int) -> Words:
+    data = b"".join(state.to_bytes(8 * words, "little") for state in states)
+    return np.frombuffer(data, dtype=np.uint64).reshape(-1, words).copy()
+
+
+def state_of(row: Words) -> int:
+    return int.from_bytes(row.tobytes(), "little")
+
+
+def bit_of(states: Words, bit: int) -> NDArray[Any]:
+    return states.view(np.uint8)[:, bit >> 3] >> (bit & 7) & 1
+
+
+def columns_of(states: Words, bits: int) -> list[int]:
+    by_byte = np.ascontiguousarray(states.view(np.uint8).T)
+    return [packed(by_byte[bit >> 3] & 1 << (bit & 7) != 0) for bit in range(bits)]
+
+
+def words_from_columns(columns: Sequence[int], count: int, words: int) -> Words:
+    return words_from_flags(unpacked(columns, count).T, words)
+
+
+def words_from_flags(flags: NDArray[np.bool_], words: int) -> Words:
+    data = np.packbits(flags, axis=1, bitorder="little")
+    states = np.zeros((len(flags), words), dtype=np.uint64)
+    states.view(np.uint8)[:, : data.shape[1]] = data
+    return states
+
+
+def distinct_rows(rows: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The first of each distinct row, and for each row which of those it equals."""
+    data = (
+        np.ascontiguousarray(rows).view(np.uint8).reshape(len(rows), rows.shape[1] * rows.itemsize)
+    )
+    words = np.zeros((len(rows), max(-(-data.shape[1] // 8), 1)), dtype=np.uint64)
+    words.view(np.uint8)[:, : data.shape[1]] = data
+    order = np.lexsort(words.T)
+    is_first = np.ones(len(rows), dtype=np.bool_)
+    is_first[1:] = (words[order[1:]] != words[order[:-1]]).any(axis=1)
+    which = np.empty(len(rows), dtype=np.intp)
+    which[order] = is_first.cumsum() - 1
+    return order[is_first], which
+
+
+def set_bits(mask: int) -> Iterator[int]:
+    return (at for at, bit in enumerate(bin(mask)[:1:-1]) if bit == "1")
+
+
+def mask_of(nodes: Iterable[int]) -> int:
+    return sum(1 << node for node in nodes)
+
+
+def ranges(firsts: NDArray[Any], lengths: NDArray[Any]) -> NDArray[np.intp]:
+    """The ranges of these lengths from these numbers on, one after the other."""
+    lengths = lengths.astype(np.intp)
+    ends = lengths.cumsum()
+    shifts: NDArray[np.intp] = np.repeat(firsts - ends + lengths, lengths)
+    return np.arange(lengths.sum()) + shifts
+
+
+class Numbering:
+    """The levels are the digits, with the first node's lowest. Numbers sort as the bits do."""
+
+    def __init__(self, space: StateSpace) -> None:
+        self.space, self.highest = space, space.highest
+        *self.strides, self.size = accumulate((top + 1 for top in self.highest), mul, initial=1)
+
+    def number(self, state: int) -> int:
+        if self.space.is_boolean:
+            return state
+        return sum(map(mul, map(int, self.space.spell(state)), self.strides))
+
+    def state(self, number: int) -> int:
+        if self.space.is_boolean:
+            return number
+        digits = zip(self.strides, self.highest, strict=True)
+        return self.space.encode(number // stride % (top + 1) for stride, top in digits)
+
+    def levels(self, numbers: NDArray[Any], node: int) -> NDArray[np.uint8]:
+        levels: NDArray[Any] = numbers // self.strides[node] % (self.highest[node] + 1)
+        return levels.astype(np.uint8)
+
+    def rows(self, numbers: NDArray[np.uint32]) -> list[int]:
+        """For each bit of a state, its values in these states."""
+        if self.space.is_boolean:
+            return [as_row(numbers & stride != 0) for stride in self.strides]
+        by_node = ((self.levels(numbers, at), top) for at, top in enumerate(self.highest))
+        return [as_row(levels > below) for levels, top in by_node for below in range(top)]
+
+    def all_rows(self) -> list[int]:
+        if self.space.is_boolean:
+            return [column(node, len(self.space)) for node in range(len(self.space))]
+        return self.rows(np.arange(self.size, dtype=np.uint32))
+
+    @property
+    def bit_values(self) -> list[int]:
+        """What each bit of a state adds to its number."""
+        return [s for s, top in zip(self.strides, self.highest, strict=True) for _ in range(top)]
+
+
+def as_row(values: NDArray[Any]) -> int:
+    """Bit i is set where `values[i]` is not zero."""
+    return int.from_bytes(np.packbits(values, bitorder="little").tobytes(), "little")
+
+
+def as_array(row: int, width: int) -> NDArray[np.uint8]:
+    packed = np.frombuffer(row.to_bytes(width + 7 >> 3, "little"), dtype=np.uint8)
+    return np.unpackbits(packed, count=width, bitorder="little")
+
+
+def weighted_sums(rows: Sequence[int], weights: Sequence[int], width: int) -> NDArray[np.uint32]:
+    """For each state, the sum of the weights of the rows in which its bit is set."""
+    total = np.zeros(width, dtype=np.uint32)
+    for row, weight in zip(rows, weights, strict=False):
+        if row:
+            total += as_array(row, width) * np.uint32(weight)
+    return total

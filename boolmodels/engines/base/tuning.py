@@ -1,0 +1,226 @@
+"""Every threshold, budget and charge of the engines, with its reason.
+
+None changes an exact value. They decide which way is taken to it, and when an attempt gives up.
+Engines read them as `tuning.NAME` when they need them, so a test can lower one and send a small
+model down the path of a large one. Only numbers that are compiled into a kernel stand there.
+
+Work is counted, never timed, in the step that an engine spends its time on:
+
+| engine | one unit | takes about |
+|---|---|---|
+| enumeration | a nanosecond of a typical core | 1 ns |
+| Markov chains | a move followed | 2 ns |
+| asynchronous runs | a link followed | 3 ns |
+| synchronous runs | an instruction on 4,096 runs | 8 ns |
+| diagrams, the searches and the SAT solver | a new node of a diagram | 500 ns |
+"""
+
+# The choice of a method
+QUICKLY_ENUMERATED = 1 << 26  # states of a core: under a second, so no diagram is tried first
+ENUMERATION_WORK = 5e10  # about half a minute on two cores
+PATIENCE = 10.0  # times the usual work, for a method that was asked for by name
+SOLVED_STATES = 1 << 24  # of a core; the chain of a larger one seldom fits the work below
+SOLVING_WORK = 1.5e10  # about 30 seconds of one core
+LEAST_SOLVING_WORK = 2e7  # sampling would take longer
+ANALYSIS_SEARCH_EFFORT = 0.3  # about three seconds, for a search that only adds to an estimate
+LISTING_EFFORT = 2.0  # nothing else is waited for, so longer than within an analysis
+COUNTING_ALL_STATES_WORK = 20_000_000  # for the sizes of all listed attractors: five hard ones
+SOLE_ATTRACTORS_WORK = 3e6  # attractors times nodes: seconds of looking into each
+
+# Threads, phenotypes and conditions
+ROOM_FOR_A_THREAD = 100 << 20  # bytes: its stack, and what it works on
+MOST_CONDITIONS = 256  # nobody reads a longer table, and classes are held in a byte
+LEAST_STARTS_OF_A_CONDITION = 100  # fewer give intervals wider than ±0.1
+LARGEST_CONDITION_DIAGRAM = 4096  # nodes; a larger one is taken to have no short tree
+
+# Rules as decisions, and the SAT solver
+WIDEST_TABULATED_RULE = 14  # inputs; beyond this the BDD library is quicker than a table
+READING_ONE_RULE_WORK = 1_000_000  # a second or so; a larger diagram would be of no use
+FEW_WIRES = 500  # up to here, rewiring rules costs more than it saves
+PROPAGATIONS_PER_NODE = 4  # they take about as long as one new node of a diagram
+CLAUSE_WORK = 4  # the call into the solver
+CLAUSES_BETWEEN_CHECKS = 1 << 16  # of memory, since asking the system is slow
+SOLVER_SPARE_BYTES = 64 << 20  # for the clauses that it learns
+PROPAGATIONS_AT_ONCE = 2_000_000  # between two reports of progress, and two looks for Ctrl-C
+
+# Decision diagrams
+LIBRARY_CALL_WORK = 4  # beside the nodes that the call makes
+LARGE_RESULT = 200_000  # nodes from one call; beyond, they miss the cache and count twice
+VISITS_PER_NODE = 12  # of old nodes, in the time that one is made
+MOST_STORED_NODES = 9_000_000  # keeps one store within a gigabyte
+LEAST_GARBAGE = 4_000_000  # nodes; a collection also empties the library's cache
+READING_NODE_WORK = 3  # to copy one node out of the library
+MOST_READ_NODES = 4_000_000  # each is a Python object while it is read
+COMPOSING_NODE_WORK = 5  # three calls into the library, from Python
+COMPOSED_BETWEEN_CHARGES = 16  # nodes, since metering costs as much as one
+COMPOSITIONS_KEPT_FOR = 3_000_000  # work; what is remembered cannot be collected
+WIDEST_RECODED_TABLE = 12  # inputs; a wider rule is cut into wires
+MOST_DIAGRAM_VARIABLES = 1500  # nodes of a core; the library recurses once for each
+FORCE_ROUNDS = 15  # the order has all but settled by then
+ORDERING_SWEEPS = 6  # later ones seldom move a node
+ORDERING_TRIES = 6  # from random orders, since each ends in a local minimum
+ORDERING_STEPS = 4_000_000  # large or dense networks get fewer tries and sweeps, to stay within it
+WORTH_SIFTING = 3000  # nodes; below this, a better order saves less than it costs
+LEAST_SIFTED_WIDTH = 30  # nodes for each variable; no order makes a thin diagram smaller
+SIFTING_GROWTH = 1.15  # beyond its best size, at which a variable is moved no further
+MOST_SIFTED_VARIABLES = 100  # the widest layers hold nearly all nodes
+FARTHEST_SIFT = 60  # layers, which keeps sifting linear in the variables
+SWAP_WORK = 50  # the calls into NumPy that one swap takes
+
+# The search for attractors
+SEARCH_WORK = 16_000_000  # of a search's main attempt at effort 1: about ten seconds
+LEAST_SEARCH_WORK = 100_000  # setting up a search takes about as much
+QUICK_TABLE_NODES = 13  # up to here, truth tables are quicker than setting up diagrams
+MOST_TABLE_NODES = 24  # a set of states then takes 2 MB
+FIXED_POINT_TABLE_NODES = 18  # one look at each state, where an attractor takes hundreds
+TABLE_STATES_PER_NODE = 2500  # one step of so many takes as long as a new node of a diagram
+MOST_TABLE_BITS = 1 << 31  # 256 MB, for the tables that one rule is built from
+LARGEST_REDUCED_RULE = 1000  # nodes of a diagram; larger rules cost more than a node saves
+LARGEST_ORDER_SAMPLE = 15_000  # nodes of a diagram; enough to judge an order of variables
+IDLE_SWEEPS = 2  # in a row that merge few candidates; more seldom do better
+FEW_REDUCED_NODES = 12  # in a network of this size, searches cost less than trap spaces
+IDLE_ROUNDS = 12  # of random updates that settle nothing; then reachability decides
+FEW_CANDIDATES = 2048  # so many can each have random runs of their own
+CANDIDATE_RUN_LENGTHS = (20, 100, 1000)  # sweeps; most candidates are settled by the shortest
+SWEEPS_OF_A_BIAS = 5  # long enough for a favoured value to spread
+BIASED_RUNS = 1 << 13  # side by side; wider integers no longer hide Python's overhead
+BIASED_RUNS_OF_A_STATE = range(8, 257)  # enough for a choice, but no more than can differ
+INPUTS_FOR_SOLVER_FIRST = 6  # it takes the combinations of the inputs one by one
+ENUMERATION_WORK_PER_NODE = 1000  # done in the time of one new node of a diagram
+LARGE_COMPONENT = 4  # nodes; a smaller one is not worth a stage of its own
+INPUTS_FOR_SOLVER = 8  # within the symbolic engine, where images are tried first
+FIRST_IMAGES_DIVISOR = 128  # of the budget: easy models need no more
+SOLVER_DIVISOR = 16  # of the budget: it succeeds soon or not at all
+LARGEST_READING = 300  # nodes to say when a node is frozen; more simplifies nothing
+LEAST_CYCLE_STATE_WORK = 200  # no state of a cycle is listed and counted for less
+CYCLES_BETWEEN_FORECASTS = 32  # enough to tell the cost of the rest
+LONGEST_TRAJECTORY_WORK = 2e8  # the default step budget of one run: about a second
+UNCOMPILED_TRAJECTORY_COST = 200  # times the time of the kernels, so that a budget lasts as long
+MOST_SHUFFLED = 1 << 22  # nodes over all seeds at once: 16 MB
+
+# The states of one asynchronous attractor
+STATE_SET_WORK = 4_000_000  # for its diagram, at effort 1: a few seconds
+VARYING_RUNS = 1024  # random runs that show which nodes vary, and so spare the diagram
+VARYING_SWEEPS = 60  # of those runs; what has not moved by then seldom does
+ORDERING_NODE_WORK = 1000  # to choose the order of the variables
+ALWAYS_LISTED = 1 << 22  # states of a whole network whose attractors are all listed
+MOST_LISTED = 1 << 18  # states of one attractor: a fraction of a second
+FEWEST_LISTED = 1 << 12  # the same, where a report may ask about a hundred
+MOVES_PER_NODE = 300  # followed in the time that a diagram gains a node
+CLOSURE_WORK = 2e10  # states times bits, over all sweeps: a few seconds
+DEEPEST_CLOSURE = 5000  # rounds of a breadth-first search, each with NumPy's overhead
+ACTIVITY_WORK = 4000  # for each state that may be listed: some hundred sweeps
+SHORTEST_ACTIVITY_RUN = 100  # updates of each node; fewer do not forget their start
+LONGEST_ACTIVITY_RUN = 4000  # updates of each node; this gives about ±0.002
+
+# Enumeration
+MOST_ENUMERATED_NODES = 32  # the number of a state is held in 32 bits
+NUMPY_NODES = 20  # up to here NumPy takes a fraction of a second, and needs no compiler
+NUMPY_NODES_WITH_LEVELS = 16  # below this, recoding levels for the kernels does not pay
+NUMPY_STATES_AT_NEED = 1 << 24  # seconds and a gigabyte, where the kernels cannot be used
+NUMPY_STATE_BYTES = 80  # ten arrays of indices
+SLOW_RULES = 1500  # instructions in a step at which fetching its result is faster
+SHRINKING_WORK = 3300  # instructions for each state that are worth a smaller image
+STORE_ALWAYS = 22  # nodes; the successors then take 16 MB
+STORE_AT_MOST = 26  # nodes; 256 MB, for slow rules
+LABEL_WORK = 100  # for each state of the image: one thread, and out of cache
+BITSET_WORK = 0.03  # for each state and attractor, as measured
+BITSET_STATE_WORK = 0.01  # for each state and cycle state, as measured
+TRANSFORM_WORK = 0.1  # for each state and node, as measured
+FEW_ATTRACTORS = 1 << 16  # whose tallies each thread can keep for itself
+CYCLE_STATES_AT_ONCE = 1 << 24  # at least, since each batch costs a pass
+ATTRACTOR_BYTES = 32  # its state, length, size and rank
+FEWEST_LOOP_NODES = 21  # below this the image fits in cache
+LONGEST_LOOP_PERIOD = 256  # beyond this, pairs on a cycle cost more than labels
+LOOP_STATE_WORK = 20  # for each state, as measured
+LOOP_PAIR_WORK = 0.7  # for each pair of states on a cycle, as measured
+LOOP_ATTRACTOR_BYTES = 48  # more than above, as the pieces are joined
+CLASS_PAIR_WORK = 25  # for each pair that NumPy compares, as measured
+CLASS_SUM_WORK = 1.5  # for each partial sum, as measured
+CLASS_NODE_WORK = 20_000  # the calls into NumPy that one node takes
+CLASS_BITSET_WORK = 0.015  # for each state and cycle state, as measured
+NUMBERS_AT_ONCE = 1 << 21  # in a temporary array, which then stays near the cache
+WIDEST_PACKING_TABLE = 14  # inputs; a wider one costs more instructions than it saves
+PASS_INSTRUCTIONS = 600  # what a pass costs beside the rules
+ATTRACTORS_OF_A_PAGE = 1 << 14  # whose own curves are counted together, in one pass
+ATTRACTORS_AT_ONCE = 1 << 18  # in one call into NumPy, to keep temporary arrays small
+
+# Symbolic basins
+SYMBOLIC_WORK = 36_000_000  # at effort 1: up to about twenty seconds
+STAGE_DIVISOR = 3  # of the budget, for a stage before the basins, which cost most
+SETTLED_STEP_DIVISOR = 10  # of the budget, since such steps come by the dozen
+LAST_STEP_DIVISOR = 3  # of the budget, for the few steps back to the start
+LINK_WORK = 20  # for each link and wire, which several passes go over
+MOST_PROVED_CYCLES = 10_000  # listed beside an estimate; as many as the starts can reach
+BASINS_AT_ONCE = 300_000  # diagram nodes times cycle states, to bound a layer's arrays
+LAYER_WORK = 150  # the calls into NumPy that one node takes
+MOST_HELD_PAIRS = 60_000_000  # over all layers: 240 MB
+MOST_LAYER_BYTES = 300_000_000  # of the polynomials of one layer, of which three are alive
+WIDEST_INPUT_LAYER = 5_000_000  # triples of nodes, which take half a gigabyte to merge
+FEW_SORTED_ATTRACTORS = 1000  # so many are sooner listed and sorted than picked one by one
+MOST_LISTED_LEVELS = 10_000_000  # attractors times nodes, since each has a curve
+LISTED_INSTEAD = 1000  # attractors, where all would be more than that
+
+# Markov chains
+NUMPY_STATES = 1 << 12  # a chain of this size is solved sooner than a kernel is loaded
+STATES_AT_ONCE = 1 << 16  # whose rules are evaluated together, within the cache
+UNCOMPILED_CHAIN_COST = 30  # how many times longer Python takes than a kernel, at least
+ABSORPTION_ERROR = 1.5e-10  # enters P_ret three times at most, which leaves room for the next
+STATIONARY_ERROR = 5e-10  # so that all errors together stay below 1e-9
+MOST_CHANCES = 1 << 25  # in one table of states by attractors: 256 MB
+CACHED_CHANCES = 1 << 14  # that are turned at once, within the cache
+MOVES_AT_ONCE = 10**8  # in one call of a kernel, between two looks for Ctrl-C
+NUMPY_SWEEPS = 400  # beyond which loading a kernel is quicker
+MOST_SWEEPS = 3000  # of one component; more would add too much rounding
+DENSE_STATES = 4096  # that elimination solves in about a second
+QUICKLY_ELIMINATED = 512  # states, for which elimination beats sweeps
+MOST_KEPT_CHANCES = 1 << 26  # transformed, over all phenotypes: 512 MB
+WIDEST_BASIS = 32  # rows of one pass of the transform; wider ones cost more than they save
+LARGEST_SLICE = 1 << 26  # states; the moves of a larger one overflow 32 bits
+MOST_CHAIN_STATES = 1 << 34  # hours of work, even when asked for by name
+CHAIN_STATES_IN_MEMORY = 1 << 24  # of all threads together, unless one slice is larger: 3 GB
+CHAIN_STATE_BYTES = 200  # its moves, its component and its chances
+SLICE_BYTES = 100  # what is kept of a slice with one attractor
+CHAIN_STATE_WORK = 150  # to list a state's moves and find its component
+STATES_PER_ORDER = 1000  # from which fixed points are worth taking one by one
+
+# Sampling
+PRECISION = 0.01  # the half-width of the 95% intervals that is aimed at
+STARTS = 10_000  # enough for that precision, whatever the probability
+ROUGH_STARTS = 2500  # enough for half that precision, as for single flips
+FEWEST_SINGLE_FLIPS = 100  # of each node; fewer would rank the nodes by chance
+ALL_SIZES = 100  # nodes, up to which P_ret is measured at every h
+BATCH_BYTES = 1 << 26  # of the runs of one batch, of which several copies are alive
+SYNCHRONOUS_CURVE_WORK = 2.5e9  # about ten seconds on two cores
+SYNCHRONOUS_FRAGILITY_WORK = 4e8  # a sixth of that, since it is the lesser result
+ASYNCHRONOUS_CURVE_WORK = 1.5e9  # about five seconds of one core
+ASYNCHRONOUS_FRAGILITY_WORK = 5e8  # a third of that
+
+# Asynchronous runs
+UNCOMPILED_STARTS = 400  # what Python itself can follow in seconds
+START_WORK = 150_000  # for each start, on average: half a millisecond
+SAMPLED_LISTING_SHARE = 1 / 8  # of the work that a solved result spends on its attractors' states
+WIDEST_MOVE_TABLE = 13  # inputs; its 16 kB still fit the first cache
+CHANGES_AT_ONCE = 300_000  # in one call of a kernel: milliseconds
+UNCOMPILED_WALK_COST = 500  # times the time of the kernels
+LONGEST_WALK = 10**7  # changes: a fraction of a second
+ROUND_WORK = 3e6  # for each run of a round, beyond which it is given up
+STRAGGLER_WORK = 3e7  # the same for a few last runs together, so that they can finish
+PROOFS_AT_ONCE = 128  # enough for the threads, and few enough to stop when they fail
+MOST_PROOF_ATTEMPTS = 64  # for one trap space; more seldom succeed
+INNER_SEARCH_EFFORT = 0.6  # of all searches in trap spaces together: some seconds
+LEAST_INNER_EFFORT = 0.01  # of one; setting it up takes as much
+INNER_FAILURE_EFFORT = 0.05  # what a failed one costs beyond its effort
+SMALL_TRAP_SPACE = 24  # free bits; truth tables always settle it
+RARE_TRAP_SPACE = 0.002  # share of the runs that cannot widen an interval much
+MOST_INNER_ATTRACTORS = 64  # since each run is tested against each
+# Updates of each node; most outputs that vary do so at once:
+WATCH_DURATIONS = (8, 64, 512, 4096, 32768)
+WATCHING_WORK = 3e8  # turns, for each of those: about a second
+DECIDING_WORK = 3e9  # for diagrams, where watching shows no change: some seconds
+WATCHED_AT_ONCE = 4096  # runs, each of which keeps two numbers for each node
+SETTLING = 100  # updates of each node before a flip, in an attractor that is not solved
+SOLVED_STOP_STATES = 4096  # of an attractor whose shares of time are solved in milliseconds
+SOLVED_STOP_ATTRACTORS = 32  # the heaviest, which hold nearly all runs
+FIRST_RUNS = 2000  # of a perturbation, which show what the others will cost
+LONG_RUN_WORK = 200_000  # for each, so that it is the number of trials that gives way

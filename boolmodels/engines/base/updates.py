@@ -1,0 +1,110 @@
+"""Synchronous updates in plain Python, where no kernel is needed or none can be compiled.
+
+`successor` takes one state, for showing runs and cycles. `Stepper` takes many, as columns.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from boolmodels.compiler.core import FeedbackCore
+from boolmodels.compiler.network import Network
+from boolmodels.compiler.program import GATHER, READ, WORD, Program
+from boolmodels.engines.base.encodings import as_row, weighted_sums
+from boolmodels.model.algebra import bit_vectors
+
+POWERS = [1 << at for at in range(WORD)]
+
+
+def successor(network: Network, state: int) -> int:
+    signals = list(map(int, network.spell(state)))
+    for inputs, bits in (*network.wires, *network.rules):
+        row = 0
+        for signal in reversed(inputs):
+            row += row + signals[signal]
+        signals.append(bits >> row & 1)
+    following = signals[len(signals) - len(network) :]
+    return int("".join(map(str, reversed(following))) or "0", 2)
+
+
+def run(network: Network, state: int) -> Iterator[int]:
+    """The endless trajectory that begins with `state`."""
+    while True:
+        yield state
+        state = successor(network, state)
+
+
+def whole_cycle_state(network: Network, core: FeedbackCore, state: int, length: int) -> int:
+    """A state of the whole network on the cycle, of this length, that holds a state of the core.
+
+    The followers fall into step within `core.delay` steps. So that a long chain of them costs no
+    more than one pass, each signal's history is worked out at once, as one bit for each step.
+    """
+    steps = core.delay + 1
+    cycle = map(core.network.spell, islice(run(core.network, state), min(length, steps)))
+    history = {
+        node: int(("".join(values) * -(-steps // length))[:steps][::-1], 2)
+        for node, values in zip(core.members, zip(*cycle, strict=True), strict=True)
+    }
+    algebra = bit_vectors(steps)
+    for node in core.followers:
+        for signal in network.signals_behind(network.rules[node].inputs):
+            if signal not in history:
+                history[signal] = network.wires[signal - len(network)].applied(history, algebra)
+        history[node] = network.rules[node].applied(history, algebra) << 1 & algebra.true
+    return sum(history[node] >> core.delay << node for node in range(len(network)))
+
+
+def followers_in_step(network: Network, core: FeedbackCore, state: int, length: int) -> bool:
+    """Whether a state is on a cycle, given that its core is on one of this length."""
+    return not core.delay or next(islice(run(network, state), length, None)) == state
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    transient: tuple[int, ...]
+    cycle: tuple[int, ...]
+    """From the state at which the run enters it. Empty if the steps ran out first."""
+
+
+def follow(network: Network, start: int, max_steps: int) -> Trajectory:
+    """Run until a state repeats, for at most `max_steps` steps."""
+    first_seen: dict[int, int] = {}
+    state = start
+    while state not in first_seen and len(first_seen) <= max_steps:
+        first_seen[state] = len(first_seen)
+        state = successor(network, state)
+    states = tuple(first_seen)
+    entry = first_seen.get(state, len(states))
+    return Trajectory(states[:entry], states[entry:])
+
+
+class Stepper:
+    """Updates `width` states at once. They are given, and returned, as one row for each node."""
+
+    def __init__(self, program: Program) -> None:
+        self._program, self._steps = program, program.steps[0].tolist()
+
+    def __call__(self, nodes: Sequence[int], width: int) -> list[int]:
+        program, ones = self._program, (1 << width) - 1
+        planes = [*nodes] + [0] * (program.planes - len(nodes))
+        for target, condition, then, otherwise in self._steps:
+            if condition == GATHER:
+                rows = weighted_sums(planes[target : target + WORD], POWERS, width)
+            elif condition == READ:
+                table = np.unpackbits(
+                    program.tables[then:], count=1 << otherwise, bitorder="little"
+                )
+                planes[target] = as_row(table[rows & len(table) - 1])
+            else:
+                on, off = planes[then >> 1], planes[otherwise >> 1]
+                if then & 1:
+                    on ^= ones
+                if otherwise & 1:
+                    off ^= ones
+                planes[target] = off ^ planes[condition] & (on ^ off)
+        return planes[program.bank : program.bank + program.nodes]

@@ -1,0 +1,304 @@
+"""The variables of a network's diagrams, its rules and sets of states over them, and the metering
+of the library (OxiDD). Every node that a call makes is charged to a `Budget`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+import numpy as np
+from oxidd.bdd import BDDFunction as Function
+from oxidd.bdd import BDDSubstitution as Substitution
+
+from boolmodels.compiler.circuit import Circuit
+from boolmodels.compiler.network import Network, Table
+from boolmodels.engines.base import tuning
+from boolmodels.engines.base.budget import Budget
+from boolmodels.engines.logic.arrays import DiagramArrays, distinct, read
+from boolmodels.model.algebra import Algebra, bit_vectors
+from boolmodels.model.diagrams import NodeStore
+from boolmodels.model.truth_tables import all_rows, column
+
+
+class Space:
+    """Each node has a variable `now` and, right below it, a variable `next`.
+
+    Each input also has a variable `top`, above all of those, where counting needs it.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        order: Sequence[int],
+        budget: Budget,
+        cache: int | None = None,
+        inputs: Collection[int] | None = None,
+    ) -> None:
+        """`cache` counts entries. By default, all nodes that copy themselves are `inputs`."""
+        self.network = network
+        self.budget = budget
+        constant = set(network.self_copying if inputs is None else inputs)
+        self.order = list(order)
+        self.inputs = [node for node in order if node in constant]
+        self.changing = [node for node in order if node not in constant]
+
+        cache = cache or 1 << min(20, 8 + len(order) // 2, max(8, budget.limit.bit_length() - 4))
+        budget.spend(cache // 16 + 20 * len(order))
+        # A call cannot be interrupted, except by running out of room.
+        room = min(tuning.MOST_STORED_NODES + budget.limit // 25, budget.limit // 4 + 100_000)
+        self._store = NodeStore(len(self.inputs) + 2 * len(order), room, cache)
+        self._size = 0
+        self._collect_at = min(tuning.LEAST_GARBAGE, room // 2)
+        self.manager = manager = self._store.manager
+        self.true, self.false = manager.true(), manager.false()
+        self.number = {node: len(self.inputs) + 2 * at for at, node in enumerate(order)}
+        """The library's number of each node's variable `now`."""
+        self.now = {node: manager.var(number) for node, number in self.number.items()}
+        self.next = {node: manager.var(number + 1) for node, number in self.number.items()}
+        self.top = {node: manager.var(at) for at, node in enumerate(self.inputs)}
+        self.state_variables = self.cube(self.changing)
+
+    def metered(self, result: Function) -> Function:
+        """Charges the budget for all nodes made since the last call, and passes `result` on."""
+        size = self._store.size()
+        made = size - self._size
+        self.budget.spend(tuning.LIBRARY_CALL_WORK + made + max(0, made - tuning.LARGE_RESULT))
+        if size > self._collect_at:
+            self._store.collect()
+            self.budget.spend(size // 8)
+            size = self._store.size()
+            room = self._store.limit - size
+            self._collect_at = size + min(max(size, tuning.LEAST_GARBAGE), room // 2)
+        self._size = size
+        return result
+
+    def revisit(self, function: Function, times: int) -> None:
+        """Charges for passes over a function, which take time even where they make no node."""
+        self.budget.spend(times * function.node_count() // tuning.VISITS_PER_NODE)
+
+    def reordered(self, order: Sequence[int]) -> Space:
+        return Space(self.network, order, self.budget, inputs=self.inputs)
+
+    def rebuilt(self, listing: DiagramArrays, variables: Mapping[int, Function]) -> list[Function]:
+        self.budget.spend(2 * len(listing.variable))
+        return listing.rebuilt(self.true, variables, lambda: self.metered(self.true))
+
+    def fetch(
+        self,
+        source: Space,
+        functions: Sequence[Function],
+        variables: Mapping[int, Function] | None = None,
+    ) -> list[Function]:
+        """Copies functions of the variables `now` of another space, by default onto those here."""
+        target = self.now if variables is None else variables
+        by_number = {source.number[node]: variable for node, variable in target.items()}
+        return self.rebuilt(read(functions, self.budget), by_number)
+
+    def cube(self, nodes: Iterable[int]) -> Function:
+        """The variables `now` of these nodes, in the form that quantifiers take."""
+        return self.matching(dict.fromkeys(nodes, self.true))
+
+    def matching(self, values: Mapping[int, Function], among: Function | None = None) -> Function:
+        """The states in which these nodes have these values."""
+        states = self.true if among is None else among
+        for node in sorted(values, key=self.number.__getitem__, reverse=True):
+            states = self.metered(states & self.now[node].equiv(values[node]))
+        return states
+
+    def substitution(self, values: Mapping[int, Function]) -> Substitution:
+        return Function.make_substitution((self.number[n], value) for n, value in values.items())
+
+    def substitute(self, function: Function, substitution: Substitution) -> Function:
+        """For single rules, and for renaming. Anything larger takes a `Composition`."""
+        self.budget.spend(len(self.order) // 4)  # the library lays out all variables each time
+        return self.metered(function.substitute(substitution))
+
+    def count_valuations(self, valuations: Function) -> int:
+        """The size of a set that constrains the inputs alone."""
+        return self.count_states(valuations) >> len(self.changing)
+
+    def count_states(self, states: Function) -> int:
+        variables = self.manager.num_vars()
+        return states.sat_count(variables) >> (variables - len(self.order))
+
+    def contains(self, states: Function, state: int) -> bool:
+        return states.eval((number, bool(state >> n & 1)) for n, number in self.number.items())
+
+    def rules(self, network: Network, nodes: Sequence[int]) -> dict[int, Function]:
+        """The next value of each of these nodes, as a function of the variables `now`."""
+        values = self.evaluate(network, [network.rules[node] for node in nodes], self.now)
+        return dict(zip(nodes, values, strict=True))
+
+    def evaluate(
+        self, network: Network, tables: Sequence[Table], values: Mapping[int, Function]
+    ) -> list[Function]:
+        """The values of rules or outputs, given those of the nodes that they read."""
+        signals: dict[int, Function] = {}
+        for signal in network.signals_behind(s for table in tables for s in table.inputs):
+            wire = signal - len(network)
+            signals[signal] = (
+                values[signal] if wire < 0 else self._look_up(network.wires[wire], signals)
+            )
+        return [self._look_up(table, signals) for table in tables]
+
+    def _look_up(self, table: Table, signals: Mapping[int, Function]) -> Function:
+        """Shannon expansion, with equal parts of the table built once."""
+        layers = [{table.bits: (0, 0)}]
+        for position in reversed(range(len(table.inputs))):
+            self.budget.spend(tuning.LIBRARY_CALL_WORK * len(layers[-1]))
+            rows, lower = 1 << position, all_rows(position)
+            layers[-1] = {bits: (bits >> rows, bits & lower) for bits in layers[-1]}
+            layers.append({half: (0, 0) for halves in layers[-1].values() for half in halves})
+        parts = {0: self.false, 1: self.true}
+        for signal, layer in zip(table.inputs, layers[-2::-1], strict=True):
+            parts = {
+                bits: self.metered(signals[signal].ite(parts[on], parts[off]))
+                for bits, (on, off) in layer.items()
+            }
+        return parts[table.bits]
+
+
+def all_states(space: Space, sets: Sequence[Function]) -> list[tuple[int, int]]:
+    """Each state of each set, with the number of that set."""
+    listing = read(sets, space.budget)
+    owner = np.flatnonzero(listing.roots)
+    nodes, states = listing.roots[owner], np.zeros(len(owner), dtype=object)
+    for bit in space.order:
+        ahead = listing.children(nodes, [space.number[bit]])
+        value, path = np.nonzero(ahead)
+        nodes, owner, states = ahead[value, path], owner[path], states[path]
+        states[value == 1] |= 1 << bit
+    return list(zip(states.tolist(), owner.tolist(), strict=True))
+
+
+def set_of(space: Space, states: Sequence[int]) -> Function:
+    """A tree of their common beginnings is built downward, and equal branches merged upward."""
+    space.budget.spend(len(space.order) * (100 + len(states) // 4))
+    values, prefix = np.array(states, dtype=object), np.zeros(len(states), dtype=np.int64)
+    layers = []
+    for bit in space.order:
+        keys, prefix = distinct(2 * prefix + (values >> bit & 1).astype(np.int64))
+        layers.append(keys)
+    columns = [np.array([[-1, -1], [0, 1], [0, 1]])]
+    nodes, count = np.ones(prefix.max() + 1, dtype=np.int64), 2
+    for bit, keys in zip(space.order[::-1], layers[::-1], strict=True):
+        children = np.zeros((2, keys[-1] // 2 + 1), dtype=np.int64)
+        children[keys % 2, keys // 2] = nodes
+        kinds, nodes = distinct(children[0] << 32 | children[1])
+        number = np.full(len(kinds), space.number[bit])
+        columns.append(np.array([number, kinds >> 32, kinds & 0xFFFFFFFF]))
+        nodes, count = nodes + count, count + len(kinds)
+    listing = DiagramArrays(nodes, *np.concatenate(columns, axis=1))
+    return space.rebuilt(listing, {space.number[bit]: space.now[bit] for bit in space.order})[0]
+
+
+def in_increasing_order(space: Space, states: Function) -> Iterator[int]:
+    pending = [(states, len(space.network), 0)] if states.satisfiable() else []
+    while pending:
+        states, undecided, state = pending.pop()
+        if not undecided:
+            yield state
+            continue
+        node = undecided - 1
+        on = space.metered(states & space.now[node])
+        if on.satisfiable():
+            pending.append((on, node, state | 1 << node))
+        if on != states:
+            off = space.metered(states & ~space.now[node]) if on.satisfiable() else states
+            pending.append((off, node, state))
+
+
+class Composition:
+    """Puts functions in the place of variables, node by node.
+
+    The library's own substitution collects its garbage as it goes, so one call on a large function
+    can run for minutes, and nothing can stop it. This one remembers its results, since one step's
+    functions share most nodes with the next one's.
+    """
+
+    def __init__(self, space: Space, values: Mapping[int, Function]) -> None:
+        self._space = space
+        self._values = {space.number[node]: f for node, f in (space.now | dict(values)).items()}
+        self._results: dict[Function, Function] = {}
+        self._forget_at = 0
+
+    def of(self, function: Function) -> Function:
+        space = self._space
+        if space.budget.spent >= self._forget_at:
+            self._results = {space.false: space.false, space.true: space.true}
+            self._forget_at = space.budget.spent + tuning.COMPOSITIONS_KEPT_FOR
+        results = self._results
+        pending = [] if function in results else [function]
+        while pending:
+            node = pending[-1]
+            variable, children = node.node_var(), node.cofactors()
+            assert variable is not None and children is not None
+            if (high := results.get(children[0])) is None:
+                pending.append(children[0])
+            elif (low := results.get(children[1])) is None:
+                pending.append(children[1])
+            else:
+                results[pending.pop()] = self._values[variable].ite(high, low)
+                if len(results) % tuning.COMPOSED_BETWEEN_CHARGES == 0:
+                    space.budget.spend(tuning.COMPOSING_NODE_WORK * tuning.COMPOSED_BETWEEN_CHARGES)
+                    space.metered(node)
+        return space.metered(results[function])
+
+
+def input_bits(network: Network) -> set[int]:
+    """The bits of the nodes that never change their level."""
+    steady = set(network.self_copying)
+    return {bit for bits in network.space.bits if steady.issuperset(bits) for bit in bits}
+
+
+def reading_levels_only(network: Network) -> Network:
+    """The same runs from all states. A pattern that is no level acts as its leading run of ones.
+
+    So such patterns have no cycles of their own, and add no variety to a diagram.
+    """
+    if not network.levels:
+        return network
+    node_bits = {bit: bits for bits in network.space.bits for bit in bits}
+    circuit, inputs = Circuit(len(network)), input_bits(network)
+
+    def value(node: int, variables: dict[int, int], algebra: Algebra[int]) -> int:
+        values: dict[int, int] = {}
+        for bits in {node_bits[bit] for bit in variables}:
+            chain = accumulate((variables[bit] for bit in bits if bit in variables), algebra.both)
+            values.update(zip(bits, chain, strict=False))
+        return network.evaluate([network.rules[node]], values, algebra)[0]
+
+    def rule(node: int) -> Table:
+        if node in inputs:
+            return network.rules[node]
+        read = sorted(
+            {b for bit in network.regulators[node] for b in range(node_bits[bit][0], bit + 1)}
+        )
+        if len(read) > tuning.WIDEST_RECODED_TABLE:
+            return circuit.table(value(node, {bit: 2 * bit for bit in read}, circuit.algebra))
+        columns = {bit: column(at, len(read)) for at, bit in enumerate(read)}
+        return Table(tuple(read), value(node, columns, bit_vectors(1 << len(read)))).essential()
+
+    return replace(network, rules=tuple(map(rule, range(len(network)))), wires=circuit.wires)
+
+
+def valid_inputs(space: Space) -> Function:
+    """The valuations in which each input has a level."""
+    valid = space.true
+    for bits in space.network.levels.values():
+        if bits[0] in space.top:
+            for lower, upper in pairwise(bits):
+                valid = space.metered(valid & space.now[upper].imp(space.now[lower]))
+    return valid
+
+
+def nodes_in_order(network: Network, order: Sequence[int]) -> list[int]:
+    """The numbers in `network.space` of the nodes of these bits, each at its middle bit."""
+    middle = {bits[len(bits) // 2]: node for node, bits in enumerate(network.space.bits)}
+    return [middle[bit] for bit in order if bit in middle]
+
+
+def bits_of(network: Network, nodes: Iterable[int]) -> list[int]:
+    return [bit for node in nodes for bit in network.space.bits[node]]

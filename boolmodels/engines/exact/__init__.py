@@ -1,0 +1,1 @@
+"""Weights and curves that are counted, or solved with a proved error."""

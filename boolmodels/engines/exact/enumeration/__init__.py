@@ -1,0 +1,1 @@
+"""Synchronous updates, by visiting every state."""

@@ -1,0 +1,1 @@
+"""Asynchronous updates, by solving their Markov chain."""

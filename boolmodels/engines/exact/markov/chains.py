@@ -1,0 +1,120 @@
+"""The Markov chain of a network's changes, and its strongly connected components.
+
+Steps that change nothing are left out: they do not alter where a run ends.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boolmodels.engines.base import tuning
+from boolmodels.engines.base.budget import Budget
+from boolmodels.engines.base.encodings import Grid, Numbers, ranges, unpacked
+from boolmodels.engines.kernels.chains import (
+    Chain,
+    Components,
+    compiled_components,
+    find_components,
+)
+from boolmodels.engines.kernels.jit import KernelsUnusableError
+
+
+def block_size(grid: Grid) -> int:
+    return max(stride for stride in (*grid.strides, grid.size) if stride <= tuning.STATES_AT_ONCE)
+
+
+def chain_of_range(grid: Grid, first: int, count: int) -> Chain:
+    """Of whole blocks of states that lead to no others, numbered from 0."""
+    size = block_size(grid)
+    bits = [bit for bit, step in enumerate(grid.steps) if step < count]
+    steps = np.array([grid.steps[bit] for bit in bits], dtype=np.int32)
+    low = int((steps < size).sum())
+    bits.sort(key=grid.steps.__getitem__)
+    steps.sort()
+    columns = grid.block_columns(first, size)
+    offsets = np.where(unpacked([columns[bit] for bit in bits], size).T, -steps, steps).copy()
+    offsets += np.arange(size, dtype=np.int32)[:, None]
+
+    def block(start: int) -> tuple[NDArray[np.bool_], Numbers]:
+        columns = grid.block_columns(first + start, size)
+        changes = grid.changes(columns, size)
+        if start:
+            high = np.where([columns[bit] & 1 for bit in bits[low:]], -steps[low:], steps[low:])
+            np.add(np.arange(size, dtype=np.int32)[:, None], high, out=offsets[:, low:])
+        moving = unpacked([changes[bit] for bit in bits], size).T
+        return moving, offsets.take(np.flatnonzero(moving)) + start
+
+    return _joined(map(block, range(0, count, size)), count, len(bits))
+
+
+def chain_among(grid: Grid, numbers: Numbers) -> Chain:
+    """Of sorted states that lead to no others."""
+    if grid.size <= 16 * len(numbers):
+        places = np.empty(grid.size, dtype=np.uint32)
+        places[numbers] = np.arange(len(numbers))
+        place_of: Any = places.take
+    else:
+        place_of = numbers.searchsorted
+    blocks = (
+        grid.moves(numbers[at : at + tuning.STATES_AT_ONCE])
+        for at in range(0, len(numbers), tuning.STATES_AT_ONCE)
+    )
+    renumbered = ((changes, place_of(targets)) for changes, targets in blocks)
+    return _joined(renumbered, len(numbers), len(grid.steps))
+
+
+def _joined(blocks: Iterable[tuple[NDArray[np.bool_], Numbers]], count: int, bits: int) -> Chain:
+    starts = np.zeros(count + 1, dtype=np.uint32)
+    targets = np.empty(count * bits, dtype=np.uint32)  # pages that stay unused take no memory
+    states = moves = 0
+    for changes, reached in blocks:
+        starts[states + 1 : states + 1 + len(changes)] = changes.sum(axis=1, dtype=np.uint16)
+        targets[moves : moves + len(reached)] = reached
+        states, moves = states + len(changes), moves + len(reached)
+    return Chain(starts.cumsum(dtype=np.uint32), targets[:moves])
+
+
+def moves_from(chain: Chain, states: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """How many moves each of these states has, and all their targets."""
+    degrees = (chain.starts[states + 1] - chain.starts[states]).astype(np.intp)
+    return degrees, chain.targets[ranges(chain.starts[states], degrees)]
+
+
+def part_of(chain: Chain, states: NDArray[Any]) -> Chain:
+    """The chain among sorted states that lead to no others."""
+    starts = np.zeros(len(states) + 1, dtype=np.uint32)
+    starts[1:] = (chain.starts[states + 1] - chain.starts[states]).cumsum()
+    targets = np.empty(starts[-1], dtype=np.uint32)
+    places = np.empty(len(chain.starts), dtype=np.uint32)
+    places[states] = np.arange(len(states))
+    for at in range(0, len(states), tuning.STATES_AT_ONCE):
+        _, reached = moves_from(chain, states[at : at + tuning.STATES_AT_ONCE])
+        targets[starts[at] : starts[at] + len(reached)] = places[reached]
+    return Chain(starts, targets)
+
+
+def strong_components(chain: Chain, budget: Budget) -> Components:
+    size = len(chain.starts) - 1
+    if size > tuning.NUMPY_STATES:
+        states, bounds, marks, stack, path = (
+            np.zeros(length, dtype=np.uint32) for length in (size, size + 1, size, size, 4 * size)
+        )
+        found = Components(states, bounds, np.zeros(size, dtype=np.uint8))
+        try:
+            count = compiled_components(chain, found, marks, stack, path)
+            return Components(states, bounds[: count + 1], found.closed[:count])
+        except KernelsUnusableError as error:
+            budget.without_kernels = error
+            budget.spend(10 * tuning.UNCOMPILED_CHAIN_COST * len(chain.targets))
+    lists: list[Any] = [[0] * length for length in (size, size + 1, size, size, size, 4 * size)]
+    moves = Chain(chain.starts.tolist(), chain.targets.tolist())
+    count = find_components(moves, Components(*lists[:3]), *lists[3:])
+    return Components(
+        np.array(lists[0], dtype=np.uint32),
+        np.array(lists[1][: count + 1], dtype=np.uint32),
+        np.array(lists[2][:count], dtype=np.uint8),
+    )

@@ -1,0 +1,1 @@
+"""Synchronous updates, by decision diagrams."""

@@ -1,0 +1,1 @@
+"""Rules as decisions, subspaces and their percolation, and SAT."""

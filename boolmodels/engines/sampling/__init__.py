@@ -1,0 +1,1 @@
+"""Estimates from random runs: one driver, over a simulator for each update scheme."""

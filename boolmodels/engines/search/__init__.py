@@ -1,0 +1,1 @@
+"""Finds fixed points, trap spaces, cycles and terminal sets, without weighing them."""

@@ -1,0 +1,162 @@
+"""The part of a network that can still move from a state, and the states that it reaches."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from boolmodels.compiler.core import subnetwork
+from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.tables import with_constants
+from boolmodels.engines.base import tuning
+from boolmodels.engines.base.encodings import Grid, Numbers, unpacked
+
+
+@dataclass(frozen=True)
+class Region:
+    """Some bits of a network, which move by themselves while the rest is as in one state."""
+
+    network: Network
+    """Of these bits alone."""
+    bits: tuple[int, ...]
+    state: int
+
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid(self.network)
+
+    @cached_property
+    def mask(self) -> int:
+        return sum(1 << bit for bit in self.bits)
+
+    def gathered(self, state: int) -> int:
+        """Its own part of a state of the whole network."""
+        return sum((state >> bit & 1) << at for at, bit in enumerate(self.bits))
+
+    def spread(self, own: int) -> int:
+        """A state of its own as one of the whole network."""
+        moved = sum((own >> at & 1) << bit for at, bit in enumerate(self.bits))
+        return self.state & ~self.mask | moved
+
+    def number(self, state: int) -> int:
+        """The place on the grid of a state of the whole network."""
+        return self.grid.number(self.gathered(state))
+
+    def whole(self, number: int) -> int:
+        return self.spread(self.grid.state(number))
+
+    def upstream(self, signals: Iterable[int]) -> frozenset[int]:
+        """The region's own bits that are among these signals of it, or lead to them."""
+        network = self.network
+        pending = [signal for signal in network.signals_behind(signals) if signal < len(network)]
+        siblings = {bit: bits for bits in network.levels.values() for bit in bits}
+        found = set(pending)
+        while pending:
+            bit = pending.pop()
+            fresh = {*network.regulators[bit], *siblings.get(bit, ())} - found
+            found |= fresh
+            pending += fresh
+        return frozenset(found)
+
+    def part(self, upstream: Collection[int]) -> Region:
+        own = tuple(sorted(upstream))
+        return Region(subnetwork(self.network, own), tuple(self.bits[at] for at in own), self.state)
+
+    def closure(self, limit: int) -> Numbers | None:
+        """The states that its own leads to, in order. None if they are more than the limit."""
+        search = swept_closure if self.grid.size <= 16 * limit else searched_closure
+        return search(self.grid, self.number(self.state), limit)
+
+
+class Regions:
+    """Finds around any state a small trap space: freed are the bits that might change in it."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._tables = (*network.rules, *network.wires)
+        self._readers: list[list[int]] = [[] for _ in self._tables]
+        for reader, table in enumerate(self._tables):
+            for signal in table.inputs:
+                self._readers[signal].append(reader)
+
+    def around(self, state: int) -> Region:
+        network, n = self._network, len(self._network)
+        values: list[bool | None] = [bool(state >> bit & 1) for bit in range(n)]
+        for wire in network.wires:
+            values.append(_value(wire, values))
+        pending = [bit for bit in range(n) if _value(network.rules[bit], values) != values[bit]]
+        for bit in pending:
+            values[bit] = None
+        while pending:
+            for reader in self._readers[pending.pop()]:
+                if values[reader] is not None and self._left(reader, values).inputs:
+                    values[reader] = None
+                    pending.append(reader)
+
+        free = [signal for signal, value in enumerate(values) if value is None]
+        place = {signal: at for at, signal in enumerate(free)}
+        left = (self._left(signal, values) for signal in free)
+        tables = tuple(Table(tuple(map(place.__getitem__, t.inputs)), t.bits) for t in left)
+        bits = tuple(signal for signal in free if signal < n)
+        spans = ((v, [place[b] for b in own if b in place]) for v, own in network.levels.items())
+        own = Network(
+            nodes=tuple(network.nodes[bit] for bit in bits),
+            rules=tables[: len(bits)],
+            wires=tables[len(bits) :],
+            name=network.name,
+            levels={node: range(span[0], span[-1] + 1) for node, span in spans if len(span) > 1},
+            update=network.update,
+        )
+        return Region(own, bits, state)
+
+    def _left(self, signal: int, values: list[bool | None]) -> Table:
+        return with_constants(self._tables[signal], values)
+
+
+def _value(table: Table, values: list[bool | None]) -> bool:
+    row = sum(1 << at for at, signal in enumerate(table.inputs) if values[signal])
+    return bool(table.bits >> row & 1)
+
+
+def swept_closure(grid: Grid, start: int, limit: int) -> Numbers | None:
+    """With one bit for each state of the grid, so that a move of all states is one shift."""
+    columns = grid.block_columns(0, grid.size)
+    changes = grid.changes(columns, grid.size)
+    moves = [
+        (moving & ~on, moving & on, step)
+        for moving, on, step in zip(changes, columns, grid.steps, strict=True)
+    ]
+    reached = 1 << start
+    for _ in range(max(int(tuning.CLOSURE_WORK / grid.size / (len(moves) + 1)), 50)):
+        before = reached
+        for rising, falling, step in moves:
+            reached |= (reached & rising) << step | (reached & falling) >> step
+        if reached.bit_count() > limit:
+            break
+        if reached == before:
+            return np.flatnonzero(unpacked([reached], grid.size))
+        moves.reverse()
+    return None
+
+
+def searched_closure(grid: Grid, start: int, limit: int) -> Numbers | None:
+    """Breadth first, for a few states on a large grid."""
+    reached = fresh = np.array([start], dtype=grid.dtype)
+    for _ in range(tuning.DEEPEST_CLOSURE):
+        blocks = [
+            grid.moves(fresh[at : at + tuning.STATES_AT_ONCE])[1]
+            for at in range(0, len(fresh), tuning.STATES_AT_ONCE)
+        ]
+        fresh = np.sort(np.concatenate(blocks))
+        is_new = reached.take(reached.searchsorted(fresh), mode="clip") != fresh
+        is_new[1:] &= fresh[1:] != fresh[:-1]
+        fresh = fresh[is_new]
+        if not len(fresh):
+            return reached
+        if len(reached) + len(fresh) > limit:
+            break
+        reached = np.insert(reached, reached.searchsorted(fresh), fresh)
+    return None

@@ -1,1 +1,0 @@
-"""The engines for updates of all nodes at once."""

@@ -1,1 +1,0 @@
-"""All attractors under synchronous updates, without their basins."""

@@ -1,1 +1,0 @@
-"""The exhaustive engine: visits every state."""

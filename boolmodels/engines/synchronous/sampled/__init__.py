@@ -1,1 +1,0 @@
-"""The sampled engine: follows random trajectories, and says how sure it is."""
