@@ -16,7 +16,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from boolmodels.compiler.network import Network, Table
-from boolmodels.engines.intervals import Z
+from boolmodels.engines.base.intervals import Z
 from boolmodels.errors import OptionError, suggestion
 from boolmodels.model.model import Model
 from boolmodels.results.analysis import Analysis
