@@ -32,6 +32,9 @@ MAX_RATE_TERMS = 10_000
 MAX_SHARES = 10_000
 """Alternatives of one mixture in a start, with the mixtures within it multiplied out."""
 
+MAX_MIXTURE = 500_000
+"""Those alternatives, times the nodes that the mixture names."""
+
 MAX_START_DEPTH = 10
 """Braces within braces."""
 

@@ -80,8 +80,10 @@ def lint(
         if len(found) > before and place.column:
             blamed.add(place)
     if is_bn and model.rates and model.update is None:
-        message = "the model has rates, but its updates are synchronous, and heed only a rate of 0"
-        found.append(Diagnostic("note", message, Place(file), "add `update asynchronous`"))
+        node = next(iter(model.rates))
+        message = f"`{node}` has rates, but synchronous updates heed only a rate of 0"
+        place = model.places.get(node, Place(file))
+        found.append(Diagnostic("note", message, place, "add `update asynchronous`"))
     return found
 
 

@@ -107,7 +107,7 @@ class _StartReader:
             return Start(text=text)
         shares = (share for mixture in start.mixtures for share in mixture)
         size = len(start.chances) + sum(len(share.chances) for share in shares)
-        self._scope.evaluator.spend(size // 4, statement)
+        self._scope.evaluator.spend(size, statement)
         return start
 
     def starts_in(self, entries: Sequence[Item | Draw]) -> dict[str, Branch]:
@@ -197,7 +197,7 @@ class _StartReader:
     def _is_sound(self, item: Item, branch: Branch) -> bool:
         self._written[id(item)] = item, branch
         try:
-            meaning(item, self._model)
+            self._scope.evaluator.spend(len(meaning(item, self._model).chances), branch)
         except ItemError as error:
             self._fail(branch, error.cause, error.hint)
             return False

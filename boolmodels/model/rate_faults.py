@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from boolmodels.errors import BoolmodelsError
-from boolmodels.model.connectives import all_of, any_of, negation
-from boolmodels.model.expressions import FALSE, TRUE, Expr, at_least, variables
-from boolmodels.model.levels import reaches
+from boolmodels.model.connectives import all_of
+from boolmodels.model.expressions import FALSE, TRUE, Expr, variables
+from boolmodels.model.levels import is_due
 from boolmodels.model.logic import counterexample
 from boolmodels.model.model import Model
 from boolmodels.model.rates import Rates, values
@@ -63,13 +63,7 @@ def _where(model: Model, node: str, direction: str, condition: Expr) -> str | No
     """The words for a state in which the condition holds and the change is due, if there is one."""
     if condition is TRUE:
         return ""
-    rule = model.target(node)
-    changes = []
-    for level in range(1, model.highest(node) + 1):
-        wanted, there = reaches(rule, level), at_least(node, level)
-        due = [wanted, negation(there)] if direction == "up" else [negation(wanted), there]
-        changes.append(all_of(due))
-    state = counterexample(all_of([condition, any_of(changes)]), FALSE)
+    state = counterexample(all_of([condition, is_due(model, node, direction)]), FALSE)
     if state is None:
         return None
     shown = [f"{name}={int(state[name])}" for name in variables(condition)]

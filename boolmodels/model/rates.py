@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
@@ -92,24 +92,24 @@ def values(root: Rate) -> Values:
     """A rate as a list of cases. Raises OptionError if they are too many."""
     known: dict[Rate, Values] = {}
     for rate in parts(root):
-        cases: list[tuple[Fraction | None, Expr]]
+        cases: Iterable[tuple[Fraction | None, Expr]]
         if isinstance(rate, Number):
             cases = [(rate.value, TRUE)]
         elif isinstance(rate, Choice):
             sides = ((rate.condition, rate.then), (negation(rate.condition), rate.otherwise))
             cases = [(v, all_of([when, c])) for when, side in sides for v, c in known[side].items()]
         else:
-            cases = [
+            cases = (
                 (applied(rate.operator, left, right), all_of([first, second]))
                 for left, first in known[rate.left].items()
                 for right, second in known[rate.right].items()
-            ]
+            )
         grouped: dict[Fraction | None, list[Expr]] = {}
         for value, condition in cases:
             if condition is not FALSE:
                 grouped.setdefault(value, []).append(condition)
-        if len(grouped) > MAX_RATE_VALUES:
-            raise OptionError(f"a rate may take at most {MAX_RATE_VALUES:,} different values")
+            if len(grouped) > MAX_RATE_VALUES:
+                raise OptionError(f"a rate may take at most {MAX_RATE_VALUES:,} different values")
         if any(v and (v.numerator * v.denominator).bit_length() > _MOST_BITS for v in grouped):
             raise OptionError("its numbers have too many digits")
         known[rate] = {

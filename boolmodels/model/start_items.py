@@ -10,18 +10,20 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Context
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 from math import prod
 from typing import NamedTuple
 
 from boolmodels.errors import OptionError, suggestion
-from boolmodels.limits import MAX_SHARES
+from boolmodels.limits import MAX_LONG_DIGITS, MAX_MIXTURE, MAX_SHARES
 from boolmodels.model.model import Model
 from boolmodels.model.starts import Chances, Share, Start, certain, even, mixture
 
 KEYWORDS = ("off", "random", "inputs", "others")
 WORDS = ("random", "on", "off")
 """What may follow `=` in place of a number."""
+
+_FINEST = 10**MAX_LONG_DIGITS
 
 
 @dataclass(frozen=True)
@@ -174,7 +176,7 @@ def _require_distribution(item: Item | Draw, chances: Collection[Fraction]) -> N
         raise ItemError(item, cause, "a third is written `1/3`" if nearly else "make them add up")
 
 
-def _rounded(number: Fraction) -> str:
+def _rounded(number: int | Fraction) -> str:
     """Also one that no float can hold."""
     digits = Context(prec=15).divide(number.numerator, number.denominator).normalize()
     return f"{digits:f}" if -7 < digits.adjusted() < 15 else f"{digits:g}"
@@ -194,23 +196,29 @@ def _drawn(before: Start, draw: Draw, model: Model, others_random: bool) -> Star
         for _, items in draw.shares
     )
     kept = set(nodes) - set.intersection(*always)
-    for shares in before.mixtures:  # a node that may stay as it was keeps its ties
-        if not kept.isdisjoint(shares[0].chances):
-            nodes.update(dict.fromkeys(shares[0].chances))
-    earlier = before.without({*before.nodes} - {*nodes})
+    # A node that may stay as it was keeps its ties.
+    ties = tuple(shares for shares in before.mixtures if not kept.isdisjoint(shares[0].chances))
+    nodes.update(dict.fromkeys(Start({}, ties).nodes))
+    earlier = Start({node: before.chances[node] for node in nodes if node in before.chances}, ties)
+    most = min(MAX_SHARES, MAX_MIXTURE // max(len(nodes), 1))
     flat: list[Share] = []
     for weight, items in draw.shares:
         random = _others_random(items, model, others_random)
         side = _applied(earlier, items, model, random)
         whole = _unnamed(nodes.keys() - side.nodes, model, random).then(side)
-        if len(flat) + prod(map(len, whole.mixtures)) > MAX_SHARES:
-            cause = f"it has more than the limit of {MAX_SHARES:,} alternatives"
+        if len(flat) + prod(map(len, whole.mixtures)) > most:
+            cause = f"it has more than the limit of {most:,} alternatives for {len(nodes):,} nodes"
             raise ItemError(draw, cause, "draw independent nodes in mixtures of their own")
         for chosen in product(*whole.mixtures):
             tied = {node: own for share in chosen for node, own in share.chances.items()}
             named = {node: tied.get(node) or whole.chances[node] for node in nodes}
             flat.append(Share(weight * prod(share.weight for share in chosen), named))
-    return before.then(mixture(flat))
+    drawn = mixture(flat)
+    weights = (share.weight for shares in drawn.mixtures for share in shares)
+    if any(p.denominator >= _FINEST for p in chain(weights, *drawn.chances.values())):
+        cause = f"its chances have more than the limit of {MAX_LONG_DIGITS} digits"
+        raise ItemError(draw, cause, "round them")
+    return before.then(drawn)
 
 
 def _named(draw: Draw, model: Model, others_random: bool) -> Iterator[str]:

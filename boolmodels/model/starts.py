@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 Chances = tuple[Fraction, ...]
 """The probability of each level of a node, from 0 up. They add up to 1."""
 
 
+@cache
 def certain(level: int, highest: int) -> Chances:
     return tuple(Fraction(at == level) for at in range(highest + 1))
 
 
+@cache
 def even(highest: int) -> Chances:
     return (Fraction(1, highest + 1),) * (highest + 1)
 
@@ -50,24 +53,27 @@ class Start:
     def without(self, nodes: Collection[str]) -> Start:
         """The same distribution of the remaining nodes, with these no longer named."""
         chances = {node: own for node, own in self.chances.items() if node not in nodes}
-        rest = Start(chances, (), self.others_random, self.text)
+        mixtures: list[Mixture] = []
         for shares in self.mixtures:
+            if not any(node in nodes for node in shares[0].chances):
+                mixtures.append(shares)
+                continue
             kept = [
                 Share(weight, {node: own for node, own in named.items() if node not in nodes})
                 for weight, named in shares
             ]
-            rest = rest._beside(mixture(kept))
-        return rest
+            rest = mixture(kept)
+            chances.update(rest.chances)
+            mixtures += rest.mixtures
+        return Start(chances, tuple(mixtures), self.others_random, self.text)
 
     def then(self, later: Start) -> Start:
         """With the nodes that `later` names drawn as it says."""
-        return self.without(set(later.nodes))._beside(later)
-
-    def _beside(self, other: Start) -> Start:
+        rest = self.without(named) if (named := set(later.nodes)) else self
         return Start(
-            {**self.chances, **other.chances},
-            self.mixtures + other.mixtures,
-            self.others_random or other.others_random,
+            {**rest.chances, **later.chances},
+            rest.mixtures + later.mixtures,
+            self.others_random or later.others_random,
             self.text,
         )
 

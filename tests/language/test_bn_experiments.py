@@ -240,6 +240,4 @@ def test_lint_knows_rates():
 
     text = "input B\nA = not A\nrate A: up 1 + B\n"
     assert warnings(text + "update asynchronous") == []
-    assert warnings(text) == [
-        "the model has rates, but its updates are synchronous, and heed only a rate of 0"
-    ]
+    assert warnings(text) == ["`A` has rates, but synchronous updates heed only a rate of 0"]

@@ -130,3 +130,22 @@ def test_a_slip_is_refused_with_advice_or_leaves_a_sound_model(text, random):
     assert format_bn(tidy) == tidy
     assert write_bn(read_bn(tidy)).split("#")[0] == write_bn(model).split("#")[0]
     assert read_bn(write_bn(model)).levels == model.levels
+
+
+@pytest.mark.parametrize(
+    ("statements", "cause"),
+    [
+        ("from " + ", ".join(f"1/1000: x[{i}]" for i in range(1000)), "500 alternatives"),
+        ("from " + "{" * 50 + "}" * 50, "braces nest deeper"),
+        (
+            "start S0 = {x[0]}\n"
+            + "".join(f"start S{i + 1} = {{1e-99: S{i}, 1 - 1e-99: {{}}}}\n" for i in range(6)),
+            "400 digits",
+        ),
+        ("rate x[0]: up " + "*".join(f"(1 + x[{i}]/{i + 1}01)" for i in range(40)), "1,024"),
+    ],
+    ids=["shares", "braces", "digits", "values"],
+)
+def test_absurd_starts_and_rates_are_refused(statements, cause):
+    with pytest.raises(ModelError, match=cause):
+        read_bn(f"x[i] = not x[i] for i in 0..999\n{statements}")
