@@ -14,6 +14,7 @@ from boolmodels.model.model import Model
 _FUNCTION = re.compile(r"\$\s*([^\s:]+)\s*:")
 _REGULATION = re.compile(r"(\S+?)\s*-[>|?]\??\s*([^\s?]+)$")
 _ABOUT = re.compile(r"^[ \t]*#(?:![ \t]*)?(name|description):[ \t]*(?:#`)?(.*?)(?:`#)?$", re.M)
+_POSITION = re.compile(r"^[ \t]*#(?:![ \t]*)?position:([^:\n]+):([^,\n]+),(.+)", re.M)
 _EDITOR_DATA = re.compile(r"^[ \t]*#(?:position:|!).*", re.M)
 
 
@@ -21,8 +22,9 @@ def read_aeon(text: str, file: str) -> Model:
     draft = Draft(file)
     about = dict(_ABOUT.findall(text))
     page = read_page(_EDITOR_DATA.sub("", _ABOUT.sub("", text)), file)
-    if name := about.get("name", "").strip():
-        draft.metadata["name"] = name
+    draft.name_model(about.get("name", ""))
+    for position in _POSITION.findall(text):
+        draft.draw(*position)
     remarks = [about.get("description", "").replace("\\n", "\n"), page.heading]
 
     regulators: dict[str, list[str]] = {}
@@ -45,7 +47,8 @@ def read_aeon(text: str, file: str) -> Model:
     with_rule = {statement.node for statement in statements}
     in_graph = {*with_rule, *regulated, *draft.mentions}
     formulas = Formulas(draft, in_graph, "aeon")
-    draft.declared.intersection_update(with_rule)  # a typo in a regulation makes an input too
+    # A typo in a regulation makes an input too. A number there can only be a name.
+    draft.declared.intersection_update(with_rule | {name for name in in_graph if name.isdigit()})
     for statement in statements:
         if rule := formulas.parse(statement.node, statement.formula):
             draft.define(statement.node, rule, statement.target.place, statement.comment)

@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import IO
 
-from boolmodels.formats.catalog import MODEL_SUFFIXES
+from boolmodels.formats.catalog import GINSIM_GRAPHS, MODEL_SUFFIXES, WORKBOOK
 from boolmodels.formats.common.decoding import decode, refusal
 from boolmodels.formats.common.draft import listed
 from boolmodels.formats.common.lines import spans
@@ -23,37 +23,37 @@ from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.model import Model
 
 _EXPRESSIONS, _EXTERNAL = "expressions.all.txt", "external_components.all.txt"
-_WORKBOOK = "xl/workbook.xml"
 
 
 def read_archive(data: bytes, file: str, read: Reader) -> Model:
     """Nothing touches the disk."""
     if data.startswith(b"\x1f\x8b"):
-        with _unpacking(file):
+        with unpacking(file):
             member = _capped(gzip.GzipFile(fileobj=io.BytesIO(data)), file)
         return read(member, file, Folder.around(file))
 
-    with _unpacking(file), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        refuse_packed_document(archive.namelist(), file)
-        is_workbook = _WORKBOOK in archive.namelist()
-        if is_workbook:
-            _check(archive.infolist(), file)
-    if is_workbook:
+    with unpacking(file):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    refuse_packed_document(archive.namelist(), file)
+    if WORKBOOK in archive.namelist():
         from boolmodels.formats.workbook import read_workbook
 
-        return read_workbook(data, file, lambda text, name: read(text, name, Folder()))
+        _check(archive.infolist(), file)
+        return read_workbook(archive, file, read)
 
-    with _unpacking(file), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        chosen, listing, rest = _choose(archive, file)
-        member = _unpack(archive, chosen, file)
-        external = _unpack(archive, listing, file) if listing else None
-    inner, folder = f"{file}/{chosen.filename}", _folder(data, file, chosen, rest)
+    chosen, listing, rest = _choose(archive, file)
+    member = _unpack(archive, chosen, file)
+    external = _unpack(archive, listing, file) if listing else None
+    inner, folder = f"{file}/{chosen.filename}", _folder(archive, file, chosen, rest)
     if external is None:
         model = read(member, inner, folder)
     else:
         model = _read_export(member, external, inner)
-    rest = [PurePath(name).name for name in rest if PurePath(name).name not in folder.opened]
-    unread = Diagnostic("note", f"only the model was read, not {listed(rest)}", Place(file))
+    names = (name.replace("\\", "/").rpartition("/")[2] for name in rest)
+    rest = [name for name in names if name not in folder.opened]
+    unread = Diagnostic(
+        "note", f"these files of the archive were not read: {listed(rest)}", Place(file)
+    )
     return replace(
         model,
         name=model.metadata.get("name") or PurePath(file).stem,
@@ -61,20 +61,21 @@ def read_archive(data: bytes, file: str, read: Reader) -> Model:
     )
 
 
-def _folder(data: bytes, file: str, model: zipfile.ZipInfo, others: list[str]) -> Folder:
+def _folder(
+    archive: zipfile.ZipFile, file: str, model: zipfile.ZipInfo, others: list[str]
+) -> Folder:
     """The members that lie beside the model."""
     head = model.filename[: len(model.filename) - len(_name(model))]
     names = [name.removeprefix(head) for name in others if name.startswith(head)]
 
     def content(name: str) -> bytes:
-        with _unpacking(file), zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return _unpack(archive, archive.getinfo(head + name), file)
+        return _unpack(archive, archive.getinfo(head + name), file)
 
     return Folder(f"{file}/{head}", lambda: (name for name in names if "/" not in name), content)
 
 
 @contextmanager
-def _unpacking(file: str) -> Iterator[None]:
+def unpacking(file: str) -> Iterator[None]:
     damage = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)
     try:
         yield
@@ -92,8 +93,9 @@ def _choose(
         if member.filename and not member.is_dir() and not _name(member).startswith(".")
     ]
     kinds: tuple[Callable[[str], bool], ...] = (
-        lambda name: name in ("regulatorygraph.ginml", "ginml"),
+        lambda name: name in GINSIM_GRAPHS,
         lambda name: name == _EXPRESSIONS,
+        lambda name: name.endswith("transitions.csv"),
         lambda name: name.endswith(MODEL_SUFFIXES) and not name.endswith(".zginml"),
         lambda name: name.endswith(".xml") and name != "manifest.xml",
         lambda name: len(members) == 1,
@@ -129,7 +131,7 @@ def _check(members: list[zipfile.ZipInfo], file: str) -> None:
 
 def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, file: str) -> bytes:
     _check([member], file)
-    with archive.open(member) as stream:
+    with unpacking(file), archive.open(member) as stream:
         return _capped(stream, file)
 
 

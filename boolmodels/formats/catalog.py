@@ -2,7 +2,7 @@
 
 READABLE = (
     *("bn", "bnet", "equations", "booleannet", "sbml"),
-    *("aeon", "ginsim", "cnet", "maboss", "biolqm"),
+    *("aeon", "ginsim", "cnet", "maboss", "biolqm", "boolsim", "tabularqual"),
 )
 WRITABLE = ("bn", "bnet", "booleannet", "sbml", "maboss", "dot")
 
@@ -25,3 +25,9 @@ MODEL_SUFFIXES = (
 
 ARCHIVE_MARKS = (b"PK\3\4", b"PK\5\6", b"\x1f\x8b")
 """The first bytes of a zip or gzip file."""
+
+WORKBOOK = "xl/workbook.xml"
+"""The part by which a zip is known to be one."""
+
+GINSIM_GRAPHS = ("regulatorygraph.ginml", "ginml")
+"""What GINsim calls the graph within its zip, in lower case."""

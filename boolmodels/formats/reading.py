@@ -29,8 +29,10 @@ _FOLDERS = {
     "bnet": "boolnet",
     "booleannet": "booleannet",
     "equations": "equations",
+    "ginsim": "ginsim",
     "sbml": "sbml",
 }
+_OF_SEVERAL_FILES = ("ginsim", "tabularqual")
 
 
 def load(
@@ -46,7 +48,7 @@ def load(
         path: The file. If there is none of this name, a bundled model such as `yeast.bn`.
             MaBoSS's `.cfg` file stands for itself and the `.bnd` file beside it.
         format: `bn`, `bnet`, `equations`, `booleannet`, `sbml`, `aeon`, `ginsim`, `cnet`,
-            `maboss` or `biolqm`. By default, the content tells it.
+            `maboss`, `biolqm`, `boolsim` or `tabularqual`. By default, the content tells it.
         parameters: Values that override those of `param` in a `.bn` file, or of a `.cfg` file.
         config: MaBoSS's settings for a `.bnd` file: a `.cfg` file, or several.
 
@@ -190,7 +192,8 @@ class _Request:
             return read_bn(text, file, self.parameters)
         path = f"{_FOLDERS[format]}.reader" if format in _FOLDERS else format
         module = importlib.import_module(f"boolmodels.formats.{path}")
-        model: Model = getattr(module, f"read_{format}")(text, file)
+        beside = (folder,) if format in _OF_SEVERAL_FILES else ()
+        model: Model = getattr(module, f"read_{format}")(text, file, *beside)
         if self.parameters:
             name = next(iter(self.parameters))
             raise OptionError(f"cannot set `{name}`: {file} has no parameters")

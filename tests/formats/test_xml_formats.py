@@ -129,7 +129,7 @@ def test_names_that_repeat_are_told_apart():
 def test_metadata_and_comments():
     from_sbml, from_ginsim = load(SAMPLES / "toy.sbml"), load(SAMPLES / "toy.ginml")
     assert (from_sbml.name, from_sbml.comments) == ("Toy switch", {"B": "repressed by C"})
-    assert (from_ginsim.name, from_ginsim.comments) == ("Toy_switch", {"B": "Beta\nrepressed by C"})
+    assert (from_ginsim.name, from_ginsim.comments) == ("toy", {"B": "Beta\nrepressed by C"})
     assert from_sbml.description == from_ginsim.description == "Five nodes, one of them an input."
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from boolmodels.formats.common.detection import RULE_HEADING, TARGET_HEADING, match_header
-from boolmodels.formats.common.draft import Draft
+from boolmodels.formats.common.draft import Draft, listed
 from boolmodels.formats.common.lines import Row, Span, read_page
 from boolmodels.formats.common.statements import (
     Statement,
@@ -22,6 +22,11 @@ from boolmodels.model.model import Model
 _NUMBER = re.compile(r"[0-9]*[.,]?[0-9]+(e[-+]?[0-9]+)?%?|[0-9]+\.", re.I)
 _CERTAIN = re.compile(r"1([.,]0*)?(e\+?0+)?|100([.,]0*)?%", re.I)
 _COUNTING = re.compile(r"(maj|sum(gt|lt|is))\s*\(", re.I)
+_SHORT_NAME = re.compile(r"id|symbol|abbreviation|short[ _]name")
+_WITH_A_MEANING = re.compile(
+    r"(?:max(?:imum)?[ _]?)?levels?|max|thresholds?|delays?|priority|rank|constant|fixed|istate"
+    r"|rates?(?:[ _]?(?:up|down))?|(?:initial|start)(?:[ _]?(?:level|state|value))?"
+)
 _CELL = r'(?:"(?:[^"]|""){0,5000}" *|[^",;\t\n#]*)'
 _ROW = re.compile(rf"(?m)^{_CELL}(?:[,;\t]{_CELL})+$")
 
@@ -45,8 +50,9 @@ def read_bnet(text: str, file: str) -> Model:
         rows = page.rows[len(above) :]
     else:
         header, above = page.rows[at], page.rows[:at]
-        layout = _layout(header.code)
         rows = [row for row in page.rows[at:] if row.code.text != header.code.text]
+        layout = _layout(header.code, rows)
+        _warn_of_columns(draft, header, layout)
         draft.description = f"{draft.description}\n\n{header.comment}".strip()
 
     uncertain: set[str] = set()
@@ -72,16 +78,36 @@ def _unbroken_cells(text: str) -> str:
     return _ROW.sub(lambda row: row[0].replace("\n", " ") + "\n" * row[0].count("\n"), text)
 
 
-def _layout(header: Span) -> _Layout:
+def _layout(header: Span, rows: list[Row]) -> _Layout:
     match = match_header(header.text)
     assert match
     separator = match["separator"][-1]
     if separator == " " and "\t" in header.text:
         separator = "\t"
     headings = tuple(cell.text.lower() for cell in _cells(header, separator))
-    target = next((at for at, h in enumerate(headings) if re.fullmatch(TARGET_HEADING, h)), 0)
+    targets = [at for at, h in enumerate(headings) if re.fullmatch(TARGET_HEADING, h)] or [0]
     formula = next((at for at, h in enumerate(headings) if re.fullmatch(RULE_HEADING, h)), 1)
-    return _Layout(separator, headings, target, formula)
+    targets += (at for at, heading in enumerate(headings) if _SHORT_NAME.fullmatch(heading))
+    if len(targets) > 1:
+        table = [[cell.text for cell in _cells(row.code, separator)] for row in rows]
+        targets = [max(targets, key=lambda at: _fitness(table, at, formula))]
+    return _Layout(separator, headings, targets[0], formula)
+
+
+def _fitness(table: list[list[str]], column: int, formula: int) -> tuple[int, bool]:
+    """Of several columns with names, the nodes are in the one whose names the rules read."""
+    rows = [row for row in table if len(row) > max(column, formula)]
+    names = {row[column] for row in rows} - {""}
+    read = {word for row in rows for word in re.findall(r"\w+", row[formula])}
+    words = (re.findall(r"\w+", name) for name in names)
+    return sum(bool(own) and read.issuperset(own) for own in words), len(names) == len(rows)
+
+
+def _warn_of_columns(draft: Draft, header: Row, layout: _Layout) -> None:
+    if columns := [heading for heading in layout.headings if _WITH_A_MEANING.fullmatch(heading)]:
+        message = f"these columns are kept as comments, and have no effect: {listed(columns)}"
+        hint = "convert the table to .bn, which has levels, starts and rates"
+        draft.warn(message, header.code.place, hint)
 
 
 def _guess_layout(rows: list[Row]) -> _Layout:

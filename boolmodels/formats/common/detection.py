@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import re
 from collections import Counter
 from itertools import islice
@@ -30,6 +31,8 @@ _HEADER = (
     r'[ "]*(?:[,;|\t][^&!]*)?$'
 )
 _LINES_SAMPLED = 400
+_TABLE_SAMPLED = 100_000
+"""Characters."""
 _LINE = r"(?m)^[^\S\n]*([^\s#][^#\n]{0,299})"
 # The first to match says what a line is.
 _KINDS = {
@@ -72,6 +75,8 @@ def detect(text: str, file: str) -> str:
         return "bn"
     if "{" in text and re.search(_MABOSS, text):
         return "maboss"
+    if suffix != ".bn" and holds_transitions(text):
+        return "tabularqual"
     lines = sample(text)
     if suffix == ".bn" and "*" not in text and lines and all("=" in line for line in lines):
         return "bn"
@@ -88,6 +93,8 @@ def detect(text: str, file: str) -> str:
             return "booleannet"
     if suffix == ".bn" and rules:
         return "bn"
+    if suffix != ".aeon" and _is_boolsim(lines, suffix):
+        return "boolsim"
     if kinds["aeon"] > max(rules, kinds["bnet"]):
         return "aeon"
     if re.search(_OUR_LANGUAGE, text) or (rules and re.search(_OUTPUTS, text)):
@@ -103,6 +110,34 @@ def detect(text: str, file: str) -> str:
     if not rules and suffix in (".bnet", ".aeon", ".cnet", ".booleannet"):
         return suffix[1:]
     return "equations"
+
+
+def _is_boolsim(lines: list[str], suffix: str) -> bool:
+    """Without `&`, `^` or its extension, it could be any list of edges."""
+    arrows = [line for line in lines if re.fullmatch(r"[^$=,;]+-[>|][^?=,;]+", line)]
+    has_logic = suffix == ".net" or any(re.search(r"[&^]", line) for line in arrows)
+    return has_logic and 2 * len(arrows) > len(lines) and not any(x[0] == "$" for x in lines)
+
+
+def holds_transitions(text: str) -> bool:
+    """Whether this is TabularQual's table of rules, or another whose rows give levels."""
+    lines = text[:_TABLE_SAMPLED].split("\n")
+    for at, line in enumerate(lines[:10]):
+        if "level" not in line.lower() and "transitions_id" not in line.lower():
+            continue
+        separator = max(",;\t", key=line.count)
+        headings = [cell.strip(' "').lower() for cell in line.split(separator)]
+        if all(any(re.fullmatch(p, h) for h in headings) for p in (TARGET_HEADING, RULE_HEADING)):
+            if "transitions_id" in headings or {"target", "level", "rule"} == {*headings} - {""}:
+                return True
+            if "level" in headings:
+                column, rows = (
+                    headings.index("level"),
+                    csv.reader(lines[at + 1 :], delimiter=separator),
+                )
+                levels = {cell.strip() for row in rows for cell in row[column : column + 1]}
+                return bool(levels - {"", "1"}) and all(map(str.isdigit, levels - {""}))
+    return False
 
 
 def holds_settings(text: str, file: str) -> bool:
@@ -123,6 +158,8 @@ def resembles_model(text: str) -> bool:
         return bool(re.search(_STRUCTURED_MODEL, text))
     lines = sample(text)
     if any(map(match_header, lines[:20])) or re.search(_MABOSS, text):
+        return True
+    if holds_transitions(text) or _is_boolsim(lines, ""):
         return True
     return 3 * sum(bool(re.match(_RULE_LIKE, line)) for line in lines) > len(lines)
 

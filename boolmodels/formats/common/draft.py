@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import PurePath
@@ -15,6 +17,11 @@ from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.expressions import Expr, Var
 from boolmodels.model.logic import constant_value, counterexample
 from boolmodels.model.model import Model
+
+_NO_TITLE = re.compile(
+    r"(?i)model[_ ]?(?:id)?\d*|default[_ ]?name|untitled(?:[_ ]model)?|biomd\d+|\w?[0-9a-f_-]{32,}"
+)
+"""What tools put where nobody has named a model."""
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:
@@ -38,6 +45,7 @@ class Draft:
         self.comments: dict[str, str] = {}
         self.metadata: dict[str, Any] = {}
         self.description = ""
+        self.positions: dict[str, tuple[float, float]] = {}
         self.mentions: dict[str, Place] = {}
         """Where each name was first read. Those left without a rule become inputs."""
         self.declared: set[str] = set()
@@ -59,6 +67,20 @@ class Draft:
 
     def note(self, message: str, place: Place, hint: str = "") -> None:
         self._remarks.append(Diagnostic("note", message, place, hint))
+
+    def name_model(self, name: str) -> None:
+        """Without a name, a model is called after its file."""
+        if (name := " ".join(name.split())) and not _NO_TITLE.fullmatch(name):
+            self.metadata["name"] = name
+
+    def draw(self, node: str, x: str, y: str, width: str = "", height: str = "") -> None:
+        """A node's box, from its upper left corner. A layout with faults is not worth an error."""
+        try:
+            centre = float(x) + float(width or 0) / 2, float(y) + float(height or 0) / 2
+        except ValueError:
+            return
+        if all(map(math.isfinite, centre)):
+            self.positions.setdefault(node, centre)
 
     def highest(self, node: str) -> int:
         return self.levels.get(node, 1)
@@ -128,6 +150,7 @@ class Draft:
             description=self.description,
             comments=self.comments,
             places=self.places,
+            positions={node: at for node, at in self.positions.items() if node in self.rules},
             levels={node: self.levels[node] for node in self.rules if node in self.levels},
             diagnostics=tuple(
                 sorted(dict.fromkeys(self._remarks), key=lambda remark: remark.place.line)

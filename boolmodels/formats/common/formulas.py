@@ -10,7 +10,7 @@ import re
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from lark import Lark, Token, Transformer, UnexpectedToken
 
@@ -34,7 +34,7 @@ from boolmodels.model.expressions import (
 )
 
 _COUNTS: dict[str, Comparison] = {"sumgt": ">", "sumlt": "<", "sumis": "=="}
-_OPERAND_ENDS = ("NAME", "CONSTANT", "INTEGER", "CLOSE")
+_OPERAND_ENDS = ("NAME", "CONSTANT", "INTEGER", "LEVEL", "CLOSE")
 _OPERAND_STARTS = ("NAME", "CONSTANT", "INTEGER", "OPEN", "NOT", "FUNCTION")
 _TEMPORAL = re.compile(r"\b(?:(?:all|any|maj|sum(?:gt|lt|is))\s*\[|time(?:is|lt|gt)\s*\()", re.I)
 _END = Token("$END", "")
@@ -49,6 +49,14 @@ class _Builder(Transformer[Token, Any]):
 
     def atom(self, parts: list[Any]) -> Any:
         return parts[0].value
+
+    def comparison(self, parts: list[Any]) -> Expr:
+        """Of a node's level, which the reader must put in the place of this term."""
+        sign = parts[1].rstrip("0123456789").rstrip()
+        comparison = cast(Comparison, {":": ">=", "=": "=="}.get(sign, sign))
+        return Threshold(
+            (parts[0].value,), (Fraction(1),), comparison, Fraction(parts[1][len(sign) :])
+        )
 
     def bracketed(self, parts: list[Any]) -> Any:
         return parts[1]

@@ -6,11 +6,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from boolmodels.formats.common.decoding import refusal
 from boolmodels.model.diagnostics import Place
 
 _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060]")
 _SOMETHING = re.compile(r'[^\s,;"]')
+_FAILED_CELL = re.compile(
+    r'[\s,;"]*(#(?:NAME\?|(?:REF|VALUE|NULL|NUM|DIV/0|SPILL|CALC)!|N/A(?="?[,;\t]+\S)))"?(?:[,;\t]|$)'
+)
 # A spreadsheet quotes a comment that holds its separator. Other quotes hold a name or a rule.
 _BEFORE_COMMENT = re.compile(r'(?:[^"#]+|"(?!\s*#)[^"]*"|"(?!\s*#))*')
 
@@ -78,6 +82,10 @@ def read_page(text: str, file: str) -> Page:
     for span in spans(text, file):
         line = span.line
         end = _comment_start(line)
+        if end < len(line) and (failed := _FAILED_CELL.match(line)):
+            place = span.between(*failed.span(1)).place
+            hint = "mend the cell in the spreadsheet, and save it again"
+            raise refusal(f"this row begins with a spreadsheet's error, {failed[1]}", place, hint)
         if end < len(line):
             pending.append(_comment(line[end:]))
         if _SOMETHING.search(line, 0, end):

@@ -55,6 +55,10 @@ _BY_START = {
         "a list of prime implicants from PyBoolNet",
         "in PyBoolNet, file_exchange.primes2bnet(primes, 'model.bnet') writes its rules",
     ),
+    r'"?Species_ID\b(?=.*(?:MaxLevel|InitialLevel|Compartment))(?!.*Rule)': Kind(
+        "the list of species of a TabularQual model, and holds no rules",
+        "open the file of its transitions, which reads this one too",
+    ),
     r'\{\s*"|\[\s*\{': Kind("JSON", "export the model as .bnet or SBML-qual"),
 }
 
@@ -171,6 +175,9 @@ def _is_reactions(lines: list[str]) -> bool:
     if len(sides) < max(2, len(lines) - 1):
         return False
     if any(re.search(r"(?:^|\+)\s*!\w", left) or _is_sum_of_names(left) for left, _ in sides):
+        return True
+    read = {right for _, right in sides}
+    if any(re.search(r"\w\s*[\^&*]\s*!?[^\W\d]", left) for left, _ in sides if left not in read):
         return True
     tight = not any(match[2] for match in found if match)
     return tight and len(sides) > 2 and len({left for left, _ in sides}) < len(set(sides))

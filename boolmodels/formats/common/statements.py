@@ -151,7 +151,7 @@ def has_name(draft: Draft, target: Span) -> bool:
     elif _NO_NAME.search(name) or name.count("(") != name.count(")"):
         draft.error(f"`{name}` cannot be the name of a node", target.place)
     else:
-        if "&" in name or "|" in name:
+        if re.search(r"[&|]|\w\^[^\W\d]", name):
             draft.warn(f"`{name}` was taken as one name, wherever it stands", target.place)
         return True
     return False

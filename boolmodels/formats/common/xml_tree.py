@@ -6,16 +6,19 @@ import html
 import re
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NoReturn
+from typing import IO, NoReturn
 from xml.parsers import expat
 
 from boolmodels.formats.common.decoding import refusal
 from boolmodels.limits import MAX_NESTING
 from boolmodels.model.diagnostics import Place
 
+_CHUNK = 1 << 14
+_LARGEST_RECORD = 2 * MAX_NESTING
+"""Elements. A row of Excel has 16,384 cells."""
 _BLOCKS = frozenset(["p", "div", "br", "li", "tr", "h1", "h2", "h3", "h4", "pre", "body"])
 _ESCAPED_TAG = re.compile(
     r"</?(?:span|p|div|br|font|a|b|i|u|em|strong|su[bp])(?:\s[^<>]*)?/?>" r"|&nbsp;|\\r\\n"
@@ -59,8 +62,8 @@ class Element:
                 pending += part.content[::-1]
 
 
-def prose(elements: list[Element]) -> str:
-    """Notes as plain lines of a width that suits a comment."""
+def prose(elements: list[Element], links: Iterable[str] = ()) -> str:
+    """Notes as plain lines of a width that suits a comment, and then their links."""
     parts = []
     for element in elements:
         for part in element.descend():
@@ -70,6 +73,7 @@ def prose(elements: list[Element]) -> str:
                 plain, tags = _ESCAPED_TAG.subn(" ", part)
                 parts.append(html.unescape(plain) if tags else plain)
         parts.append("\n\n")
+    parts.append(" ".join(dict.fromkeys(links)))
     paragraphs = (" ".join(text.split()) for text in re.split(r"\n[ \t]*\n", "".join(parts)))
     wrapper = textwrap.TextWrapper(96, break_long_words=False, break_on_hyphens=False)
     return "\n".join(wrapper.fill(text) for text in paragraphs if text)
@@ -99,38 +103,79 @@ class Document:
         return Place(self._file, line + self._skipped, column + 1, 1, text)
 
     def _parse(self) -> Element:
-        """expat fetches nothing unless it is given a handler that does, so a DTD stays a name."""
-        parser = expat.ParserCreate()
+        parser = _Parser(self._place)
+        parser.feed(self._text.encode(errors="replace").decode(), is_last=True)
+        return parser.top.children[0]
+
+
+def records(stream: IO[bytes], tags: Collection[str], file: str) -> Iterator[Element]:
+    """The outermost elements with these tags, one by one. Nothing else is kept."""
+    parser, size = _Parser(lambda line, column: Place(file), tags), _CHUNK
+    while size:
+        data = stream.read(size)
+        parser.feed(data, is_last=not data)
+        found, parser.records = parser.records, []
+        yield from found
+        # expat scans an unfinished tag anew for each piece, so a long one needs growing pieces.
+        size = len(data) and (_CHUNK if found else 2 * size)
+
+
+class _Parser:
+    """expat fetches nothing unless it is given a handler that does, so a DTD stays a name."""
+
+    def __init__(self, place: Callable[[int, int], Place], tags: Collection[str] = ()) -> None:
+        """With `tags`, those elements go to `records`. Without, all go below `top`."""
+        self._place = place
+        self.top, self.records = Element("", {}, 0, 0, []), list[Element]()
+        self._expat = parser = expat.ParserCreate()
         parser.buffer_text = parser.specified_attributes = True
-        stack = [Element("", {}, 0, 0, [])]
+        stack = [] if tags else [self.top]
         local: dict[str, str] = {}
+        depth = held = 0
 
         def refuse(message: str) -> NoReturn:
-            place = self._place(parser.CurrentLineNumber, parser.CurrentColumnNumber)
-            raise refusal(message, place)
+            raise refusal(message, place(parser.CurrentLineNumber, parser.CurrentColumnNumber))
 
         def start(name: str, attributes: dict[str, str]) -> None:
-            tag = local.get(name) or local.setdefault(name, name.rpartition(":")[2])
-            named = _local_attributes(*attributes.items())
-            line, column = parser.CurrentLineNumber, parser.CurrentColumnNumber
-            element = Element(tag, named, line, column, [])
-            stack[-1].content.append(element)
-            stack.append(element)
-            if len(stack) > MAX_NESTING:
+            nonlocal depth, held
+            if (depth := depth + 1) > MAX_NESTING:
                 refuse(f"elements nest deeper than the limit of {MAX_NESTING:,}")
+            tag = local.get(name) or local.setdefault(name, name.rpartition(":")[2])
+            if not stack and tag not in tags:
+                return
+            named = _local_attributes(*attributes.items())
+            element = Element(tag, named, parser.CurrentLineNumber, parser.CurrentColumnNumber, [])
+            if stack:
+                stack[-1].content.append(element)
+            held = held + 1 if stack else 0
+            if tags and held > _LARGEST_RECORD:
+                refuse(f"one `{stack[0].tag}` holds more than {_LARGEST_RECORD:,} elements")
+            stack.append(element)
+
+        def end(_: str) -> None:
+            nonlocal depth
+            depth -= 1
+            if stack:
+                element = stack.pop()
+                if not stack:
+                    self.records.append(element)
+
+        def text(data: str) -> None:
+            if stack:
+                stack[-1].content.append(" " if data.isspace() else sys.intern(data))
 
         def entity(name: str, *_: object) -> None:
             refuse(f"XML entities such as `{name}` are not expanded")
 
-        parser.StartElementHandler = start
-        parser.EndElementHandler = lambda name: stack.pop()
-        parser.CharacterDataHandler = lambda text: stack[-1].content.append(
-            " " if text.isspace() else sys.intern(text)
-        )
+        parser.StartElementHandler, parser.EndElementHandler = start, end
+        parser.CharacterDataHandler = text
         parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
+
+    def feed(self, data: str | bytes, is_last: bool) -> None:
         try:
-            parser.Parse(self._text.encode(errors="replace").decode(), True)
+            self._expat.Parse(data, is_last)
         except expat.ExpatError as error:
             message = f"this is not well-formed XML: {expat.ErrorString(error.code)}"
             raise refusal(message, self._place(error.lineno, error.offset)) from None
-        return stack[0].children[0]
+        except (LookupError, ValueError):
+            raise refusal("this XML has an unknown encoding", self._place(1, 0)) from None

@@ -9,11 +9,12 @@ from typing import Protocol
 
 from boolmodels.formats.common.arithmetic import RELATIONS, Level, Number, Sum, compare, total
 from boolmodels.formats.common.xml_tree import Element
+from boolmodels.limits import MAX_DIGITS
 from boolmodels.model.connectives import Chain, Partial, close, link, negation
 from boolmodels.model.expressions import FALSE, TRUE, And, Const, Expr, Or, Xor
 
 _CONNECTIVES: dict[str, type[And | Or | Xor]] = {"and": And, "or": Or, "xor": Xor}
-_NUMBER = re.compile(r"[-+]?[0-9]{1,60}(\.[0-9]{0,60})?")
+_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?")
 
 
 class MathError(Exception):
@@ -74,6 +75,14 @@ def read_math(math: Element, scope: Scope) -> Expr | None:
 
 
 def _number(element: Element) -> Number:
+    if len(element.text.strip("+-").replace(".", "")) > MAX_DIGITS:
+        raise MathError(f"holds a number of more than the limit of {MAX_DIGITS} digits", element)
+    if (base := element.get("base", "10")) != "10" and not element.children:
+        try:
+            return int(element.text, int(base[:3]) or 1)
+        except ValueError:
+            cause = f"holds `{element.text[:20]}`, which is no whole number in base {base[:20]}"
+            raise MathError(cause, element) from None
     if element.children or not _NUMBER.fullmatch(element.text):
         raise MathError(f"holds `{element.text[:20]}`, which is not a level", element)
     return Fraction(element.text) if "." in element.text else int(element.text)

@@ -11,7 +11,14 @@ from boolmodels.formats.common.draft import Draft, listed, overlap
 from boolmodels.formats.common.level_rules import level_rule
 from boolmodels.formats.common.xml_tree import Document, Element, prose
 from boolmodels.formats.sbml.mathml import MathError, read_math
-from boolmodels.formats.sbml.species import SPECIES, TRANSITIONS, Species, targets_of, terms_of
+from boolmodels.formats.sbml.species import (
+    SPECIES,
+    TRANSITIONS,
+    Species,
+    remarks_on,
+    targets_of,
+    terms_of,
+)
 from boolmodels.model.connectives import any_of, negation
 from boolmodels.model.expressions import FALSE, Expr, at_least
 from boolmodels.model.model import Model
@@ -75,12 +82,29 @@ class _Reader:
             if names:
                 draft.note(f"{message}: {listed(names)}", draft.places[names[0]])
         draft.description = prose(model.find_all("notes"))
-        if name := " ".join(model.get("name").split()):
-            draft.metadata["name"] = name
+        draft.name_model(model.get("name"))
+        self._read_layout()
         about = ("annotation", "RDF", "Description", "isDescribedBy", "Bag", "li")
         if sources := [item.get("resource") for item in model.find_all(*about)]:
             draft.metadata["source"] = sources[0] if len(sources) == 1 else sources
         return draft.finish()
+
+    def _read_layout(self) -> None:
+        layouts = self._model.find_all("listOfLayouts", "layout")[:1]
+        for glyph in (
+            part for layout in layouts for group in layout.children for part in group.children
+        ):
+            key = glyph.get("reference") or glyph.get("species")
+            corners = glyph.find_all("boundingBox", "position")
+            sizes = glyph.find_all("boundingBox", "dimensions") or [glyph]
+            if corners and key in self._species.levels:
+                box = (
+                    corners[0].get("x"),
+                    corners[0].get("y"),
+                    sizes[0].get("width"),
+                    sizes[0].get("height"),
+                )
+                self._draft.draw(self._species.name(key), *box)
 
     def _assign(self, transition: Element) -> None:
         draft, species, place = self._draft, self._species, self._place(transition)
@@ -119,11 +143,20 @@ class _Reader:
             self._joined.append(name)
             cases = [case for _, (_, own) in written for case in own]
             written = [(written[0][0], ({0}, cases))]
-        notes = prose([note for t in transitions for note in t.find_all("notes")])
+        notes = "\n".join(filter(None, map(self._notes, transitions)))
         for transition, (defaults, cases) in written:
             rule = self._rule(name, transition, defaults, cases)
             draft.define(name, rule, self._place(transition), notes)
             notes = ""
+
+    def _notes(self, transition: Element) -> str:
+        """On the transition, on its terms, and on the edges that lead to it."""
+        lines = [remarks_on(part) for part in (transition, *terms_of(transition))]
+        for edge in _inputs_of(transition):
+            if (said := remarks_on(edge)) and (key := edge.get("qualitativeSpecies")):
+                source = self._species.name(key) if key in self._species.levels else key
+                lines.append(f"from {source}: {said}")
+        return "\n".join(filter(None, lines))
 
     def _terms(self, transition: Element) -> tuple[set[int], list[tuple[int, Expr]]] | None:
         """The default levels and the other cases, or None for CellNOpt's way to write an input."""

@@ -25,6 +25,14 @@ def targets_of(transition: Element) -> list[str]:
     ]
 
 
+def remarks_on(element: Element) -> str:
+    """Its notes, and its links to papers and databases."""
+    parts = (part for own in element.find_all("annotation") for part in own.descend())
+    links = [part.get("resource") for part in parts if isinstance(part, Element)]
+    notes = element.find_all("notes")
+    return prose(notes, filter(None, links)) if notes or links else ""
+
+
 class Species:
     """All by their ids. `compared` holds the levels that an earlier reading found in formulas."""
 
@@ -80,7 +88,7 @@ class Species:
             draft.warn(f"{label} has the highest level 0, but a rule, which was kept", place)
         if highest > 1:
             self.levels[key].highest = draft.levels[self.name(key)] = highest
-        if notes := prose(element.find_all("notes")):
+        if notes := remarks_on(element):
             draft.comments[self.name(key)] = notes
 
     def _outgrown(self) -> dict[str, int]:
@@ -113,7 +121,11 @@ class Species:
             message = f"{self.label(key)} is compared with level {level}, which no term gives it"
             draft.warn(message, self._place(self._elements[key]), "give it a `maxLevel`")
         for names, message, hint in (
-            (started, "the initial levels of the inputs {} play no part", "clamp one with --fix"),
+            (
+                started,
+                "the initial levels of the inputs {} play no part",
+                "set them with --from or --fix",
+            ),
             (knocked_out, "constantly 0, since that is the highest level: {}", ""),
             (guessed, "without a `maxLevel`, and given the highest level in use: {}", ""),
         ):

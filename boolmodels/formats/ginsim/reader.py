@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import re
 from itertools import combinations
+from pathlib import PurePath
 
+from boolmodels.formats.catalog import GINSIM_GRAPHS
 from boolmodels.formats.common.cubes import rule_of
 from boolmodels.formats.common.decoding import refusal
 from boolmodels.formats.common.draft import Draft, listed, overlap
@@ -16,6 +18,8 @@ from boolmodels.formats.common.formulas import Formulas
 from boolmodels.formats.common.level_rules import Case, between, level_rule
 from boolmodels.formats.common.lines import Span
 from boolmodels.formats.common.xml_tree import Document, Element, prose
+from boolmodels.formats.companions import Folder
+from boolmodels.formats.ginsim.saved import annotation, links, with_saved
 from boolmodels.model.connectives import all_of, any_of, negation
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import FALSE, Expr, Var, at_least, substitute
@@ -23,16 +27,20 @@ from boolmodels.model.logic import counterexample
 from boolmodels.model.model import MAX_LEVEL, Model
 
 _MARKED = re.compile(r"(.+)([:#])([0-9])")
+_USUAL_SIZE = {"width": "45", "height": "25"}
 _Edge = tuple[str, int]
 """Its source and its threshold."""
 
 
-def read_ginsim(text: str, file: str) -> Model:
+def read_ginsim(text: str, file: str, folder: Folder) -> Model:
     document = Document(text, file)
     graphs = document.root.find_all("graph")
     if len(graphs) != 1 or graphs[0].get("class") != "regulatory":
         raise refusal("this is not a GINsim regulatory graph", document.place(document.root))
-    return _Reader(document, graphs[0], Draft(file)).read()
+    model = _Reader(document, graphs[0], Draft(file)).read()
+    # Only GINsim's own name for a graph tells that the files beside it belong to it.
+    is_saved = PurePath(file.replace("\\", "/")).name.lower() in GINSIM_GRAPHS
+    return with_saved(model, folder, file) if is_saved else model
 
 
 class _Reader:
@@ -47,6 +55,8 @@ class _Reader:
         """By target, each edge by its id."""
         self._thresholds: dict[str, dict[str, set[int]]] = {name: {} for name in self._names}
         """By target and source."""
+        self._edge_notes: dict[str, list[str]] = {}
+        """By target."""
         self._formulas = Formulas(draft, self._names.keys() - {""})
 
     def read(self) -> Model:
@@ -59,19 +69,31 @@ class _Reader:
         draft.stop_on_errors()
         for node in self._nodes:
             label = node.get("name") if node.get("name") != node.get("id") else ""
-            comment = "\n".join(filter(None, [label, _comment(node)]))
+            remarks = [label, annotation(node), *self._edge_notes.get(node.get("id"), ())]
+            comment = "\n".join(filter(None, remarks))
             draft.define(node.get("id"), self._rule(node), self._place(node), comment)
         draft.mentions.clear()  # `A:2` is no name, and the others have been checked
         draft.stop_on_errors()
         if bare := [n.get("id") for n in self._nodes if not _is_input(n) and not _has_rule(n)]:
             message = f"without a rule, and so constantly 0, as in GINsim: {listed(bare)}"
             draft.note(message, draft.places[bare[0]], "to leave one free, mark it as an input")
-        if graph.get("id") not in ("", "default_name", "defaultName"):
-            draft.metadata["name"] = graph.get("id")
-        if links := [link.get("href") for link in graph.find_all("annotation", "linklist", "link")]:
-            draft.metadata["source"] = links[0] if len(links) == 1 else links
-        draft.description = _comment(graph)
+        if sources := links(graph):
+            draft.metadata["source"] = sources[0] if len(sources) == 1 else sources
+        draft.description = prose(graph.find_all("annotation", "comment"))
+        self._read_layout()
         return draft.finish()
+
+    def _read_layout(self) -> None:
+        """Older versions give each node its own shape. Newer ones name a style, or the default."""
+        styles = {
+            style.get("name"): style.attributes for style in self._graph.find_all("nodestyle")
+        }
+        for node in self._nodes:
+            for drawn in node.find_all("nodevisualsetting"):
+                box = {**_USUAL_SIZE, **styles.get("", {}), **styles.get(drawn.get("style"), {})}
+                box.update(next(iter(drawn.children), drawn).attributes)
+                measures = (box.get(key, "") for key in ("x", "y", "width", "height"))
+                self._draft.draw(node.get("id"), *measures)
 
     def _read_levels(self, node: Element) -> None:
         draft, name, place = self._draft, node.get("id"), self._place(node)
@@ -95,6 +117,8 @@ class _Reader:
             unknown = target if source in self._names else source
             draft.error(f"`{unknown}` is not a node of this graph", place)
             return
+        if said := annotation(edge):
+            self._edge_notes.setdefault(target, []).append(f"from {source}: {said}")
         effects = [effect.partition(":")[0] for effect in edge.get("effects").split()]
         for written in reversed(effects or [edge.get("minvalue", "1")]):
             if written not in map(str, range(1, draft.highest(source) + 1)):
@@ -209,7 +233,3 @@ def _is_input(node: Element) -> bool:
 def _has_rule(node: Element) -> bool:
     written = any(expression.get("str") for expression in node.find_all("value", "exp"))
     return written or bool(node.find_all("parameter")) or node.get("basevalue", "0") != "0"
-
-
-def _comment(element: Element) -> str:
-    return prose(element.find_all("annotation", "comment"))

@@ -1,0 +1,1 @@
+"""GINsim's regulatory graphs, and the states and mutants that it saves beside them."""
