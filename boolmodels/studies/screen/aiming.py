@@ -15,7 +15,7 @@ from boolmodels.results.options import Options
 from boolmodels.studies.batch.runs import Runner
 from boolmodels.studies.screen.measuring import Series, checkpoint_settings
 from boolmodels.studies.screen.mutants import Mutant, Screen, is_better
-from boolmodels.studies.screen.outputs import Aim, described, measured_outputs, moves
+from boolmodels.studies.screen.outputs import MOST_SCORED, Aim, described, measured_outputs, moves
 from boolmodels.studies.screen.panel import Clamps, Panel, Trial, clamps_of, joined, labelled
 from boolmodels.studies.screen.scores import Score
 
@@ -58,7 +58,10 @@ def aimed_screen(panel: Panel, aim: Aim, pairs: bool, options: Options, runner: 
     unchanged = described(network, baseline.outcomes, baseline.method, target)
     if score or not unchanged.exact:
         # Every mutant is held against it, so it gets more samples.
-        sharper = replace(first, samples=options.samples or _SAMPLES[network.update].unchanged)
+        many = _SAMPLES[network.update].unchanged
+        sharper = replace(
+            first, samples=options.samples or (min(many, MOST_SCORED) if score else many)
+        )
         if len(part) == len(network) and not unchanged.exact:
             sharper = replace(sharper, method="sampled")
         unchanged = measured_outputs(part, aim, sharper)

@@ -11,7 +11,7 @@ from boolmodels.compiler.network import Network, Output
 from boolmodels.compiler.propagation import frozen_values, settled
 from boolmodels.engines.choice import analyze_network
 from boolmodels.results.analysis import Analysis
-from boolmodels.results.estimate import Estimate
+from boolmodels.results.estimate import Estimate, Probability
 from boolmodels.results.options import Options
 from boolmodels.results.phenotypes import OSCILLATING, Outcomes, Phenotype, fate, is_fate
 from boolmodels.studies.screen.mutants import Move, Mutant, differ
@@ -20,8 +20,11 @@ from boolmodels.studies.screen.scores import Score, mean_levels, mean_of, parts_
 Target = Mapping[str, str]
 Aim = Target | Score
 
-_SCORED = (64, 1 << 14)
-"""Attractors to look into where a score oscillates: at first, and if those do not cover it."""
+MOST_SCORED = 1 << 14
+"""Attractors to look into where a score oscillates, if the first few do not cover it."""
+_FIRST_SCORED = 256
+_AS_BY_SAMPLING = 0.03
+"""The width of a sampled score's interval, as a share of all that the score can be."""
 
 _ALL, _NONE = Estimate.exactly(Fraction(1)), Estimate.exactly(Fraction(0))
 
@@ -41,16 +44,29 @@ def measured_outputs(network: Network, aim: Aim, options: Options) -> Mutant:
     if not isinstance(aim, Score):
         return described_by(analyze_network(part, options) if undecided else None, aim)
     part = with_followers(part, aim)
-    for top in _SCORED:
-        analysis = analyze_network(part, replace(options, top=top)) if undecided else None
-        parts = parts_of(analysis, aim, decided)
-        is_cut = analysis and len(analysis.attractors) < analysis.attractor_count
-        if not is_cut or all(len(levels) == len(aim.factors) for _, levels in parts):
-            break
-    mutant = described_by(analysis, {})
-    starts = analysis.outcomes.starts if analysis and not mutant.exact else 0
-    score, means = mean_of(aim, parts, starts), mean_levels(aim, parts, starts)
-    return replace(mutant, exact=mutant.exact and score.exact, score=score, mean_level=means)
+
+    def scored(options: Options) -> Mutant:
+        for top in (_FIRST_SCORED, MOST_SCORED):
+            analysis = analyze_network(part, replace(options, top=top)) if undecided else None
+            parts = parts_of(analysis, aim, decided, top)
+            count = analysis.attractor_count if analysis else 0
+            is_hopeless = count > MOST_SCORED and options.method == "auto"
+            if count <= top or is_hopeless or all(len(p.levels) == len(aim.factors) for p in parts):
+                break
+        mutant = described_by(analysis, {})
+        starts = analysis.outcomes.starts if analysis and not mutant.exact else 0
+        score, means = mean_of(aim, parts, starts), mean_levels(aim, parts, starts)
+        return replace(mutant, exact=mutant.exact and score.exact, score=score, mean_level=means)
+
+    def width(mutant: Mutant) -> Probability:
+        _, low, high = aim.scaled(mutant.measure)
+        return high - low
+
+    found = scored(options)
+    if options.method == "auto" and found.method != "sampled" and width(found) > _AS_BY_SAMPLING:
+        # The heaviest of very many attractors may say less than a sample of them all.
+        return min(found, scored(replace(options, method="sampled")), key=width)
+    return found
 
 
 def described(

@@ -12,19 +12,28 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import groupby
 from numbers import Real
 from typing import NamedTuple
 
+import numpy as np
+
 from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.program import lower
+from boolmodels.engines.base.encodings import as_array
 from boolmodels.engines.base.intervals import Z
+from boolmodels.engines.base.updates import Stepper
 from boolmodels.errors import OptionError, suggestion
 from boolmodels.model.model import Model
 from boolmodels.results.analysis import Analysis
+from boolmodels.results.attractor import Attractor
 from boolmodels.results.estimate import TOLERANCE, Estimate, Probability
 from boolmodels.results.phenotypes import OSCILLATING
 
 _NUMBER = r"(?:[0-9]{1,12}(?:\.[0-9]{0,12})?|\.[0-9]{1,12})(?:/[1-9][0-9]{0,11})?"
 _LARGEST_FACTOR = 10**12
+_CYCLE_WORK = 20_000_000
+"""Instructions for going around the cycles of one mutant: a few seconds."""
 _FORM = "a score is a sum of nodes and outputs, as in 'Growth - 2*Death'"
 
 
@@ -154,8 +163,13 @@ class Part(NamedTuple):
     levels: Mapping[str, Estimate]
 
 
-def parts_of(analysis: Analysis | None, score: Score, decided: Mapping[str, str]) -> list[Part]:
-    """`decided` gives the fates of the outputs that the analysis lacks. None lacks them all."""
+def parts_of(
+    analysis: Analysis | None, score: Score, decided: Mapping[str, str], most: int
+) -> list[Part]:
+    """`decided` gives the fates of the outputs that the analysis lacks, and None lacks them all.
+
+    At `most` so many attractors are looked into.
+    """
 
     def steady(fates: Mapping[str, str]) -> dict[str, Estimate]:
         return {
@@ -173,22 +187,58 @@ def parts_of(analysis: Analysis | None, score: Score, decided: Mapping[str, str]
         else:
             unlisted[tuple(values[name] for name in analysis.outputs)] = weight
     are_alike = analysis.weights_exact or analysis.outcomes.estimate
-    for attractor in analysis.attractors if unlisted and are_alike else ():
-        fates = tuple(attractor.phenotype[name] for name in analysis.outputs)
-        if fates in unlisted and (means := attractor.activity):
-            weight = min(attractor.weight, unlisted[fates])
-            unlisted[fates] -= weight
-            own = {
-                name: means[name]
-                for name in score.factors
-                if score.highest[name] == 1 and name in means
-            }
-            parts.append(Part(weight, own | steady(attractor.phenotype)))
+    listed = analysis.attractors[:most] if unlisted and are_alike else ()
+    fates = {one: tuple(map(one.phenotype.__getitem__, analysis.outputs)) for one in listed}
+    moving = [attractor for attractor in fates if fates[attractor] in unlisted]
+    for attractor, means in _attractor_means(analysis.network, moving, score):
+        weight = min(attractor.weight, unlisted[fates[attractor]])
+        unlisted[fates[attractor]] -= weight
+        parts.append(Part(weight, means | steady(attractor.phenotype)))
     rest = [
         Part(w, steady(dict(zip(analysis.outputs, f, strict=True)))) for f, w in unlisted.items()
     ]
     rest.append(Part(1 - sum(p.weight.value for p in analysis.phenotypes), steady({})))
-    return parts + [p for p in rest if p.weight > (TOLERANCE if isinstance(p.weight, float) else 0)]
+    return _merged(parts) + [
+        p for p in rest if p.weight > (TOLERANCE if isinstance(p.weight, float) else 0)
+    ]
+
+
+def _attractor_means(
+    network: Network, attractors: Sequence[Attractor], score: Score
+) -> Iterator[tuple[Attractor, dict[str, Estimate]]]:
+    """Where they can be had. Cycles may be thousands, so those of one length are run together."""
+    space = network.space
+    names = [name for name in score.factors if name in space.index]
+    if network.update == "asynchronous":
+        known = ((attractor, attractor.activity) for attractor in attractors)
+        yield from (
+            (a, {n: means[n] for n in names if n not in network.levels})
+            for a, means in known
+            if means
+        )
+        return
+    program = lower(network)
+    step, steps = Stepper(program), _CYCLE_WORK // (program.cost + 50 * len(names) + 1)
+    for length, alike in groupby(sorted(attractors, key=_length), _length):
+        if (steps := steps - length) < 0:
+            return
+        cycles = list(alike)
+        firsts = (network.spell(space.encode(next(cycle.walk()))) for cycle in cycles)
+        rows = [int("".join(row)[::-1], 2) for row in zip(*firsts, strict=True)]
+        sums = np.zeros((len(names), len(cycles)), dtype=np.int64)
+        for _ in range(length):
+            for total, name in zip(sums, names, strict=True):
+                for bit in space.bits[space.index[name]]:
+                    total += as_array(rows[bit], len(cycles))
+            rows = step(rows, len(cycles))
+        for cycle, totals in zip(cycles, sums.T.tolist(), strict=True):
+            pairs = zip(names, totals, strict=True)
+            means = ((name, space.lowest.get(name, 0) + Fraction(n, length)) for name, n in pairs)
+            yield cycle, {name: Estimate.exactly(mean) for name, mean in means}
+
+
+def _length(attractor: Attractor) -> int:
+    return attractor.length or 0
 
 
 def mean_of(score: Score, parts: Sequence[Part], starts: int) -> Estimate:
@@ -202,6 +252,14 @@ def mean_of(score: Score, parts: Sequence[Part], starts: int) -> Estimate:
         high = max(_sampled_ends(weights, columns[2], score.bounds, starts)[1], high)
     # Adding zero turns -0.0 into 0.0.
     return Estimate(*(round(x, 11) + 0 if isinstance(x, float) else x for x in (value, low, high)))
+
+
+def _merged(parts: Iterable[Part]) -> list[Part]:
+    weights: dict[tuple[tuple[str, Estimate], ...], Probability] = {}
+    for weight, levels in parts:
+        key = tuple(levels.items())
+        weights[key] = weights.get(key, 0) + weight
+    return [Part(weight, dict(key)) for key, weight in weights.items()]
 
 
 def mean_levels(score: Score, parts: Sequence[Part], starts: int) -> dict[str, Estimate]:

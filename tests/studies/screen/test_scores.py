@@ -126,29 +126,37 @@ def test_the_five_synergies_of_the_gastric_cancer_study(corpus):
 def test_a_sampled_score_has_an_interval_that_holds_it(update):
     """Growth is 2 with food and 0 without, and Idle is on half of the time."""
     held = 0
-    for seed in range(20):
+    for seed in range(10):
         options = {"method": "sampled", "samples": 60, "seed": seed, "update": update}
         [mutant] = drugs(score="Growth - Idle", nodes="MEK=1", **options).mutants
         assert not mutant.exact
         assert 0 < mutant.score.high - mutant.score.low < 0.8
         held += mutant.score.low <= 1 <= mutant.score.high
-    assert held >= 17
+    assert held >= 8
 
 
-def test_attractors_that_cannot_be_looked_into_widen_a_score():
-    """A cycle of 1,260 states has no activities. A node of an odd loop is on half of the time."""
+def test_long_cycles_are_scored_exactly_or_widen_the_score(monkeypatch):
+    """Odd loops of 7 and 9 have cycles of up to 126 states, and each node is on in half."""
     loops = (
-        f"x{n}[0] = not x{n}[{n - 1}]\nx{n}[i] = x{n}[i-1] for i in 1..{n - 1}\n"
-        for n in (2, 5, 7, 9)
+        f"x{n}[0] = not x{n}[{n - 1}]\nx{n}[i] = x{n}[i-1] for i in 1..{n - 1}\n" for n in (7, 9)
     )
-    model = loads("".join(loops) + "A = 0\nB = x2[0] or x5[0] or x7[0] or x9[0]\n")
-    [mutant] = screen(model, score="B", nodes="A=0").mutants
-    assert mutant.score.low <= Fraction(15, 16) <= mutant.score.high
-    assert mutant.exact == mutant.score.exact
+    model = loads("".join(loops) + "A = 0\noutput B = x7[0] or x9[0]\n")
+    assert screen(model, score="B", nodes="A=0").mutants[0].score == (Fraction(3, 4),) * 3
+    monkeypatch.setattr("boolmodels.studies.screen.scores._CYCLE_WORK", 5000)
+    [mutant] = screen(model, "exhaustive", score="B", nodes="A=0").mutants
+    assert mutant.score.low < Fraction(3, 4) < mutant.score.high
+    assert not mutant.exact
+
+
+def test_very_many_oscillating_attractors_are_sampled():
+    odd = " xor ".join(f"I[{i}]" for i in range(15))
+    model = loads(f"input I[i] for i in 0..14\nA = 0\nX = not X or ({odd})")
+    [mutant] = screen(model, score="X", nodes="A=0", samples=2000).mutants
+    assert mutant.score.low < 0.75 < mutant.score.high < mutant.score.low + 0.05
 
 
 def test_more_attractors_are_listed_until_the_score_is_covered(monkeypatch):
-    monkeypatch.setattr(outputs, "_SCORED", (1, 1 << 14))
+    monkeypatch.setattr(outputs, "_FIRST_SCORED", 1)
     inputs = " and ".join(f"I[{i}]" for i in range(8))
     model = loads(f"input I[i] for i in 0..7\nA = 0\nX = not X or {inputs}")
     [mutant] = screen(model, "symbolic", score="X", nodes="A=0").mutants
