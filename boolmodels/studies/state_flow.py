@@ -32,7 +32,8 @@ class Flow:
     main_path: Sequence[int]
     """Into the heaviest attractor, from the state one flip away that has the longest way back.
 
-    Where no such way takes more than a step, from the farthest of all states.
+    Where no such way takes more than a step, from the farthest of all states. With a chosen start,
+    from the farthest of its own states.
     """
 
 
@@ -54,7 +55,7 @@ def flow(network: Network, most_states: int) -> Flow:
     for state, following in onward.items():
         basin[state] = basin[following]
     basins = [basin[state] for state in range(len(number))]
-    path = _main_path(graph.states, attractors[0], _ways_to(attractors[0], predecessors))
+    path = _main_path(graph, attractors[0], _ways_to(attractors[0], predecessors))
     return Flow(analysis, graph, attractors, basins, onward, path)
 
 
@@ -93,14 +94,16 @@ def _likeliest_ends(graph: Transitions, attractors: Sequence[Sequence[int]]) -> 
     return ends
 
 
-def _main_path(states: Sequence[str], attractor: Sequence[int], steps: dict[int, int]) -> list[int]:
+def _main_path(graph: Transitions, attractor: Sequence[int], steps: dict[int, int]) -> list[int]:
+    states, starts = graph.states, set(graph.starts)
+
     def without_one(state: str) -> Iterable[str]:
         return (f"{state[:at]}*{state[at + 1 :]}" for at in range(len(state)))
 
     near = {pattern for member in attractor for pattern in without_one(states[member])}
     beyond = (state for state, following in steps.items() if following in steps)
     flipped = [state for state in beyond if not near.isdisjoint(without_one(states[state]))]
-    path = (flipped or list(steps))[-1:]
+    path = ([state for state in steps if state in starts] if starts else flipped or [*steps])[-1:]
     while path and path[-1] in steps:
         path.append(steps[path[-1]])
     return path

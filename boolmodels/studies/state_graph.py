@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import compress, islice, product
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -11,7 +12,8 @@ from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.states import Fix, From
-from boolmodels.engines.base.encodings import Grid
+from boolmodels.engines.base.encodings import Grid, set_bits
+from boolmodels.engines.base.updates import successor
 from boolmodels.errors import TooLargeError
 from boolmodels.model.model import Model
 from boolmodels.studies.wiring_graph import require_networkx
@@ -24,19 +26,26 @@ MOST_STATES = 1 << 16
 
 class Transitions(NamedTuple):
     states: Sequence[str]
-    """All of them, each with a digit for each node."""
+    """All of them, or all that the start reaches, each with a digit for each node."""
     successors: Sequence[Sequence[int]]
     """One under synchronous updates, and otherwise one for each node that can change."""
+    starts: Sequence[int] = ()
+    """The states in which a run may begin. Empty if it may begin in any."""
 
     def edges(self) -> Iterator[tuple[int, int]]:
         return ((at, to) for at, following in enumerate(self.successors) for to in following)
 
 
 def transitions(network: Network, most: int = MOST_STATES) -> Transitions:
+    if not network.starts_uniformly:
+        return _reached(network, most)
     require_few_states(network, most)
     grid = Grid(network)
     numbers = np.arange(grid.size)
-    digits = [map(str, grid.digit(numbers, axis).tolist()) for axis in range(len(grid.nodes))]
+    digits = [
+        map(str, (grid.digit(numbers, axis) + levels[0]).tolist())
+        for axis, levels in enumerate(network.space.levels)
+    ]
     successors: list[list[int]] = [[]]
     if digits:
         changes, moves = grid.moves(numbers)
@@ -44,6 +53,45 @@ def transitions(network: Network, most: int = MOST_STATES) -> Transitions:
     if network.update == "synchronous":
         successors = [[at + sum(to - at for to in own)] for at, own in enumerate(successors)]
     return Transitions(list(map("".join, zip(*digits, strict=True))) or [""], successors)
+
+
+def _reached(network: Network, most: int) -> Transitions:
+    """Of a network of any size, as long as its start reaches few states."""
+    starts = list(islice(_possible_states(network), most + 1))
+    following: dict[int, list[int]] = {state: [] for state in starts}
+    pending = list(following)
+    while pending and len(following) <= most:
+        after = successor(network, state := pending.pop())
+        # Of the bits of a node with levels, at most one is about to change.
+        changed = [state ^ 1 << bit for bit in set_bits(state ^ after)]
+        following[state] = [after] if network.update == "synchronous" else changed
+        pending += (fresh := [other for other in following[state] if other not in following])
+        following.update((other, []) for other in fresh)
+    if len(following) > most:
+        raise TooLargeError(
+            f"the start reaches more states of {network.name or 'the model'} than the {most:,} "
+            "that this graph holds; leave fewer nodes to chance, or clamp some with --fix"
+        )
+    spelled = dict(sorted((network.space.spell(state), state) for state in following))
+    number = {state: at for at, state in enumerate(spelled.values())}
+    successors = [[number[other] for other in following[state]] for state in number]
+    return Transitions(list(spelled), successors, sorted({number[state] for state in starts}))
+
+
+def _possible_states(network: Network) -> Iterator[int]:
+    start, space = network.start, network.space
+    assert start is not None
+    for shares in product(*start.mixtures):
+        chances = dict(start.chances)
+        for share in shares:
+            chances |= share.chances
+        choices = [
+            list(compress(levels, chances[node]))
+            if node in chances
+            else levels[: None if start.others_random else 1]
+            for node, levels in zip(space.nodes, space.levels, strict=True)
+        ]
+        yield from map(space.encode, product(*choices))
 
 
 def require_few_states(network: Network, most: int) -> None:
@@ -82,11 +130,12 @@ def state_graph(
 
     Returns:
         A directed graph whose nodes are the states, each with one digit for each of
-        `graph.graph["nodes"]`. A named state has the attribute `name`.
+        `graph.graph["nodes"]`. A named state has the attribute `name`, and a state of a
+        chosen start the attribute `is_start`.
 
     Raises:
         OptionError: An argument cannot be used.
-        TooLargeError: There are more than 65,536 states.
+        TooLargeError: There are more than 65,536 states, or the start reaches more.
         BoolmodelsError: networkx is not installed.
 
     Example:
@@ -96,12 +145,16 @@ def state_graph(
     """
     network = Experiment.of(model, start, fix, inputs, update, outputs=()).network
     library = require_networkx("state_graph")
-    states, _ = found = transitions(network)
+    found = transitions(network)
+    states = found.states
     graph = library.DiGraph(name=network.name, nodes=network.space.nodes, update=network.update)
     graph.add_nodes_from(states)
     graph.add_edges_from((states[at], states[to]) for at, to in found.edges())
     for state, name in state_names(network).items():
-        graph.nodes[state]["name"] = name
+        if state in graph:
+            graph.nodes[state]["name"] = name
+    for at in found.starts:
+        graph.nodes[states[at]]["is_start"] = True
     return graph
 
 

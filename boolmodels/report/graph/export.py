@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from boolmodels.report.document import Diagram, colour
+from boolmodels.report.provenance import start_name
 from boolmodels.report.render.data import Facts, dot_text, graphml_text
 from boolmodels.report.words import active_nodes
 from boolmodels.studies.state_flow import Flow
@@ -16,6 +17,7 @@ _FLOW_KEYS = {
     "node": {"active": "string", "name": "string", "attractor": "int", "basin": "int"},
     "edge": {"main_path": "boolean"},
 }
+_START_KEYS = {"graph": {"from": "string"}, "node": {"is_start": "boolean"}}
 _WIRING_KEYS = {
     "graph": {"model": "string"},
     "node": {"role": "string", "state": "string", "fill": "string", "x": "double", "y": "double"},
@@ -49,7 +51,9 @@ def flow_dot(flow: Flow) -> str:
 
 def flow_graphml(flow: Flow) -> str:
     edges = ((one, other, {"main_path": is_main}) for one, other, is_main in _edges(flow))
-    return graphml_text(_FLOW_KEYS, _about(flow), _states(flow), edges)
+    more = _START_KEYS if flow.analysis.network.start else {}
+    keys = {kind: own | more.get(kind, {}) for kind, own in _FLOW_KEYS.items()}
+    return graphml_text(keys, _about(flow), _states(flow), edges)
 
 
 def _about(flow: Flow) -> Facts:
@@ -58,17 +62,20 @@ def _about(flow: Flow) -> Facts:
         "model": network.name,
         "nodes": ", ".join(network.space.nodes),
         "update": network.update,
+        **({"from": start_name(network)} if network.start else {}),
     }
 
 
 def _states(flow: Flow) -> Iterator[tuple[str, dict[str, str | int]]]:
     """A state has one basin only under synchronous updates."""
     network = flow.analysis.network
-    names = state_names(network)
+    names, starts = state_names(network), set(flow.graph.starts)
     for at, state in enumerate(flow.graph.states):
         facts: dict[str, str | int] = {"active": ", ".join(active_nodes(network, state))}
         if state in names:
             facts["name"] = names[state]
+        if at in starts:
+            facts["is_start"] = True
         if at not in flow.onward:
             facts["attractor"] = flow.basins[at] + 1
         if network.update == "synchronous":

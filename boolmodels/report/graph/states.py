@@ -17,9 +17,9 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.patheffects import withStroke
 
 from boolmodels.report.document import INK, PALETTE, Drawing, colour
-from boolmodels.report.formatting import WHOLE, assignments, counted, listed, percent
+from boolmodels.report.formatting import WHOLE, assignments, counted, listed, percent, shortened
 from boolmodels.report.graph.state_layout import Placement, Points, place
-from boolmodels.report.provenance import extent
+from boolmodels.report.provenance import extent, start_name
 from boolmodels.report.render.figure import LEGEND_ROW, legend_below, literal
 from boolmodels.report.words import active_nodes, attractor_words
 from boolmodels.studies.state_flow import Flow
@@ -193,6 +193,9 @@ def _keys(flow: Flow) -> list[Line2D]:
 def _caption(flow: Flow) -> str:
     network = flow.analysis.network
     sentences = ["Each dot is a state; those of attractors have a dark rim."]
+    if flow.graph.starts:
+        reached = counted(len(flow.graph.states), "state")
+        sentences.append(f"Shown: the {reached} reached from {shortened(start_name(network), 60)}.")
     if network.update == "asynchronous":
         sentences.append("A state stands with the attractor that it is most likely to reach.")
     if len(flow.graph.states) <= _MOST_SPELLED:
@@ -210,6 +213,9 @@ def path_words(flow: Flow) -> str:
     start, goal = states[flow.main_path[0]], attractor_words(analysis.attractors[0])
     steps = counted(len(flow.main_path) - 1, "step")
     way = "way" if analysis.update == "synchronous" else "shortest way"
+    if flow.graph.starts:
+        origin = "the farthest state of the start" if flow.graph.starts[1:] else "the start"
+        return f"the {way} from {origin} to the {goal}, in {steps}"
     for member in flow.attractors[0]:
         if len(flipped := _differing(analysis.nodes, start, states[member])) == 1:
             return f"the {way} back to the {goal} after a flip of {flipped[0]}, in {steps}"
