@@ -81,7 +81,7 @@ def _model(ctx: click.Context) -> Model | None:
     from boolmodels.formats.reading import load
 
     # Click leaves the words unparsed in `args` when the line ends in a flag without its value.
-    given = ctx.params.get("files") or [ctx.params.get("file"), *ctx.args]
+    given = ctx.params.get("files") or [*map(ctx.params.get, ("file", "old")), *ctx.args]
     file = next((word for word in given if isinstance(word, str)), "")
     path = bundled_stand_in(file) or Path(file)
     try:

@@ -175,6 +175,25 @@ def test_completion(line, offers, tmp_path, monkeypatch):
     assert [item.value for item in shell.get_completions(before, typed)] == offers
 
 
+@pytest.mark.parametrize(
+    ("line", "offers"),
+    [
+        ("analyze m.bn --from D", ["Dish", "Dose"]),
+        ("graph m.bn --from Dish,o", ["Dish,off", "Dish,others=random"]),
+        ("diff m.bn other.bn --fix W", ["Weak"]),
+        ("screen m.bn --exclude W", ["Weak"]),
+        ("screen m.bn --nodes A,Dose=", ["A,Dose=0", "A,Dose=1", "A,Dose=2"]),
+        ("screen m.bn --score L", ["Live"]),
+    ],
+)
+def test_completion_knows_starts_mutants_and_outputs(line, offers, tmp_path, monkeypatch):
+    (tmp_path / "m.bn").write_text(
+        "input Dose: 0..2\nA = Dose\noutput Live = not A\n"
+        "start Dish = {A=30%}\nmutant Weak = {Dose=0..1}\n"
+    )
+    test_completion(line, offers, tmp_path, monkeypatch)
+
+
 @posix_only
 @pytest.mark.parametrize("models", [["yeast.bn"], ["yeast.bn", "odd_loop.bn"]])
 def test_files_are_written_although_the_reader_has_left(tmp_path, models):

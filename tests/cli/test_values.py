@@ -13,7 +13,12 @@ def test_parameters_are_exact_and_whole_where_they_can_be():
     assert type(found["N"]) is type(found["k"]) is int
 
 
-@pytest.mark.parametrize("given", ["t=nan", "t=1e999", "t=", "t=0.5,t=0.25"])
+def test_a_rate_can_be_set_to_at_once_as_in_maboss():
+    found = values.parameters(None, None, ["u=1e308,d=1E-308"])
+    assert found == {"u": 10**308, "d": Fraction(1, 10**308)}
+
+
+@pytest.mark.parametrize("given", ["t=nan", "t=1e9999", "t=", "t=0.5,t=0.25"])
 def test_parameters_that_are_refused(given):
     with pytest.raises(click.BadParameter):
         values.parameters(None, None, [given])

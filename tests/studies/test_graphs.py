@@ -7,9 +7,10 @@ from hypothesis import given, settings
 
 import boolmodels
 from boolmodels.compiler.compile import compile_model
+from boolmodels.compiler.experiment import Experiment
 from boolmodels.errors import OptionError, TooLargeError
 from boolmodels.studies.state_flow import flow
-from boolmodels.studies.state_graph import state_graph
+from boolmodels.studies.state_graph import state_graph, transitions
 from boolmodels.studies.wiring_graph import wiring_graph
 from tests.reference import AsynchronousReference, Reference, evaluate
 from tests.strategies import rich_models
@@ -87,3 +88,33 @@ def test_signs_are_what_raising_one_node_does(model):
         edge: sum(signs) for edge, signs in changes.items()
     }
     assert {node for node, is_input in graph.nodes("input") if is_input} == set(model.inputs)
+
+
+@pytest.mark.parametrize("update", ["sync", "async"])
+@settings(max_examples=20)
+@given(model=rich_models(max_nodes=4))
+def test_a_start_keeps_what_it_reaches(update, model):
+    import networkx
+
+    whole = state_graph(model, update)
+    part = state_graph(model, update, start={model.nodes[0]: 0.5})
+    starts = [first + "0" * (len(model.nodes) - 1) for first in "01"]
+    reached = set(starts).union(*(networkx.descendants(whole, state) for state in starts))
+    assert set(part) == reached
+    assert set(part.edges) == set(whole.subgraph(reached).edges)
+
+
+def test_a_start_is_followed_in_a_model_of_any_size():
+    chain = boolmodels.loads("input x[0]\nx[i] = x[i-1] for i in 1..99")
+    graph = state_graph(chain, start="x[0]")
+    assert len(graph) == 100
+    assert [state for state, is_start in graph.nodes(data="is_start") if is_start] == [
+        "1" + "0" * 99
+    ]
+    with pytest.raises(TooLargeError, match="leave fewer nodes to chance"):
+        transitions(Experiment.of(chain, "x[0],others=random").network, 500)
+
+
+def test_a_node_within_a_range_shows_its_own_levels():
+    model = boolmodels.loads("A: 0..3 = 3")
+    assert sorted(state_graph(model, fix="A=1..2").edges) == [("1", "2"), ("2", "2")]

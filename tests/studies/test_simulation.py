@@ -237,3 +237,25 @@ def test_an_attractor_far_too_large_to_walk_through_is_recognised():
     run = simulate(clocks, "Stop", update="async").run
     assert run.attractor_size == 2**40
     assert [state[-1] for state in run.states] == ["1"] * run.transient + ["0"] * 31
+
+
+@pytest.mark.parametrize(
+    ("rates", "share"),
+    [("up 3", 0.75), ("up 0", 0), ("up 1e308", 1), ("up 9 if not B else 1", 0.9)],
+)
+def test_a_race_is_won_in_proportion_to_the_rates(rates, share):
+    model = boolmodels.loads(
+        f"update asynchronous\nA = A or not B\nB = B or not A\nrate A: {rates}"
+    )
+    runs = (simulate(model, "off", outputs="A", seed=seed).run for seed in range(300))
+    wins = sum(run.phenotype == {"A": "on"} for run in runs)
+    assert wins / 300 == pytest.approx(share, abs=4 * (share * (1 - share) / 300) ** 0.5)
+
+
+def test_a_start_with_chances_is_drawn_and_the_report_says_so():
+    model = boolmodels.loads("input A, B\nfrom A=20%, B")
+    firsts = Counter(simulate(model, seed=seed).run.states[0] for seed in range(300))
+    assert firsts.keys() == {"01", "11"}
+    assert firsts["11"] / 300 == pytest.approx(0.2, abs=0.09)
+    assert "drawn from the start, with seed 0" in words(text_of(simulate(model)))
+    assert "drawn" not in text_of(simulate(model, "A"))

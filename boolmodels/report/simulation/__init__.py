@@ -116,12 +116,14 @@ def _setting(simulation: Simulation) -> Section:
             for node in simulation.flipped
         ]
         flips = f", and again with {listed(names)} flipped"
-    blocks = [*setting_lines(network, scheme=False), f"From {start}{flips}."]
+    blocks = [*setting_lines(network, scheme=False, start=False), f"From {start}{flips}."]
     if network.update == "asynchronous":
         blocks.append(
             f"One random run, with seed {simulation.seed}: each step changes one node. Another "
             "--seed may end elsewhere."
         )
+    if simulation.is_drawn:
+        blocks.append(f"The first state was drawn from the start, with seed {simulation.seed}.")
     extent = f"{counted(len(space), 'node')}, {network.update} updates"
     return Section(network.name or "Model", extent, blocks)
 

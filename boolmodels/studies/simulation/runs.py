@@ -74,6 +74,7 @@ class Simulation(Result):
         perturbed: The run from the perturbed start. None if nothing was flipped.
         returned: Whether both end on one attractor, at any phase. None if that is not known.
         seed: That of what was drawn at random. None if nothing was.
+        is_drawn: Whether the start left the first state to chance.
     """
 
     network: Network
@@ -83,6 +84,7 @@ class Simulation(Result):
     perturbed: Run | None
     returned: bool | None
     seed: int | None = None
+    is_drawn: bool = False
 
     _report = "boolmodels.report.simulation"
 

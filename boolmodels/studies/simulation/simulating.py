@@ -136,6 +136,7 @@ def simulate(
         runs[1] if flips else None,
         returned=_returned(network, *paths) if flips else None,
         seed=int(seed) if drawn else None,
+        is_drawn=by_chance,
     )
 
 
