@@ -98,7 +98,7 @@ def _measured(screen: Screen) -> str:
 
 def _bars(screen: Screen, shown: Sequence[Mutant], axes: Axes) -> None:
     weights = [mutant.measure for mutant in shown]
-    colours = [_FORCED if any(mutant.fix.values()) else _KNOCK_OUT for mutant in shown]
+    colours = [_FORCED if _is_forced(mutant) else _KNOCK_OUT for mutant in shown]
     rows = list(range(len(shown)))
     if screen.has_aim:
         before = screen.unchanged.measure
@@ -115,7 +115,7 @@ def _bars(screen: Screen, shown: Sequence[Mutant], axes: Axes) -> None:
         alone = [float(weight.value) for weight in mutant.alone]
         axes.plot(alone, [row] * len(alone), "o", color="black", mfc="white", clip_on=False)
 
-    forced = "over-expression" if screen.singles is None else "with an over-expression"
+    forced = "with an " * any(len(mutant.fix) > 1 for mutant in shown) + "over-expression"
     kinds = {_KNOCK_OUT: "knock-out", _FORCED: forced}
     handles = [Patch(color=c, label=label) for c, label in kinds.items() if c in colours]
     marks = [Line2D([], [], color="black", label="interval")] * any(not w.exact for w in weights)
@@ -126,6 +126,10 @@ def _bars(screen: Screen, shown: Sequence[Mutant], axes: Axes) -> None:
         axes.set_xlim(0, 1.005)
         axes.xaxis.set_major_formatter(PercentFormatter(1))
     legend_in_line(axes, [*handles, *marks])
+
+
+def _is_forced(mutant: Mutant) -> bool:
+    return any(at[0] if isinstance(at, tuple) else at for at in mutant.fix.values())
 
 
 def _matrix(screen: Screen) -> Drawing:

@@ -67,11 +67,12 @@ def _head(screen: Screen, room: int) -> Section:
     if network.outputs_guessed:
         blocks.append(f"Outputs, guessed since no rule reads them: {listed(screen.outputs, room)}.")
     blocks += _method(screen)
-    if named := [mutant for mutant in screen.singles or screen.mutants if mutant.is_named]:
-        meanings = [f"{mutant.name} ({_fix_words(mutant, room) or 'none'})" for mutant in named]
-        most = len(named) if room == WHOLE else _BESIDE_ANOTHER
-        more = [f"and {count(len(named) - most)} more"] if named[most:] else []
-        blocks.append(f"Mutants: {'; '.join(meanings[:most] + more)}.")
+    named = [mutant for mutant in screen.singles or screen.mutants if mutant.is_named]
+    if len(named) > _BESIDE_ANOTHER:
+        blocks.append(Remark("--format csv gives the clamps of each named mutant."))
+    elif named:
+        meanings = (f"{mutant.name} ({_fix_words(mutant, room) or 'none'})" for mutant in named)
+        blocks.append(f"Mutants: {'; '.join(meanings)}.")
     if not screen.outputs:
         blocks.append(unchanged_attractors(screen, room))
     return Section(network.name or "Model", extent(network), blocks)
@@ -267,7 +268,8 @@ def _not_improving(screen: Screen, mutants: Sequence[Mutant], rest: int) -> str:
 
 
 def _clamps(mutant: Mutant, width: int) -> str:
-    return clamp_words(mutant, WHOLE if width == WHOLE else _LONGEST_NAME)
+    room = 2 * _LONGEST_NAME // len(mutant.parts) if mutant.is_named else _LONGEST_NAME
+    return clamp_words(mutant, WHOLE if width == WHOLE else room)
 
 
 def _share(screen: Screen, measure: Estimate) -> Estimate:
