@@ -3,6 +3,7 @@
 import itertools
 import os
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from math import prod
 from random import Random
@@ -15,8 +16,11 @@ from boolmodels.language.lint import lint
 from boolmodels.language.reader import read_bn
 from boolmodels.language.tokens import OPENING_WORDS
 from boolmodels.language.writer import write_bn
-from boolmodels.model.rates import Arithmetic, Choice, applied
+from boolmodels.model.expressions import Var
+from boolmodels.model.model import Model
+from boolmodels.model.rates import Arithmetic, Choice, Number, Rates, applied
 from boolmodels.model.start_items import KEYWORDS
+from boolmodels.model.starts import Share, Start, certain, even, mixture
 from tests.language.slips import mistyped
 from tests.reference import evaluate
 
@@ -241,3 +245,43 @@ def test_lint_knows_rates():
     text = "input B\nA = not A\nrate A: up 1 + B\n"
     assert warnings(text + "update asynchronous") == []
     assert warnings(text) == ["`A` has rates, but synchronous updates heed only a rate of 0"]
+
+
+def test_what_another_format_holds_comes_back_whatever_its_names():
+    """There a node, a state, a start, a mutant and a parameter may all have one name."""
+    names = [*WORDS[:12], "and", "in", "x[0]", "01", 'a, "b"', "true", "1e5"]
+    for seed in SEEDS:
+        random = Random(seed)
+        nodes = random.sample(names, 4)
+        others = [*nodes, *random.sample(names, 3)]
+
+        def start(nodes=nodes, random=random, others_random=seed % 3 == 0):
+            def chances(chosen):
+                ways = [certain(0, 1), certain(1, 1), even(1), (Fraction(2, 7), Fraction(5, 7))]
+                return {node: random.choice(ways) for node in chosen}
+
+            tied = mixture([Share(Fraction(weight), chances(nodes[:2])) for weight in (1, 2)])
+            alone = Start(chances(random.sample(nodes, random.randrange(5))))
+            return replace(alone.then(random.choice([tied, Start()])), others_random=others_random)
+
+        k = Number(Fraction(1, 3), random.choice(others))
+        model = Model(
+            "m",
+            {node: Var(random.choice(nodes)) for node in nodes},
+            states={name: frozenset(random.sample(nodes, 2)) for name in random.sample(others, 2)},
+            starts={name: start() for name in random.sample(others, 3)},
+            start=start(),
+            mutants={name: {random.choice(nodes): 0} for name in random.sample(others, 2)},
+            rates={nodes[0]: Rates(k, Choice(Var(nodes[1]), k, Number(Fraction(10**308))))},
+        )
+        text = write_bn(model)
+        again = loads(text)
+        assert (format_bn(text), again.mutants, again.states) == (text, model.mutants, model.states)
+        for levels in itertools.product((0, 1), repeat=4):
+            state = dict(zip(nodes, levels, strict=True))
+            old, new = (
+                [chance_of(state, start, m) for start in (m.start, *m.starts.values())]
+                + [value_of(rate, state) for rate in m.rates[nodes[0]]]
+                for m in (model, again)
+            )
+            assert new == old, text
