@@ -47,6 +47,7 @@ _ONWARD, _SIFTINGS = 3, 4
 _STRAIGHTENING_ROUNDS = 40
 
 _APART = 14 + 12j  # between the boxes of an author's layout
+_LINK_AREA, _MOST_SPREAD = 7000, 2  # it spreads out further where many links need the room
 _BULGES = np.array([0.06, -0.06, 0.14, -0.14, 0.24, -0.24, 0.36, -0.36, 0.5, -0.5])
 _ALONG = np.linspace(0.03, 0.97, 40)[:, None]
 
@@ -341,7 +342,8 @@ def as_drawn(
     needs = np.sort(_scales_apart(placed, boxes[list(given)]).max(axis=1))
     # A few nodes that the author left on top of each other must not blow up the whole.
     placed *= min(needs[-1], 1.25 * needs[len(needs) * 3 // 4])
-    placed *= min(max(sqrt(len(links) / len(corners) / 3), 1), 1.5)  # many links need room
+    area = (np.ptp(placed.real) + _LOOP) * (np.ptp(placed.imag) + _LOOP)
+    placed *= min(max(sqrt(_LINK_AREA * len(links) / area), 1), _MOST_SPREAD)
     centres = np.zeros(len(corners), dtype=np.complex128)
     centres[list(given)] = placed
     pitch = 2 * complex(boxes.real.max(), boxes.imag.max()) + 2 * _APART
