@@ -61,6 +61,9 @@ class RateTable(NamedTuple):
     values: tuple[float, ...] = (1.0,)
     """That of the first condition that holds, or else the last."""
 
+    def with_tables(self, change: Callable[[Table], Table]) -> RateTable:
+        return self._replace(conditions=tuple(map(change, self.conditions)))
+
 
 @dataclass(frozen=True, repr=False)
 class Network:
@@ -184,9 +187,6 @@ class Network:
     def with_tables(self, change: Callable[[Table], Table]) -> Network:
         """The network with each table of its rules, outputs and rates changed."""
 
-        def rate(table: RateTable) -> RateTable:
-            return table._replace(conditions=tuple(map(change, table.conditions)))
-
         return replace(
             self,
             rules=tuple(map(change, self.rules)),
@@ -194,7 +194,10 @@ class Network:
                 output._replace(thresholds=tuple(map(change, output.thresholds)))
                 for output in self.outputs
             ),
-            rates={node: (rate(up), rate(down)) for node, (up, down) in self.rates.items()},
+            rates={
+                node: (up.with_tables(change), down.with_tables(change))
+                for node, (up, down) in self.rates.items()
+            },
         )
 
     def only(self, members: Sequence[int]) -> Network:

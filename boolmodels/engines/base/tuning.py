@@ -184,6 +184,18 @@ SLICE_BYTES = 100  # what is kept of a slice with one attractor
 CHAIN_STATE_WORK = 150  # to list a state's moves and find its component
 STATES_PER_ORDER = 1000  # from which fixed points are worth taking one by one
 
+# The states that a start reaches
+MOST_REACHED = 1 << 24  # states; with their moves, about two gigabytes
+REACHING_WORK = 2.5e9  # to list them: about five seconds, which a failure must not exceed by much
+HALTING_WORK = 100_000  # the calls into NumPy that tell which states of a round end their runs
+PUSHING_ERROR = 4e-10  # of all weights together; the rest of 1e-9 is for the curve of each
+PUSHING_SWEEPS = 40  # of a component, before it is treated as slow
+ELIMINATED_IN_PASSING = 48  # states; the bound on the rounding grows with their cube
+MOST_LISTED_STARTS = 1 << 24  # synchronous runs that are all followed: seconds
+MOST_WATCHED = 2048  # attractors reached, whose own curves an exact engine is asked for
+RETURNS_SOLVED_STATES = 1 << 20  # of a core whose chain is solved for the curve alone: seconds
+RETURNS_EFFORT = 0.25  # of diagrams for the curve alone, beside weights that are exact already
+
 # Sampling
 PRECISION = 0.01  # the half-width of the 95% intervals that is aimed at
 STARTS = 10_000  # enough for that precision, whatever the probability

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boolmodels.engines.kernels.chains import Chain, Components, Floats, Indices
+from boolmodels.engines.kernels.chains import Chain, Components, Floats, Indices, mean_stay, rate_of
 from boolmodels.engines.kernels.jit import kernel, subroutine
 from boolmodels.engines.kernels.simd import int64, prefetch, uint32
 
@@ -40,7 +40,7 @@ class Inner(NamedTuple):
     chain: Chain
     """The moves that stay inside."""
     shares: Floats
-    """The probability of each move of a state."""
+    """By state, what turns the rate of a move into its probability."""
     sums: Floats
     """Like `Absorption.ends`, over the runs that the sweeps have seen leave."""
     gains: Floats
@@ -71,7 +71,7 @@ def absorb(
     moves, and at most `bits` in a row can all go up, or all go down, in the numbers of the states.
     """
     work, groups = 0, at.ends.shape[1] // SIDE_BY_SIDE
-    step_error = (degree + 2) * ROUNDING
+    step_error = (degree + 2) * ROUNDING * (3 if len(chain.rates) else 1)
     while at.cursor[0] < len(pending) and at.cursor[1] < most_sweeps and work < most_work:
         if at.cursor[0] + 3 * _AHEAD < len(pending):
             _fetch_ahead(chain, components, pending, at)
@@ -130,26 +130,28 @@ def _enter(chain: Chain, states: Indices, at: Absorption, inner: Inner) -> int:
     for place in range(len(states)):
         first, last = chain.starts[states[place]], chain.starts[states[place] + 1]
         degree = int64(last) - int64(first)
-        inner.shares[place] = share = 1.0 / max(degree, 1)
+        inner.shares[place] = share = mean_stay(chain, states[place])
         for group in range(uint32(ends.shape[1] // SIDE_BY_SIDE)):
             column = uint32(SIDE_BY_SIDE * group)
             a = b = c = d = 0.0
             for edge in range(first, last):
-                target = chain.targets[edge]
-                a += ends[target, column]
-                b += ends[target, column + 1]
-                c += ends[target, column + 2]
-                d += ends[target, column + 3]
+                target, rate = chain.targets[edge], rate_of(chain, edge)
+                a += rate * ends[target, column]
+                b += rate * ends[target, column + 1]
+                c += rate * ends[target, column + 2]
+                d += rate * ends[target, column + 3]
             inner.sums[place, column], inner.sums[place, column + 1] = a * share, b * share
             inner.sums[place, column + 2], inner.sums[place, column + 3] = c * share, d * share
         if inner.sums[place, 0] > 0.0:
             errors = 0.0
             for edge in range(first, last):
-                errors += at.errors[chain.targets[edge]]
+                errors += rate_of(chain, edge) * at.errors[chain.targets[edge]]
             inherited = max(inherited, errors * share / inner.sums[place, 0])
         if len(states) > 1:
             for edge in range(first, last):
                 inner.chain.targets[uint32(kept)] = inner.places[chain.targets[edge]]
+                if len(chain.rates):
+                    inner.chain.rates[uint32(kept)] = chain.rates[edge]
                 kept += ends[chain.targets[edge], 0] == 0.0
             inner.chain.starts[place + 1] = kept
             for column in range(ends.shape[1]):
@@ -170,11 +172,11 @@ def _sweep(inner: Inner, size: int, is_first: bool) -> Any:
             column = uint32(SIDE_BY_SIDE * group)
             a = b = c = d = 0.0
             for edge in range(starts[place], starts[place + 1]):
-                target = targets[edge]
-                a += gains[target, column]
-                b += gains[target, column + 1]
-                c += gains[target, column + 2]
-                d += gains[target, column + 3]
+                target, rate = targets[edge], rate_of(inner.chain, edge)
+                a += rate * gains[target, column]
+                b += rate * gains[target, column + 1]
+                c += rate * gains[target, column + 2]
+                d += rate * gains[target, column + 3]
             gains[place, column], gains[place, column + 1] = a * share, b * share
             gains[place, column + 2], gains[place, column + 3] = c * share, d * share
         if is_first:  # the sums are still the worth of the exits

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boolmodels.engines.kernels.jit import kernel
+from boolmodels.engines.kernels.jit import kernel, subroutine
 from boolmodels.engines.kernels.simd import int64, uint32
 
 Indices = NDArray[np.uint32]
@@ -23,6 +23,25 @@ class Chain(NamedTuple):
 
     starts: Indices
     targets: Indices
+    rates: Floats = np.zeros(0)
+    """Of each move. Empty if all are 1."""
+
+
+@subroutine
+def rate_of(chain: Chain, edge: Any) -> Any:
+    return chain.rates[edge] if len(chain.rates) else 1.0
+
+
+@subroutine
+def mean_stay(chain: Chain, state: Any) -> Any:
+    """One over the sum of its rates. 1 for a state without moves."""
+    first, last = chain.starts[state], chain.starts[state + 1]
+    if first == last or not len(chain.rates):
+        return 1.0 / max(int64(last) - int64(first), 1)
+    total = 0.0
+    for edge in range(first, last):
+        total += chain.rates[edge]
+    return 1.0 / total
 
 
 class Components(NamedTuple):
@@ -35,6 +54,7 @@ class Components(NamedTuple):
     """Whether nothing leads out of it, which makes it an attractor."""
 
 
+@kernel
 def find_components(chain: Any, found: Any, marks: Any, stack: Any, path: Any) -> int:
     """Tarjan's algorithm without recursion. Returns their number. Works on plain lists too.
 
@@ -90,9 +110,6 @@ def find_components(chain: Any, found: Any, marks: Any, stack: Any, path: Any) -
     return count
 
 
-compiled_components = kernel(find_components)
-
-
 @kernel
 def circulate(chain: Chain, waiting: Floats, times: Floats) -> None:
     """Pass on the mass that waits in each state, up and then down, and add up its stay there."""
@@ -100,11 +117,11 @@ def circulate(chain: Chain, waiting: Floats, times: Floats) -> None:
     for turn in range(2 * size):
         state = uint32(turn if turn < size else 2 * size - 1 - turn)
         first, last = chain.starts[state], chain.starts[state + 1]
-        share = waiting[state] / max(int64(last) - int64(first), 1)
+        share = waiting[state] * mean_stay(chain, state)
         waiting[state] = 0.0
         times[state] += share
         for edge in range(first, last):
-            waiting[chain.targets[edge]] += share
+            waiting[chain.targets[edge]] += share * rate_of(chain, edge)
 
 
 @kernel
@@ -116,17 +133,18 @@ def approach(chain: Chain, goal: int, values: Floats) -> None:
         first, last = chain.starts[state], chain.starts[state + 1]
         time, chance = 1.0, 0.0
         for edge in range(first, last):
-            time += values[chain.targets[edge], 0]
-            chance += values[chain.targets[edge], 1]
-        share = 1.0 / max(int64(last) - int64(first), 1)
+            time += values[chain.targets[edge], 0] * rate_of(chain, edge)
+            chance += values[chain.targets[edge], 1] * rate_of(chain, edge)
+        share = mean_stay(chain, state)
         values[state, 0] = 0.0 if state == goal else time * share
         values[state, 1] = 1.0 if state == goal else chance * share
 
 
 @kernel
 def add_net_inflow(chain: Chain, shares: Floats, inflow: Floats) -> None:
-    """What flows into each state, less what flows out, when every move has the rate 1."""
+    """What flows into each state, less what flows out."""
     for state in range(len(shares)):
         for edge in range(chain.starts[state], chain.starts[state + 1]):
-            inflow[chain.targets[edge]] += shares[state]
-            inflow[state] -= shares[state]
+            flow = shares[state] * rate_of(chain, edge)
+            inflow[chain.targets[edge]] += flow
+            inflow[state] -= flow

@@ -21,6 +21,7 @@ from boolmodels.errors import TooLargeError
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+T = TypeVar("T")
 _RETURNED = (0, -2)  # numba's status for a value, and for None
 _ROOM = {"llvmlite.binding": 300 << 20, "numba": 350 << 20}  # of address space, with some for work
 _ROOM_ONCE_LOADED = 40 << 20
@@ -41,7 +42,7 @@ def note_on(failure: TooLargeError) -> str:
 
 class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+        self._function = self.plain = function
         self.entries: dict[tuple[object, ...], Callable[..., int]] = {}
         """By the layout of the arguments."""
         self._failure: str | None = None
@@ -136,6 +137,20 @@ def _address(array: Any) -> int:
 def kernel(function: F) -> F:
     """Compile on first use, and keep the code for later runs. May raise `KernelsUnusableError`."""
     return cast(F, _Kernel(function))
+
+
+def either(function: F, compiled: bool) -> F:
+    """A kernel, or the Python that it is written in."""
+    return function if compiled else cast(F, cast(_Kernel, function).plain)
+
+
+def by_any_means(work: Callable[[bool], T]) -> tuple[T, tuple[str, ...]]:
+    """`work(compiled)`, and a note if it had to be done again without the kernels."""
+    try:
+        return work(True), ()
+    except KernelsUnusableError as error:
+        note = note_on(error)
+    return work(False), (note,)
 
 
 def with_first(function: Any, *first: Any) -> Callable[..., int]:

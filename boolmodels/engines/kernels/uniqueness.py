@@ -126,6 +126,7 @@ def _attempt(rules: Rules, walker: Walker, count: int, random: Any, deep: bool) 
                 value ^= EITHER
 
 
+@kernel
 def prove_unique(
     rules: Rules, walker: Walker, states: Words, free: Words, attempts: int, proved: Flags
 ) -> int:
@@ -159,6 +160,3 @@ def prove_unique(
     for node in range(nodes):
         values[node] = OFF + is_set(walker.words, node)
     return work
-
-
-compiled_prove_unique = kernel(prove_unique)

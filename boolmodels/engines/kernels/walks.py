@@ -105,7 +105,7 @@ def target(rules: Rules, values: Flags, node: Any) -> Any:
 
 
 @subroutine
-def _load(rules: Rules, walker: Walker, state: Words) -> int:
+def load(rules: Rules, walker: Walker, state: Words) -> int:
     """Returns the length of the queue."""
     for word in range(len(state)):
         differing = int64(state[word] ^ walker.words[word])
@@ -126,7 +126,7 @@ def _load(rules: Rules, walker: Walker, state: Words) -> int:
 
 
 @subroutine
-def _would_change(rules: Rules, walker: Walker, node: Any) -> Any:
+def would_change(rules: Rules, walker: Walker, node: Any) -> Any:
     move = rules.moves[walker.rows[node]]
     if move == ASK:
         return target(rules, walker.values, node) != walker.values[node]
@@ -153,7 +153,7 @@ def _walk(
         node = queue[place]
         count -= 1
         queue[place], queued[node] = queue[uint32(count)], 0
-        if not _would_change(rules, walker, node):
+        if not would_change(rules, walker, node):
             continue
         turn += width == 0
         if len(times):
@@ -199,6 +199,7 @@ def enclose(rules: Rules, values: Flags, trail: Indices, count: int, free: Words
     return work
 
 
+@kernel
 def advance(
     rules: Rules,
     walker: Walker,
@@ -213,7 +214,7 @@ def advance(
     """Take each run some changes further. For one still `GOING`, set its trap space in `free`."""
     work, nodes = 0, len(walker.rows)
     for run in range(len(states)):
-        count, random, home = _load(rules, walker, states[run]), seeds[run], homes.of_run[run]
+        count, random, home = load(rules, walker, states[run]), seeds[run], homes.of_run[run]
         left, outcome = changes, GOING
         while count and left > 0 and outcome == GOING:
             turns = left if home < 0 else min(left, _BETWEEN_LOOKS)
@@ -230,7 +231,7 @@ def advance(
             moving = 0
             for at in range(count):
                 walker.trail[moving] = walker.queue[at]
-                moving += _would_change(rules, walker, walker.queue[at])
+                moving += would_change(rules, walker, walker.queue[at])
             if moving:
                 work += enclose(rules, walker.values, walker.trail, moving, free[run])
                 for node in range(nodes):
@@ -242,6 +243,7 @@ def advance(
     return work
 
 
+@kernel
 def wander(
     rules: Rules,
     walker: Walker,
@@ -258,7 +260,7 @@ def wander(
     """
     work = 0
     for run in range(len(states)):
-        count, turns, own = _load(rules, walker, states[run]), duration * widths[run], times[run]
+        count, turns, own = load(rules, walker, states[run]), duration * widths[run], times[run]
         _, random, followed = _walk(rules, walker, count, seeds[run], turns, widths[run], own)
         seeds[run] = random
         work += followed
@@ -269,10 +271,7 @@ def wander(
     return work
 
 
-compiled_advance = kernel(advance)
-compiled_wander = kernel(wander)
-
-
+@kernel
 def flip_levels(
     states: Words, seeds: Words, nodes: NDArray[np.int64], sizes: NDArray[np.int64], order: Any
 ) -> None:
@@ -303,6 +302,3 @@ def flip_levels(
                 other += other >= level
                 for bit in range(min(level, other), min(max(level, other), bits)):
                     toggle(state, first + bit)
-
-
-compiled_flip_levels = kernel(flip_levels)

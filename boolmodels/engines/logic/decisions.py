@@ -257,13 +257,9 @@ def shortened(network: Network) -> Network:
         return wires.pop() if tests else Table((), root)
 
     try:
-        rules = tuple(map(rewired, network.rules))
-        outputs = tuple(
-            output._replace(thresholds=tuple(map(rewired, output.thresholds)))
-            for output in network.outputs
-        )
+        short = network.with_tables(rewired)
     except TooLargeError:
         return network
     if len(wires) >= len(network.wires):
         return network
-    return replace(network, rules=rules, outputs=outputs, wires=tuple(wires))
+    return replace(short, wires=tuple(wires))

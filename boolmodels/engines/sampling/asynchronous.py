@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -17,10 +17,10 @@ from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import Words, bit_of, distinct_rows, state_of, words_of
 from boolmodels.engines.base.intervals import share
 from boolmodels.engines.base.outputs import UNDECIDED, Codes, fates_of, whole_state
-from boolmodels.engines.base.starts import mixed, random_states, seeds_of
+from boolmodels.engines.base.starts import Starts, mixed, seeds_of
 from boolmodels.engines.base.threads import thread_count
-from boolmodels.engines.kernels.jit import note_on, stage_name
-from boolmodels.engines.kernels.walks import compiled_advance
+from boolmodels.engines.kernels.jit import by_any_means, stage_name
+from boolmodels.engines.kernels.walks import advance
 from boolmodels.engines.sampling.activity import shares_in
 from boolmodels.engines.sampling.ends import FIXED_POINT, UNFINISHED, EndFinder, Ends
 from boolmodels.engines.sampling.synchronous import selected_sizes
@@ -50,27 +50,37 @@ Flip = Callable[[Walks, Words, Words], Words]
 def sampled_analysis(
     network: Network, core: FeedbackCore, options: Options, reason: str, progress: Progress
 ) -> Analysis:
-    stage = stage_name("Following random starts", compiled_advance)
+    found, notes = by_any_means(partial(_sampled, network, core, options, reason, progress))
+    return replace(found, notes=(*notes, *found.notes))
+
+
+def _sampled(
+    network: Network,
+    core: FeedbackCore,
+    options: Options,
+    reason: str,
+    progress: Progress,
+    compiled: bool,
+) -> Analysis:
+    stage = stage_name("Following random starts", advance)
     progress(stage, 0.0)
-    runner = Walks(core.network, thread_count(options.threads))
+    runner = Walks(core.network, thread_count(options.threads), compiled)
     follower, explorer = EndFinder(runner, options), Explorer(network, options)
-    count = options.samples or (
-        tuning.UNCOMPILED_STARTS if runner.without_kernels else tuning.STARTS
-    )
+    count = options.samples or (tuning.STARTS if compiled else tuning.UNCOMPILED_STARTS)
     memory.require(count * (100 * runner.words + 200), f"keeping {count:,} samples")
     seeds = seeds_of(options.seed, count)
-    states = random_states(core.network.space, mixed(seeds, 0), runner.words)
+    states = Starts(core.network).drawn(mixed(seeds, 0))
     work = tuning.START_WORK * max(count, tuning.STARTS // 10) * min(max(options.effort, 0.05), 1)
     work *= runner.slowdown**0.5
     runner.report = lambda: progress(stage, min(runner.work / work, 1))
     starts = follower.follow(states, mixed(seeds, 1), work)
     explorer.expect(len(follower.known), tuning.SAMPLED_LISTING_SHARE)
-    observer = OutputWatcher(explorer, core)
+    observer = OutputWatcher(explorer, core, compiled)
     is_end = starts.attractors != UNFINISHED
     codes = observer.codes(starts.states, starts.free, is_end)
 
     pret = held = fragility = None
-    notes = [note_on(runner.without_kernels)] if runner.without_kernels else []
+    notes = []
     if undecided := int(((codes == UNDECIDED).any(axis=1) & is_end).sum()):
         notes.append(
             f"for {undecided:,} starts an output could not be proved to be constant, nor to vary:"

@@ -18,6 +18,7 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.encodings import distinct_rows, state_of, words_of
 from boolmodels.engines.base.outputs import UNDECIDED, fates_of, whole_state
 from boolmodels.engines.base.phenotypes import exact_outcomes, relevant_inputs
+from boolmodels.engines.kernels.jit import by_any_means
 from boolmodels.engines.sampling.asynchronous import (
     ALWAYS,
     NEVER,
@@ -127,7 +128,11 @@ class _Listing:
         self._free = words_of((own.space.free for own in sets), words)
         self._explorer.expect(int(self._free.any(axis=1).sum()), 1 / 8)
         are_ends = np.ones(len(sets), dtype=np.bool_)
-        self._codes = OutputWatcher(self._explorer, core).codes(self.states, self._free, are_ends)
+        self._codes, _ = by_any_means(
+            lambda compiled: OutputWatcher(self._explorer, core, compiled).codes(
+                self.states, self._free, are_ends
+            )
+        )
 
     def members(self, at: int) -> AttractorStates:
         state = whole_state(self._network, self._core, state_of(self.states[at]))

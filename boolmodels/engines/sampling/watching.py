@@ -41,7 +41,8 @@ class OutputWatcher:
     To see that, each threshold of each output becomes a follower.
     """
 
-    def __init__(self, explorer: Explorer, core: FeedbackCore) -> None:
+    def __init__(self, explorer: Explorer, core: FeedbackCore, compiled: bool) -> None:
+        self._compiled = compiled
         self._explorer, self._network, self._core = explorer, explorer.network, core
         self._followers = followers_of_outputs(self._network, core)
         self._kept = sorted([*core.members, *self._followers])
@@ -129,4 +130,4 @@ class OutputWatcher:
             levels=network.levels,
         )
         observed = subnetwork(extended, (*self._kept, *range(n, n + added)))
-        return Walks(observed, thread_count(self._explorer.options.threads))
+        return Walks(observed, thread_count(self._explorer.options.threads), self._compiled)

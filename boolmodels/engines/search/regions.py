@@ -10,9 +10,11 @@ import numpy as np
 
 from boolmodels.compiler.core import subnetwork
 from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.propagation import settled
 from boolmodels.compiler.tables import with_constants
 from boolmodels.engines.base import tuning
-from boolmodels.engines.base.encodings import Grid, Numbers, unpacked
+from boolmodels.engines.base.encodings import Grid, Numbers, set_bits, unpacked
+from boolmodels.engines.base.starts import Starts
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Region:
         found = set(pending)
         while pending:
             bit = pending.pop()
-            fresh = {*network.regulators[bit], *siblings.get(bit, ())} - found
+            fresh = {*network.dependencies[bit], *siblings.get(bit, ())} - found
             found |= fresh
             pending += fresh
         return frozenset(found)
@@ -82,12 +84,14 @@ class Regions:
             for signal in table.inputs:
                 self._readers[signal].append(reader)
 
-    def around(self, state: int) -> Region:
+    def around(self, state: int, free: int = 0) -> Region:
+        """Around all states that agree with this one outside the mask `free`."""
         network, n = self._network, len(self._network)
         values: list[bool | None] = [bool(state >> bit & 1) for bit in range(n)]
         for wire in network.wires:
             values.append(_value(wire, values))
         pending = [bit for bit in range(n) if _value(network.rules[bit], values) != values[bit]]
+        pending = list({*pending, *set_bits(free)})
         for bit in pending:
             values[bit] = None
         while pending:
@@ -96,11 +100,15 @@ class Regions:
                     values[reader] = None
                     pending.append(reader)
 
-        free = [signal for signal, value in enumerate(values) if value is None]
-        place = {signal: at for at, signal in enumerate(free)}
-        left = (self._left(signal, values) for signal in free)
-        tables = tuple(Table(tuple(map(place.__getitem__, t.inputs)), t.bits) for t in left)
-        bits = tuple(signal for signal in free if signal < n)
+        moving = [signal for signal, value in enumerate(values) if value is None]
+        place = {signal: at for at, signal in enumerate(moving)}
+
+        def left(table: Table) -> Table:
+            inputs, rows = with_constants(table, values)
+            return Table(tuple(map(place.__getitem__, inputs)), rows)
+
+        tables = tuple(left(self._tables[signal]) for signal in moving)
+        bits = tuple(signal for signal in moving if signal < n)
         spans = ((v, [place[b] for b in own if b in place]) for v, own in network.levels.items())
         own = Network(
             nodes=tuple(network.nodes[bit] for bit in bits),
@@ -109,6 +117,11 @@ class Regions:
             name=network.name,
             levels={node: range(span[0], span[-1] + 1) for node, span in spans if len(span) > 1},
             update=network.update,
+            rates={
+                place[bit]: (up.with_tables(left), down.with_tables(left))
+                for bit, (up, down) in network.rates.items()
+                if bit in place
+            },
         )
         return Region(own, bits, state)
 
@@ -160,3 +173,16 @@ def searched_closure(grid: Grid, start: int, limit: int) -> Numbers | None:
             break
         reached = np.insert(reached, reached.searchsorted(fresh), fresh)
     return None
+
+
+def moving_part(network: Network) -> Network:
+    """The same nodes, of which those that never leave their one value at the start are constant.
+
+    Runs from the start are the same, and the feedback core is often far smaller.
+    """
+    starts = Starts(network)
+    free = Regions(network).around(starts.state, starts.varying).mask
+    values = [
+        None if free >> bit & 1 else bool(starts.state >> bit & 1) for bit in range(len(network))
+    ]
+    return settled(network, values)

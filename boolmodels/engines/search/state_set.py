@@ -20,6 +20,7 @@ from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.base.encodings import Numbers, mask_of, set_bits
 from boolmodels.engines.base.outputs import UNDECIDED, Codes, codes_of
 from boolmodels.engines.base.threads import thread_count
+from boolmodels.engines.kernels.jit import KernelsUnusableError
 from boolmodels.engines.logic.decisions import Decision
 from boolmodels.engines.logic.subspaces import Logic, Subspace
 from boolmodels.engines.sampling.activity import sampled_activity, solved_activity
@@ -310,10 +311,11 @@ class AttractorStates:
             solved = solved_activity(self._region, self._numbers, wanted, self._limit)
             shares = {bit: Estimate.exactly(share) for bit, share in solved.items()}
         if len(shares) < len(wanted):
-            if explorer.runner.without_kernels:
-                return None
             given = self.state, explorer.options.seed, explorer.limit
-            estimates = sampled_activity(explorer.runner, *given)
+            try:
+                estimates = sampled_activity(explorer.runner, *given)
+            except KernelsUnusableError:
+                return None
             shares = {bit: estimates[bit] for bit in wanted} | shares
         return {
             node: shares.get(bits[0]) or Estimate.exactly(float(self.state >> bits[0] & 1))

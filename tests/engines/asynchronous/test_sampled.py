@@ -11,7 +11,7 @@ import boolmodels
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import GaveUp
 from boolmodels.engines.kernels import jit
-from boolmodels.engines.sampling import walks
+from boolmodels.engines.logic import walk_tables
 from boolmodels.errors import TooLargeError
 from tests.engines.asynchronous.awkward import ladder, loop, parsed, planted_cycles
 from tests.reference import AsynchronousReference
@@ -138,7 +138,7 @@ def test_a_wide_rule(as_diagram, monkeypatch):
         raise GaveUp
 
     if not as_diagram:
-        monkeypatch.setattr(walks, "decision_of", give_up)
+        monkeypatch.setattr(walk_tables, "decision_of", give_up)
     names = [f"i{k}" for k in range(21)]
     latch = f"L = L or b and {' + '.join(names)} >= 11"
     model = parsed(*(f"input {name}" for name in names), "b = not b", latch, "output L")

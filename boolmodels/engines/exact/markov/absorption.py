@@ -18,7 +18,7 @@ from boolmodels.engines.kernels.chains import Chain, Components, Floats
 from boolmodels.engines.kernels.jit import KernelsUnusableError
 from boolmodels.errors import TooLargeError
 
-_TOO_SLOW = "its runs wander for too long to be solved to 1e-9"
+TOO_SLOW = "its runs wander for too long to be solved to 1e-9"
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def absorption(
         contested = np.repeat(goals.counts > first + 1, size // slices)
         error += _solve(chain, components, contested, ends, bits, budget) + count * ROUNDING
         if error > tuning.ABSORPTION_ERROR:
-            raise TooLargeError(_TOO_SLOW)
+            raise TooLargeError(TOO_SLOW)
         columns, step = np.empty((count, size)), max(tuning.CACHED_CHANCES // count, 1)
         for at in range(0, size, step):  # at once, each value would be a trip to memory
             columns[:, at : at + step] = ends[at : at + step, 1 : count + 1].T
@@ -72,7 +72,9 @@ def _solve(
 ) -> float:
     """Fills in the rows of the contested states, and returns a bound on the error of any row."""
     transient = (
-        np.flatnonzero(contested & (ends[:, 0] == 0)) if len(ends) <= tuning.NUMPY_STATES else None
+        np.flatnonzero(contested & (ends[:, 0] == 0))
+        if len(ends) <= tuning.NUMPY_STATES and not len(chain.rates)
+        else None
     )
     if transient is not None:
         error = _plain_sweeps(chain, transient, ends, bits, tuning.NUMPY_SWEEPS, budget)
@@ -87,6 +89,8 @@ def _solve(
         transient = np.flatnonzero(contested & (ends[:, 0] == 0))
         if len(transient) <= tuning.DENSE_STATES:
             return _directly(chain, transient, ends, bits, budget)
+        if len(chain.rates):
+            raise
         return _plain_sweeps(chain, transient, ends, bits, 25 * tuning.NUMPY_SWEEPS, budget)
 
 
@@ -138,9 +142,14 @@ def _by_components(
     cursor, width = np.zeros(2, dtype=np.int64), ends.shape[1]
     at = Absorption(ends, np.zeros(len(ends)), cursor)
     largest = int(np.diff(components.bounds)[pending].max(initial=0))
+    room = largest * bits + 1
     inner = Inner(
         np.zeros(len(ends), dtype=np.uint32),
-        Chain(np.zeros(largest + 1, dtype=np.uint32), np.empty(largest * bits + 1, np.uint32)),
+        Chain(
+            np.zeros(largest + 1, dtype=np.uint32),
+            np.empty(room, np.uint32),
+            np.empty(room if len(chain.rates) else 0),
+        ),
         shares=np.zeros(largest),
         sums=np.zeros((largest, width)),
         gains=np.zeros((largest, width)),
@@ -176,25 +185,26 @@ def _by_components(
 def _directly(chain: Chain, states: NDArray[Any], ends: Floats, bits: int, budget: Budget) -> float:
     """By elimination. The error is at most the residual times the mean number of moves to leave."""
     budget.spend(len(states) ** 3 / 50)
-    degrees, targets = moves_from(chain, states)
+    degrees, targets, rates = moves_from(chain, states)
     firsts, sources = degrees.cumsum() - degrees, np.repeat(np.arange(len(states)), degrees)
-    places = states.searchsorted(targets)
+    rates = rates / np.maximum.reduceat(rates, firsts)[sources]  # a state's own scale is free
+    totals, places = np.add.reduceat(rates, firsts), states.searchsorted(targets)
     stays = states.take(places, mode="clip") == targets
-    matrix = np.diag(degrees.astype(np.float64))
-    matrix[sources[stays], places[stays]] = -1.0
+    matrix = np.diag(totals)
+    matrix[sources[stays], places[stays]] = -rates[stays]
     ends[states] = 0.0
-    known = np.add.reduceat(ends[targets], firsts)
-    known[:, 0] = degrees
+    known = np.add.reduceat(ends[targets] * rates[:, None], firsts)
+    known[:, 0] = totals
     try:
         solution = np.linalg.solve(matrix, known)
     except np.linalg.LinAlgError:
         return inf
     moves = solution[:, 0]
-    if not (matrix @ moves >= 0.99 * degrees).all() or not moves.max() < 1e12:
+    if not moves.max() < 1e12 or not (matrix @ moves >= 0.99 * totals).all():
         return inf
     ends[states, 0], ends[states, 1:] = 1.0, solution[:, 1:].clip(0, 1)
     # Differences are summed, so that rounding is small where the values are close.
-    differences = ends[targets, 1:] - ends[states[sources], 1:]
+    differences = (ends[targets, 1:] - ends[states[sources], 1:]) * rates[:, None]
     residual = np.abs(np.add.reduceat(differences, firsts))
-    residual += (bits + 1) * ROUNDING * np.add.reduceat(np.abs(differences), firsts)
-    return float((residual.sum(axis=1) / degrees).max() * moves.max() / 0.9)
+    residual += (bits + 3) * ROUNDING * np.add.reduceat(np.abs(differences), firsts)
+    return float((residual.sum(axis=1) / totals).max() * moves.max() / 0.9)

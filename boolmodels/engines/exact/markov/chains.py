@@ -5,7 +5,7 @@ Steps that change nothing are left out: they do not alter where a run ends.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,13 +14,17 @@ from numpy.typing import NDArray
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import Grid, Numbers, ranges, unpacked
+from boolmodels.engines.base.rates import rates_of_moves
 from boolmodels.engines.kernels.chains import (
     Chain,
     Components,
-    compiled_components,
+    Floats,
     find_components,
 )
-from boolmodels.engines.kernels.jit import KernelsUnusableError
+from boolmodels.engines.kernels.jit import KernelsUnusableError, either
+
+_Block = tuple[NDArray[np.bool_], Numbers, Floats | None]
+"""For some states, which bits can change; and move by move, the target and the rate."""
 
 
 def block_size(grid: Grid) -> int:
@@ -39,14 +43,15 @@ def chain_of_range(grid: Grid, first: int, count: int) -> Chain:
     offsets = np.where(unpacked([columns[bit] for bit in bits], size).T, -steps, steps).copy()
     offsets += np.arange(size, dtype=np.int32)[:, None]
 
-    def block(start: int) -> tuple[NDArray[np.bool_], Numbers]:
+    def block(start: int) -> _Block:
         columns = grid.block_columns(first + start, size)
         changes = grid.changes(columns, size)
         if start:
             high = np.where([columns[bit] & 1 for bit in bits[low:]], -steps[low:], steps[low:])
             np.add(np.arange(size, dtype=np.int32)[:, None], high, out=offsets[:, low:])
         moving = unpacked([changes[bit] for bit in bits], size).T
-        return moving, offsets.take(np.flatnonzero(moving)) + start
+        targets = offsets.take(np.flatnonzero(moving)) + start
+        return moving, targets, _rates(grid, columns, moving, bits)
 
     return _joined(map(block, range(0, count, size)), count, len(bits))
 
@@ -59,29 +64,59 @@ def chain_among(grid: Grid, numbers: Numbers) -> Chain:
         place_of: Any = places.take
     else:
         place_of = numbers.searchsorted
-    blocks = (
-        grid.moves(numbers[at : at + tuning.STATES_AT_ONCE])
-        for at in range(0, len(numbers), tuning.STATES_AT_ONCE)
-    )
-    renumbered = ((changes, place_of(targets)) for changes, targets in blocks)
-    return _joined(renumbered, len(numbers), len(grid.steps))
+
+    def block(first: int) -> _Block:
+        own = numbers[first : first + tuning.STATES_AT_ONCE]
+        changes, targets = grid.moves(own)
+        columns = grid.columns(own) if grid.network.rates else ()
+        return changes, place_of(targets), _rates(grid, columns, changes, range(len(grid.steps)))
+
+    blocks = map(block, range(0, len(numbers), tuning.STATES_AT_ONCE))
+    return _joined(blocks, len(numbers), len(grid.steps))
 
 
-def _joined(blocks: Iterable[tuple[NDArray[np.bool_], Numbers]], count: int, bits: int) -> Chain:
+def _rates(
+    grid: Grid, columns: Sequence[int], moving: NDArray[np.bool_], bits: Sequence[int]
+) -> Floats | None:
+    if not grid.network.rates:
+        return None
+    states, places = np.nonzero(moving)
+    changed = np.array(bits, dtype=np.intp)[places]
+    return rates_of_moves(grid.network, columns, len(moving), states, changed)
+
+
+def _joined(blocks: Iterable[_Block], count: int, bits: int) -> Chain:
     starts = np.zeros(count + 1, dtype=np.uint32)
     targets = np.empty(count * bits, dtype=np.uint32)  # pages that stay unused take no memory
-    states = moves = 0
-    for changes, reached in blocks:
+    rates, states, moves = np.zeros(0), 0, 0
+    for changes, reached, own in blocks:
         starts[states + 1 : states + 1 + len(changes)] = changes.sum(axis=1, dtype=np.uint16)
         targets[moves : moves + len(reached)] = reached
+        if own is not None:
+            rates = rates if states else np.empty(len(targets))
+            rates[moves : moves + len(reached)] = own
         states, moves = states + len(changes), moves + len(reached)
-    return Chain(starts.cumsum(dtype=np.uint32), targets[:moves])
+    return Chain(starts.cumsum(dtype=np.uint32), targets[:moves], rates[:moves])
 
 
-def moves_from(chain: Chain, states: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """How many moves each of these states has, and all their targets."""
+def moves_from(chain: Chain, states: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], Floats]:
+    """How many moves each of these states has, and all their targets and rates."""
     degrees = (chain.starts[states + 1] - chain.starts[states]).astype(np.intp)
-    return degrees, chain.targets[ranges(chain.starts[states], degrees)]
+    moves = ranges(chain.starts[states], degrees)
+    rates = chain.rates[moves] if len(chain.rates) else np.broadcast_to(1.0, len(moves))
+    return degrees, chain.targets[moves], rates
+
+
+def generators(chain: Chain, parts: NDArray[Any]) -> Floats:
+    """The dense matrices of rates, for rows of equally many states that lead to no others."""
+    count, size = parts.shape
+    states, rows = parts.ravel(), np.arange(count * size)
+    degrees, targets, rates = moves_from(chain, states)
+    order, matrices = states.argsort(), np.zeros((count * size, size))
+    places = rows.repeat(degrees), order[states[order].searchsorted(targets)] % size
+    np.add.at(matrices, places, rates)
+    matrices[rows, rows % size] = -matrices.sum(axis=1)
+    return matrices.reshape(count, size, size)
 
 
 def part_of(chain: Chain, states: NDArray[Any]) -> Chain:
@@ -89,12 +124,15 @@ def part_of(chain: Chain, states: NDArray[Any]) -> Chain:
     starts = np.zeros(len(states) + 1, dtype=np.uint32)
     starts[1:] = (chain.starts[states + 1] - chain.starts[states]).cumsum()
     targets = np.empty(starts[-1], dtype=np.uint32)
+    part = Chain(starts, targets, np.empty(len(targets) if len(chain.rates) else 0))
     places = np.empty(len(chain.starts), dtype=np.uint32)
     places[states] = np.arange(len(states))
     for at in range(0, len(states), tuning.STATES_AT_ONCE):
-        _, reached = moves_from(chain, states[at : at + tuning.STATES_AT_ONCE])
+        _, reached, rates = moves_from(chain, states[at : at + tuning.STATES_AT_ONCE])
         targets[starts[at] : starts[at] + len(reached)] = places[reached]
-    return Chain(starts, targets)
+        if len(chain.rates):
+            part.rates[starts[at] : starts[at] + len(reached)] = rates
+    return part
 
 
 def strong_components(chain: Chain, budget: Budget) -> Components:
@@ -105,14 +143,14 @@ def strong_components(chain: Chain, budget: Budget) -> Components:
         )
         found = Components(states, bounds, np.zeros(size, dtype=np.uint8))
         try:
-            count = compiled_components(chain, found, marks, stack, path)
+            count = find_components(chain, found, marks, stack, path)
             return Components(states, bounds[: count + 1], found.closed[:count])
         except KernelsUnusableError as error:
             budget.without_kernels = error
             budget.spend(10 * tuning.UNCOMPILED_CHAIN_COST * len(chain.targets))
     lists: list[Any] = [[0] * length for length in (size, size + 1, size, size, size, 4 * size)]
     moves = Chain(chain.starts.tolist(), chain.targets.tolist())
-    count = find_components(moves, Components(*lists[:3]), *lists[3:])
+    count = either(find_components, False)(moves, Components(*lists[:3]), *lists[3:])
     return Components(
         np.array(lists[0], dtype=np.uint32),
         np.array(lists[1][: count + 1], dtype=np.uint32),

@@ -32,7 +32,7 @@ from boolmodels.engines.base.threads import share_out, thread_count
 from boolmodels.engines.exact.markov.chains import block_size
 from boolmodels.engines.exact.markov.flips import FlipBasis
 from boolmodels.engines.exact.markov.slices import Index, Problem, Solution, solve_slices
-from boolmodels.engines.kernels.chains import Floats, compiled_components
+from boolmodels.engines.kernels.chains import Floats, find_components
 from boolmodels.engines.kernels.jit import note_on, stage_name
 from boolmodels.engines.search.state_set import AttractorStates, Explorer
 from boolmodels.errors import TooLargeError
@@ -78,7 +78,7 @@ def solved_analysis(
 
     stage = "Solving the Markov chain"
     if size > tuning.NUMPY_STATES:
-        stage = stage_name(stage, compiled_components)
+        stage = stage_name(stage, find_components)
     pieces = grid.size // size
 
     def report(work: float) -> None:

@@ -16,11 +16,12 @@ from numpy.typing import NDArray
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import ranges
-from boolmodels.engines.exact.markov.chains import moves_from, part_of
+from boolmodels.engines.exact.markov.chains import generators, part_of
 from boolmodels.engines.kernels.chains import Chain, Floats, add_net_inflow, approach, circulate
 from boolmodels.engines.kernels.jit import KernelsUnusableError
 from boolmodels.errors import TooLargeError
 
+_ROUNDINGS = 64 * 2.0**-53  # of the flow through a state, for its moves in and out
 _TOO_SLOW = "an attractor mixes too slowly to be solved to 1e-9"
 
 
@@ -47,7 +48,7 @@ def _solved(chain: Chain, attractors: NDArray[Any], budget: Budget) -> Floats:
         except KernelsUnusableError as unusable:
             budget.without_kernels = unusable
     if not error <= tuning.STATIONARY_ERROR and size <= tuning.DENSE_STATES:
-        with suppress(np.linalg.LinAlgError):
+        with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
             shares, error = _directly(chain, attractors, budget)
     if not error <= tuning.STATIONARY_ERROR:
         raise budget.without_kernels or TooLargeError(_TOO_SLOW)
@@ -64,27 +65,23 @@ def _directly(chain: Chain, attractors: NDArray[Any], budget: Budget) -> tuple[F
     """Many attractors of one size at once, by elimination."""
     count, size = attractors.shape
     budget.spend(count * (size**3 / 25 + 20 * size**2))
-    states, each = attractors.ravel(), np.arange(count)
-    degrees, targets = moves_from(chain, states)
-    order = states.argsort()
-    rates = np.zeros((count * size, size))
-    rows = np.arange(count * size)
-    rates[rows.repeat(degrees), order[states[order].searchsorted(targets)] % size] = 1.0
-    rates[rows, rows % size] = -degrees
-    rates = rates.reshape(count, size, size)
-
+    each, rates = np.arange(count), generators(chain, attractors)
     balance, total = rates.transpose(0, 2, 1).copy(), np.zeros((count, size, 1))
     balance[:, 0] = total[:, 0] = 1.0
     shares = np.linalg.solve(balance, total)[..., 0].clip(0)
     shares /= shares.sum(axis=1, keepdims=True)
     coarse, fine = (part[:, None] @ rates for part in _in_two_parts(shares))
     imbalance = np.abs(coarse + fine).sum(axis=(1, 2))
+    if len(chain.rates):  # products with rates are rounded
+        imbalance += _ROUNDINGS * (shares[:, None] @ np.abs(rates)).sum(axis=(1, 2))
 
     goal, clock = shares.argmax(axis=1), np.ones((count, size, 1))
     rates[each, goal] = clock[each, goal] = 0.0
     rates[each, goal, goal] = -1.0
     times = np.linalg.solve(-rates, clock)
-    if not (np.abs(rates @ times + clock).max() < 0.01 and times.max() < 1e12):
+    if not (
+        np.abs(rates @ times + clock).max() < 0.01 and times.max() * np.abs(rates).max() < 1e13
+    ):
         return shares, inf
     return shares, float((imbalance * times.max(axis=(1, 2))).max() / 2 / 0.9)
 
@@ -101,16 +98,20 @@ def _by_sweeps(chain: Chain, budget: Budget) -> tuple[Floats, float]:
         circulate(chain, waiting, times)
         before -= waiting
         changes.append(float(np.abs(before).sum() / times.sum()))
+        pace = 1 / times.sum() if len(chain.rates) else 1.0
         waiting += before / 8  # keeps the mass from going round and round
-        if longest == inf and changes[-1] < 1e-3:
+        if longest == inf and changes[-1] < 1e-3 * pace:
             longest = _longest_time(chain, int(times.argmax()), budget)
-        stuck = sweep > 4 and changes[-1] < 1e-13 and changes[-1] > 0.99 * changes[-5]
+        stuck = sweep > 4 and changes[-1] < 1e-13 * pace and changes[-1] > 0.99 * changes[-5]
         if stuck or changes[-1] * longest < aim:
             break
     shares, inflow = times / times.sum(), np.zeros(size)
     for part in _in_two_parts(shares):
         add_net_inflow(chain, part, inflow)
-    return shares, float(np.abs(inflow).sum()) * longest / 2
+    imbalance = float(np.abs(inflow).sum())
+    if len(chain.rates):
+        imbalance += 2 * _ROUNDINGS * float(shares.repeat(np.diff(chain.starts)) @ chain.rates)
+    return shares, imbalance * longest / 2
 
 
 def _longest_time(chain: Chain, goal: int, budget: Budget) -> float:

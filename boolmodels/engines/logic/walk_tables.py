@@ -1,0 +1,90 @@
+"""The rules laid out for the kernels that change one node at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from boolmodels.compiler.network import Network, Table
+from boolmodels.engines.base import tuning
+from boolmodels.engines.base.budget import GaveUp
+from boolmodels.engines.base.encodings import unpacked
+from boolmodels.engines.kernels.walks import ASK, OFF, ON, Rules, Walker
+from boolmodels.engines.logic.decisions import decision_of, of_table
+
+
+class WalkTables:
+    def __init__(self, network: Network, compact: bool = True) -> None:
+        n = len(network)
+        self._compact = compact
+        self.network = network
+        self.words = max(-(-n // 64), 1)
+        links: list[list[tuple[int, int]]] = [[] for _ in range(n)]
+        tables: list[bytes] = []
+        choices: list[tuple[int, int, int]] = []
+        first_choice, roots = [], []
+        for node, (rule, sources) in enumerate(zip(network.rules, network.regulators, strict=True)):
+            is_narrow = len(sources) <= tuning.WIDEST_MOVE_TABLE and sources == rule.inputs
+            for position, source in enumerate(sources):
+                links[source].append((node, 2 << position if is_narrow else 0))
+            tables.append(_moves(rule.bits, len(sources)) if is_narrow else bytes([ASK, ASK]))
+            first_choice.append(len(choices))
+            roots.append(_add_choices(network, rule, choices))
+
+        # The longest first, so that each starts at a multiple of its length, and xor stays in it.
+        order = sorted(range(n), key=lambda node: -len(tables[node]))
+        self._first_rows = np.zeros(n, dtype=np.uint32)
+        self._first_rows[order[1:]] = np.cumsum([len(tables[node]) for node in order[:-1]])
+        self.rules = Rules(
+            first_link=np.cumsum([0, *map(len, links)]).astype(np.uint32),
+            links=np.array([link for own in links for link in own], np.uint32).reshape(-1, 2),
+            moves=np.frombuffer(b"".join(tables[node] for node in order), dtype=np.uint8),
+            first_choice=np.array(first_choice, dtype=np.uint32),
+            choices=np.array(choices, dtype=np.uint32).reshape(-1, 3),
+            roots=np.array(roots, dtype=np.uint32),
+        )
+        if not compact:
+            self.rules = Rules._make(array.astype(np.int64) for array in self.rules)
+
+    def walker(self) -> Walker:
+        """In the state with all nodes off."""
+        n = len(self.network)
+
+        def array(length: int, dtype: type) -> np.ndarray:
+            """With room around it, so that no two threads write to one cache line."""
+            dtype = dtype if self._compact or dtype == np.uint64 else np.int64
+            return np.zeros(length + 128, dtype=dtype)[64:-64]
+
+        values, rows = array(n + 2 + len(self.rules.choices), np.uint8), array(n, np.uint32)
+        values[:], values[n + 1], rows[:] = OFF, ON, self._first_rows
+        queue, trail, order = (array(n + 1, np.uint32) for _ in range(3))
+        return Walker(
+            array(self.words, np.uint64), rows, values, queue, array(n, np.uint8), trail, order
+        )
+
+
+@lru_cache(maxsize=1024)
+def _moves(bits: int, width: int) -> bytes:
+    [targets] = unpacked([bits], 1 << width)
+    return np.column_stack([targets, ~targets]).tobytes()
+
+
+def _add_choices(network: Network, rule: Table, choices: list[tuple[int, int, int]]) -> int:
+    """Returns the place of the rule's value."""
+    n = len(network)
+    places: dict[int, int] = {}
+
+    def add(tests: Sequence[tuple[int, int, int]], root: int) -> int:
+        own = [n, n + 1, *range(n + 2 + len(choices), n + 2 + len(choices) + len(tests))]
+        choices.extend([(places.get(test, test), own[off], own[on]) for test, off, on in tests])
+        return own[root]
+
+    try:
+        return add(*decision_of(network, rule))
+    except GaveUp:  # too intricate for a diagram, so wire by wire
+        for signal in network.signals_behind(rule.inputs):
+            if signal >= n:
+                places[signal] = add(*of_table(*network.wires[signal - n]))
+        return add(*of_table(*rule))
