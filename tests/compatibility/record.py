@@ -61,12 +61,25 @@ def interface():
 
 def flags(command):
     options = (p for p in command.params if isinstance(p, click.Option))
-    found = {flag: {"takes_value": not p.is_flag} for p in options for flag in p.opts}
+    found = {
+        flag: {"takes_value": not p.is_flag and needs_value(command, flag)}
+        for p in options
+        for flag in p.opts
+    }
     if isinstance(command, click.Group):
         context = click.Context(command)
         for name in command.list_commands(context):
             found[name] = flags(command.get_command(context, name))
     return found
+
+
+def needs_value(command, flag):
+    """By trying it: a flag that has gained an optional value still works without one."""
+    try:
+        command.parse_args(click.Context(command), [flag])
+    except click.UsageError as error:
+        return isinstance(error, click.BadOptionUsage)
+    return False
 
 
 if __name__ == "__main__":
