@@ -45,7 +45,7 @@ def test_states_and_mutants_open_with_the_file():
 def test_a_state_may_allow_several_levels_and_lack_a_name():
     model = states(("", "Kin;0;2 Cue;0"), ("", ""), ("S", "Kin;1"), ("S", "Kin;2"))
     assert list(model.starts) == ["initState_1", "initState_2", "S", "S_4"]
-    assert model.starts["initState_1"] == start("Cue=0, Kin={50%: 0, 50%: 2}, others=random")
+    assert model.starts["initState_1"] == start("Cue=0, Kin={50%: 0, 50%: 2}")
     assert model.starts["initState_2"] == start("others=random")
 
 

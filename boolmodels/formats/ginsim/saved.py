@@ -86,7 +86,8 @@ class _Saved:
                 message = f"the saved state `{name}` names what the graph lacks: {listed(stale)}"
                 self._say("warning", f"{message}; as in GINsim, that is passed over", place)
             ordered = {node: chances[node] for node in self._model.rules if node in chances}
-            starts[name] = Start(ordered, others_random=True, text=name)
+            has_others = len(ordered) < len(self._model.rules)
+            starts[name] = Start(ordered, others_random=has_others, text=name)
         return starts
 
     def _is_level(self, node: str, written: str) -> bool:
