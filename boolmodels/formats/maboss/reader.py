@@ -122,6 +122,7 @@ class _Reader:
         }
         for node, direction, message, hint in rate_faults(model):
             key = keys.get((node, f"rate_{direction}"))
+            message = message.replace("divides by zero", "divides by zero, or is no finite number")
             self._draft.error(message, self._text.place(key) if key else model.places[node], hint)
         self._draft.stop_on_errors()
 
