@@ -15,7 +15,7 @@ validation:
 nav:
   - index.md
   - Ask a model: [phenotypes.md, analyze.md, graph.md, mutants.md, asynchronous.md, attractors.md]
-  - Write a model: [language.md, editor.md, formats.md, libraries.md]
+  - Write a model: [language.md, editor.md, formats.md, switching.md, libraries.md]
   - Python: [python.md, reference.md]
   - Physics: [random.md, paper.md]
   - Look up: [commands.md, methods.md, symbolic.md, performance.md, comparison.md, architecture.md]

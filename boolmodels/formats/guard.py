@@ -92,14 +92,14 @@ def holds_model(path: Path) -> bool:
 
 def _is_model(head: bytes, file: str) -> bool:
     from boolmodels.formats.common.decoding import decode
-    from boolmodels.formats.common.detection import resembles_model
+    from boolmodels.formats.common.detection import holds_settings, resembles_model
     from boolmodels.formats.reading import loads
 
     try:
         text = decode(head, file)
         if len(head) == _EXAMINED_BYTES:
             text = text.rpartition("\n")[0] or text
-        return resembles_model(text) or bool(loads(text, file=file))
+        return resembles_model(text) or holds_settings(text, file) or bool(loads(text, file=file))
     except BoolmodelsError:
         return False
 

@@ -13,12 +13,13 @@ from typing import NamedTuple
 
 from boolmodels.formats.common.arithmetic import RELATIONS, Level, Sum, compare
 from boolmodels.formats.common.decoding import refusal
-from boolmodels.formats.common.detection import RULE_HEADING, TARGET_HEADING
+from boolmodels.formats.common.detection import RULE_HEADING, RULING, TARGET_HEADING
 from boolmodels.formats.common.draft import Draft, listed
 from boolmodels.formats.common.formulas import Formulas
 from boolmodels.formats.common.level_rules import level_rule
 from boolmodels.formats.common.lines import Span
 from boolmodels.formats.common.statements import has_name
+from boolmodels.formats.common.suspects import spelling_key
 from boolmodels.formats.companions import Folder, Source
 from boolmodels.model.connectives import all_of, any_of, negation
 from boolmodels.model.diagnostics import Place
@@ -107,7 +108,8 @@ def _as_transitions(headings: list[str]) -> list[str]:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return bool(re.match(r"#(?![A-Z/0]+[?!]$|N/A$)", cells[0]))
+    """A spreadsheet's errors begin with `#` too."""
+    return bool(RULING.fullmatch(cells[0]) or re.match(r"#(?![A-Z/0]+[?!]$|N/A$)", cells[0]))
 
 
 class _Reader:
@@ -158,6 +160,8 @@ class _Reader:
                 rule = Var(node)
             place = places.get(node) or self._species[node].place
             draft.define(node, rule, place, "\n".join(dict.fromkeys(comments.get(node, ()))))
+        self._doubt_rows()
+        self._doubt_comparisons()
         if started := [node for node, row in self._species.items() if row.get("initiallevel")]:
             message = f"the initial levels of {listed(started)} play no part"
             draft.note(message, Place(draft.file), "choose a start with --from")
@@ -182,7 +186,31 @@ class _Reader:
         return cases
 
     def _level(self, node: str, written: str, row: _Row) -> int | None:
-        return self._draft.level(f"`{node}`", written.removesuffix(".0"), MAX_LEVEL, row.place)
+        plain = re.sub(r"(?i)(?<=^[0-9])(?:[.,]0*)?(?:e\+?0+)?$", "", written)
+        return self._draft.level(f"`{node}`", plain, MAX_LEVEL, row.place)
+
+    def _doubt_rows(self) -> None:
+        """A slip in a target or an empty level would take a case from its rule without a word."""
+        draft, rows = self._draft, list(zip(self._targets, self._transitions, strict=True))
+        graded = {node for node, row in rows if row.get("level")}
+        spelled: dict[str, str] = {}
+        for node, row in rows:
+            other = spelled.setdefault(spelling_key(node), node)
+            if self._species and node not in self._species:
+                draft.warn(f"the target `{node}` is not among the species", row.place)
+            elif other != node and not self._species:
+                draft.warn(f"`{node}` and `{other}` were taken as two nodes", row.place)
+            if node in graded and not row.get("level"):
+                draft.warn(
+                    f"this rule of `{node}` has no level, and was read as level 1", row.place
+                )
+
+    def _doubt_comparisons(self) -> None:
+        for node, level in self._levels.items():
+            is_stated = node in self._species and self._species[node].get("maxlevel")
+            if level.compared_with > level.highest and not is_stated:
+                message = f"`{node}` is compared with level {level.compared_with}, which it lacks"
+                self._draft.warn(message, self._draft.mentions[node], "give it a `MaxLevel`")
 
     def _read_levels(self, cases: dict[str, list[tuple[int, Expr]]]) -> None:
         """Without a `MaxLevel`, the highest that a node is given or, as an input, compared with."""

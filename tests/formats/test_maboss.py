@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from boolmodels.errors import BoolmodelsError, OptionError
+from boolmodels.formats.guard import write_result
 from boolmodels.formats.reading import load, loads
 from boolmodels.formats.writing import dumps, export, save
 from boolmodels.model.diagnostics import ModelError
@@ -271,3 +272,9 @@ def test_a_pair_is_written_whole_or_not_at_all(tmp_path):
     with pytest.raises(BoolmodelsError, match="read-only"):
         save(loads(EXPERIMENT), tmp_path / "locked.bnd")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["locked.cfg", "out.bnd"]
+
+
+def test_no_result_replaces_settings(tmp_path):
+    (path := tmp_path / "start.cfg").write_text("[A, B].istate = 1 [0, 0], 1 [1, 1];")
+    with pytest.raises(BoolmodelsError, match="holds a model"):
+        write_result(path, "h,pret\n")

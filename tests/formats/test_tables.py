@@ -195,3 +195,16 @@ def test_states_that_stand_for_no_level_make_no_attractor(text, update, format):
         for own in (model, loads(dumps(model, format)))
     )
     assert next(lengths) == next(lengths)
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ("Kin,2,Cue\nKIN,1,Kin", "`KIN` and `Kin` were taken as two nodes"),
+        ("Kin,2.00,Cue\nKin,,Kin", "this rule of `Kin` has no level"),
+        ("Kin,1,Cue\nOut,1,Kin:2", "`Kin` is compared with level 2"),
+    ],
+)
+def test_slips_in_tabularqual_get_a_warning(rows, doubt):
+    [warning] = remarks(loads(f"```\nTarget,Level,Rule\n{rows}\n```"), "warning")
+    assert doubt in warning

@@ -131,7 +131,7 @@ class _Spellings:
     """Finds near matches through an index, so the cost does not grow with inputs times nodes."""
 
     def __init__(self, defined: Collection[str]) -> None:
-        self._by_key = {_key(name): name for name in defined}
+        self._by_key = {spelling_key(name): name for name in defined}
         self._by_case = {name.casefold(): name for name in defined}
         self._by_shortened = {
             shorter: name for folded, name in self._by_case.items() for shorter in _cuts(folded)
@@ -145,12 +145,12 @@ class _Spellings:
             self._by_stem[stem] = None if stem in self._by_stem or len(stem) < 3 else name
 
     def add_input(self, name: str) -> None:
-        self._by_key.setdefault(_key(name), name)
+        self._by_key.setdefault(spelling_key(name), name)
 
     def resembling(self, name: str) -> str | None:
         folded = name.casefold()
         matches = [
-            self._by_key.get(_key(name)),
+            self._by_key.get(spelling_key(name)),
             *map(self._by_case.get, (*_swaps(folded), *_cuts(folded))),
             self._by_shortened.get(folded),
             *map(self._by_mask.get, _masks(folded)),
@@ -159,7 +159,7 @@ class _Spellings:
         return next((f"`{match}` exists" for match in matches if match), None)
 
 
-def _key(name: str) -> str:
+def spelling_key(name: str) -> str:
     """A name without what typists vary: letter case, hyphens, O for zero."""
     folded = unicodedata.normalize("NFKD", name).casefold()
     return re.sub(
