@@ -208,6 +208,11 @@ SYNCHRONOUS_FRAGILITY_WORK = 4e8  # a sixth of that, since it is the lesser resu
 ASYNCHRONOUS_CURVE_WORK = 1.5e9  # about five seconds of one core
 ASYNCHRONOUS_FRAGILITY_WORK = 5e8  # a third of that
 
+# Runs at unequal rates
+RATE_GROUP_SPAN = 2.0  # rates within this factor share a queue, so most draws succeed
+WANDERING_STRETCH = 8  # times the turns that equal rates would take, to wait for the slow ones
+WANDERING_TURNS = 10**7  # that all runs of a call may take in any case: under a second
+
 # Asynchronous runs
 UNCOMPILED_STARTS = 400  # what Python itself can follow in seconds
 START_WORK = 150_000  # for each start, on average: half a millisecond

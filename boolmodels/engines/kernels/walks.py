@@ -28,7 +28,7 @@ STEADY, CHANGES, ASK = 0, 1, 3
 GOING, FIXED, HOME = 0, 1, 2
 
 _ONE, _HALF = np.uint64(1), np.uint64(32)
-_BETWEEN_LOOKS = 16  # changes, between two tests of whether a run is home
+BETWEEN_LOOKS = 16  # changes, between two tests of whether a run is home
 
 
 class Rules(NamedTuple):
@@ -89,13 +89,19 @@ def toggle(words: Words, bit: Any) -> None:
 
 @subroutine
 def target(rules: Rules, values: Flags, node: Any) -> Any:
-    """What a rule can give. Follows its choices while they are decided, and then tries them all."""
-    nodes, place = len(rules.roots), rules.roots[node]
+    """What a rule can give."""
+    return value_at(rules, values, rules.roots[node], rules.first_choice[node])
+
+
+@subroutine
+def value_at(rules: Rules, values: Flags, place: Any, first_choice: Any) -> Any:
+    """Follows the choices while they are decided, and then tries them all."""
+    nodes = len(rules.roots)
     while place >= nodes + 2:
         choice = uint32(place - nodes - 2)
         test = rules.choices[choice, 0]
         if test >= nodes or values[test] == EITHER:
-            for at in range(rules.first_choice[node], uint32(choice + 1)):
+            for at in range(first_choice, uint32(choice + 1)):
                 given = int64(values[rules.choices[at, 0]])
                 off, on = values[rules.choices[at, 1]], values[rules.choices[at, 2]]
                 values[uint32(nodes + 2 + at)] = off & -(given & 1) | on & -(given >> 1)
@@ -105,8 +111,7 @@ def target(rules: Rules, values: Flags, node: Any) -> Any:
 
 
 @subroutine
-def load(rules: Rules, walker: Walker, state: Words) -> int:
-    """Returns the length of the queue."""
+def move_to(rules: Rules, walker: Walker, state: Words) -> None:
     for word in range(len(state)):
         differing = int64(state[word] ^ walker.words[word])
         walker.words[word] = state[word]
@@ -117,6 +122,12 @@ def load(rules: Rules, walker: Walker, state: Words) -> int:
             walker.rows[node] ^= 1
             for link in range(rules.first_link[node], rules.first_link[node + 1]):
                 walker.rows[rules.links[link, 0]] ^= rules.links[link, 1]
+
+
+@subroutine
+def load(rules: Rules, walker: Walker, state: Words) -> int:
+    """Returns the length of the queue."""
+    move_to(rules, walker, state)
     count = 0
     for node in range(len(walker.rows)):
         walker.queue[uint32(count)] = node
@@ -199,6 +210,29 @@ def enclose(rules: Rules, values: Flags, trail: Indices, count: int, free: Words
     return work
 
 
+@subroutine
+def is_home(words: Words, homes: Homes, home: Any) -> Any:
+    away = np.uint64(0)
+    for word in range(len(words)):
+        away |= words[word] & ~homes.free[home, word] ^ homes.values[home, word]
+    return away == 0
+
+
+@subroutine
+def conclude(rules: Rules, walker: Walker, count: int, free: Words) -> tuple[int, int]:
+    """`FIXED`, or `GOING` with the trap space marked in `free`; and the work."""
+    moving = 0
+    for at in range(count):
+        walker.trail[moving] = walker.queue[at]
+        moving += would_change(rules, walker, walker.queue[at])
+    if not moving:
+        return FIXED, 0
+    work = enclose(rules, walker.values, walker.trail, moving, free)
+    for node in range(len(walker.rows)):
+        walker.values[node] = OFF + is_set(walker.words, node)
+    return GOING, work
+
+
 @kernel
 def advance(
     rules: Rules,
@@ -217,27 +251,16 @@ def advance(
         count, random, home = load(rules, walker, states[run]), seeds[run], homes.of_run[run]
         left, outcome = changes, GOING
         while count and left > 0 and outcome == GOING:
-            turns = left if home < 0 else min(left, _BETWEEN_LOOKS)
+            turns = left if home < 0 else min(left, BETWEEN_LOOKS)
             count, random, followed = _walk(rules, walker, count, random, turns, 0, no_times)
             left, work = left - turns, work + followed
-            if home >= 0:
-                away = np.uint64(0)
-                for word in range(len(walker.words)):
-                    away |= walker.words[word] & ~homes.free[home, word] ^ homes.values[home, word]
-                outcome = GOING if away else HOME
+            if home >= 0 and is_home(walker.words, homes, home):
+                outcome = HOME
         for word in range(len(walker.words)):
             states[run, word] = walker.words[word]
         if outcome == GOING:
-            moving = 0
-            for at in range(count):
-                walker.trail[moving] = walker.queue[at]
-                moving += would_change(rules, walker, walker.queue[at])
-            if moving:
-                work += enclose(rules, walker.values, walker.trail, moving, free[run])
-                for node in range(nodes):
-                    walker.values[node] = OFF + is_set(walker.words, node)
-            else:
-                outcome = FIXED
+            outcome, followed = conclude(rules, walker, count, free[run])
+            work += followed
         seeds[run], outcomes[run] = random, outcome
         work += nodes // 2
     return work

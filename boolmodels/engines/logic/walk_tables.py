@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.network import Network, RateTable, Table
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import GaveUp
 from boolmodels.engines.base.encodings import unpacked
+from boolmodels.engines.base.rates import time_scale
+from boolmodels.engines.kernels.races import DEPENDS, Pace, Queues
 from boolmodels.engines.kernels.walks import ASK, OFF, ON, Rules, Walker
 from boolmodels.engines.logic.decisions import decision_of, of_table
 
 
 class WalkTables:
-    def __init__(self, network: Network, compact: bool = True) -> None:
+    """`watched` are further tables that a kernel is to evaluate."""
+
+    def __init__(
+        self, network: Network, compact: bool = True, watched: Sequence[Table] = ()
+    ) -> None:
         n = len(network)
         self._compact = compact
         self.network = network
@@ -32,6 +38,16 @@ class WalkTables:
             tables.append(_moves(rule.bits, len(sources)) if is_narrow else bytes([ASK, ASK]))
             first_choice.append(len(choices))
             roots.append(_add_choices(network, rule, choices))
+            if node in network.rates:
+                for source in sorted({*network.dependencies[node]} - {*sources}):
+                    links[source].append((node, 0))
+        conditions = (table for node in network.rates for table in network.rate_conditions(node))
+        self.places: dict[Table, tuple[int, int]] = {}
+        """Of each table that is no rule: the place of its value, and its first choice."""
+        for table in dict.fromkeys([*conditions, *watched]):
+            first = len(choices)
+            self.places[table] = _add_choices(network, table, choices), first
+        self._lengths = [len(table) for table in tables]
 
         # The longest first, so that each starts at a multiple of its length, and xor stays in it.
         order = sorted(range(n), key=lambda node: -len(tables[node]))
@@ -48,15 +64,53 @@ class WalkTables:
         if not compact:
             self.rules = Rules._make(array.astype(np.int64) for array in self.rules)
 
+    @cached_property
+    def pace(self) -> Pace:
+        """The rates, times `time_scale`. Similar ones share a group."""
+        network, scale = self.network, time_scale(self.network)
+        usual = RateTable(), RateTable()
+        rates = [rate for node in range(len(network)) for rate in network.rates.get(node, usual)]
+        values = np.array([value for rate in rates for value in rate.values]) * scale
+        values = values.clip(np.finfo(np.float64).tiny)
+        tops: list[float] = []
+        for value in np.unique(values)[::-1].tolist():
+            if not tops or value * tuning.RATE_GROUP_SPAN <= tops[-1]:
+                tops.append(value)
+        bounds = np.array([0.0, *reversed(tops)])
+        group_of = np.searchsorted(bounds, values)
+        first_case = np.cumsum([0, *(len(rate.values) for rate in rates)])
+        always = len(network) + 1, 0
+        tests = [t for rate in rates for t in (*map(self.places.get, rate.conditions), always)]
+        groups = np.zeros(len(self.rules.moves), dtype=np.uint16)
+        for at, rate in enumerate(rates):
+            first = int(self._first_rows[at // 2])
+            rows = slice(first + at % 2, first + self._lengths[at // 2], 2)
+            group = DEPENDS if rate.conditions else group_of[first_case[at]]
+            groups[rows] = np.where(self.rules.moves[rows], group, 0)
+        whole = np.uint32 if self._compact else np.int64
+        return Pace(
+            bounds=bounds,
+            groups=groups if self._compact else groups.astype(np.int64),
+            first_case=first_case.astype(whole),
+            cases=np.column_stack([np.reshape(tests, (-1, 2)), group_of]).astype(whole),
+            shares=values / bounds[group_of],
+        )
+
+    def queues(self) -> Queues:
+        """All empty."""
+        room, groups = len(self.network) + 1, len(self.pace.bounds)
+        members, queued = self.array(groups * room, np.uint32), self.array(groups * room, np.uint8)
+        queued[:room] = 1
+        return Queues(members, queued, self.array(groups, np.uint32))
+
+    def array(self, length: int, dtype: type) -> np.ndarray:
+        """With room around it, so that no two threads write to one cache line."""
+        dtype = dtype if self._compact or dtype == np.uint64 else np.int64
+        return np.zeros(length + 128, dtype=dtype)[64:-64]
+
     def walker(self) -> Walker:
         """In the state with all nodes off."""
-        n = len(self.network)
-
-        def array(length: int, dtype: type) -> np.ndarray:
-            """With room around it, so that no two threads write to one cache line."""
-            dtype = dtype if self._compact or dtype == np.uint64 else np.int64
-            return np.zeros(length + 128, dtype=dtype)[64:-64]
-
+        n, array = len(self.network), self.array
         values, rows = array(n + 2 + len(self.rules.choices), np.uint8), array(n, np.uint32)
         values[:], values[n + 1], rows[:] = OFF, ON, self._first_rows
         queue, trail, order = (array(n + 1, np.uint32) for _ in range(3))

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base import tuning
-from boolmodels.engines.base.encodings import Words
+from boolmodels.engines.base.encodings import Words, words_of
+from boolmodels.engines.base.rates import time_scale
 from boolmodels.engines.base.threads import share_out
-from boolmodels.engines.kernels import uniqueness, walks
+from boolmodels.engines.kernels import races, uniqueness, walks
 from boolmodels.engines.kernels.jit import either
 from boolmodels.engines.kernels.walks import Flags, Homes, Walker
 from boolmodels.engines.logic.walk_tables import WalkTables
@@ -33,18 +34,23 @@ class Walks:
         self.work = 0
         self.report: Callable[[], None] | None = None
         """Called between pieces."""
+        self.covered = np.ones(0)
+        """For each run of the last `wander`, the share of its duration that could be afforded."""
 
     def advance(
         self, states: Words, seeds: Words, homes: Homes, changes: int
     ) -> tuple[Flags, Words]:
         """What has become of each run, and the free bits of the trap spaces of those going on."""
-        advance = either(walks.advance, self.compiled)
+        layout = self._layout
         outcomes, free = np.zeros(len(states), dtype=np.uint8), np.zeros_like(states)
 
         def task(walker: Walker, part: slice) -> int:
             own = homes._replace(of_run=homes.of_run[part])
-            given = states[part], seeds[part], own, changes, free[part], outcomes[part], _NO_TIMES
-            return advance(self._layout.rules, walker, *given)
+            given = states[part], seeds[part], own, changes, free[part], outcomes[part]
+            if changes and self.network.rates:
+                race = either(races.advance, self.compiled)
+                return race(layout.rules, layout.pace, walker, layout.queues(), *given)
+            return either(walks.advance, self.compiled)(layout.rules, walker, *given, _NO_TIMES)
 
         self._share(task, len(states), changes + len(self.network) // 4)
         return outcomes, free
@@ -69,9 +75,16 @@ class Walks:
     def wander(
         self, states: Words, seeds: Words, free: Words, duration: int, timed: bool = False
     ) -> tuple[NDArray[np.float64], Counts]:
-        """If `timed`, by run and bit: the share of the time that it was on, and its changes."""
-        wander = either(walks.wander, self.compiled)
+        """If `timed`, by run and bit: the share of the time that it was on, and its changes.
+
+        The unit of the duration is the time that the slowest of a run's `free` bits takes.
+        """
         widths = np.bitwise_count(free).sum(axis=1, dtype=np.int64) + 1
+        self.covered = np.ones(len(states))
+        if self.network.rates and duration:
+            turns = duration * int(widths.max(initial=1))
+            return self._wander_at_rates(states, seeds, duration * self._unit(free), turns, timed)
+        wander = either(walks.wander, self.compiled)
         times = np.zeros((len(states), len(self.network) * timed, 2), dtype=np.int64)
 
         def task(walker: Walker, part: slice) -> int:
@@ -80,6 +93,33 @@ class Walks:
 
         self._share(task, len(states), duration * int(widths.max(initial=1)) // 2)
         return times[..., 0] / (duration * widths[:, None]), times[..., 1]
+
+    def _unit(self, free: Words) -> NDArray[np.float64]:
+        """In the kernels' time."""
+        bits_by_rate: dict[float, int] = {}
+        for bit in range(len(self.network)):
+            rate = min((min(own.values) for own in self.network.rates.get(bit, ())), default=1.0)
+            bits_by_rate[rate] = bits_by_rate.get(rate, 0) | 1 << bit
+        slowest = np.ones(len(free))
+        for rate, bits in sorted(bits_by_rate.items(), reverse=True):
+            slowest[(free & words_of([bits], self.words)).any(axis=1)] = rate
+        return 1 / (slowest * time_scale(self.network)).clip(1e-290)
+
+    def _wander_at_rates(
+        self, states: Words, seeds: Words, spans: NDArray[np.float64], turns: int, timed: bool
+    ) -> tuple[NDArray[np.float64], Counts]:
+        wander, layout = either(races.wander, self.compiled), self._layout
+        spare = tuning.WANDERING_TURNS // self.slowdown // max(len(states), 1)
+        turns = max(min(max(tuning.WANDERING_STRETCH * turns, spare), tuning.LONGEST_WALK), turns)
+        times, spent = np.zeros((len(states), len(self.network) * timed, 2)), spans.copy()
+
+        def task(walker: Walker, part: slice) -> int:
+            given = states[part], seeds[part], spent[part], turns, times[part]
+            return wander(layout.rules, layout.pace, walker, layout.queues(), *given)
+
+        self._share(task, len(states), turns // tuning.WANDERING_STRETCH)
+        self.covered = spent / spans
+        return (times[..., 0] / spent[:, None]).clip(0, 1), times[..., 1].astype(np.int64)
 
     def flip(
         self, states: Words, seeds: Words, nodes: Sequence[range], sizes: Sequence[int]

@@ -1,0 +1,250 @@
+"""Asynchronous runs in continuous time, where the nodes that would change race at their rates.
+
+This is Gillespie's direct method, with the rates sorted into groups (Slepoy, Thompson and
+Plimpton, J. Chem. Phys. 128, 205101, 2008). A group is a queue whose members are drawn at its
+highest rate, and a slower member then passes with the ratio of the two. As in `walks`, only the
+readers of a changed node are looked at, and a member that no longer belongs leaves when it is
+drawn. Neither kind of idle draw alters the course of a run.
+
+The total rate is summed afresh from the lengths of the queues, so no rounding builds up, however
+far the rates lie apart.
+"""
+
+from __future__ import annotations
+
+from math import log
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boolmodels.engines.base.encodings import Words
+from boolmodels.engines.kernels.jit import kernel, subroutine
+from boolmodels.engines.kernels.simd import int64, uint32
+from boolmodels.engines.kernels.walks import (
+    BETWEEN_LOOKS,
+    EITHER,
+    GOING,
+    HOME,
+    ON,
+    Flags,
+    Homes,
+    Indices,
+    Rules,
+    Walker,
+    conclude,
+    is_home,
+    load,
+    move_to,
+    next_random,
+    toggle,
+    value_at,
+    would_change,
+)
+
+Floats = NDArray[np.float64]
+
+DEPENDS = 0xFFFF
+"""In `Pace.groups`: the rate depends on the state."""
+
+
+class Pace(NamedTuple):
+    bounds: Floats
+    """The highest rate of each group, rising. Group 0 is for nodes that would not change."""
+    groups: NDArray[np.uint16]
+    """Beside `Rules.moves`."""
+    first_case: Indices
+    """For the rise and then the fall of each node."""
+    cases: Indices
+    """Rows of a condition's place, its first choice, and a group. The first that holds applies."""
+    shares: Floats
+    """The rate of each case, over its group's bound."""
+
+
+class Queues(NamedTuple):
+    """One thread's memory. Each group has room for all nodes and one more."""
+
+    members: Indices
+    queued: Flags
+    """By group and node. All are set in group 0, so that none joins it."""
+    counts: Indices
+
+
+@subroutine
+def _uniform(random: Any) -> Any:
+    """Strictly between 0 and 1."""
+    return (int64(random >> np.uint64(13)) + 0.5) * 2.0**-51
+
+
+@subroutine
+def _case(rules: Rules, pace: Pace, walker: Walker, node: Any) -> Any:
+    case = pace.first_case[uint32(2 * node + (walker.rows[node] & 1))]
+    while value_at(rules, walker.values, pace.cases[case, 0], pace.cases[case, 1]) != ON:
+        case = uint32(case + 1)
+    return case
+
+
+@subroutine
+def _join(rules: Rules, pace: Pace, walker: Walker, queues: Queues, node: Any, row: Any) -> None:
+    group = uint32(pace.groups[row])
+    if group == DEPENDS:
+        group = pace.cases[_case(rules, pace, walker, node), 2]
+    first, count = uint32(group * uint32(len(walker.queue))), queues.counts[group]
+    queues.members[uint32(first + count)] = node
+    queues.counts[group] = count + 1 - queues.queued[uint32(first + node)]
+    queues.queued[uint32(first + node)] = 1
+
+
+@subroutine
+def line_up(rules: Rules, pace: Pace, walker: Walker, queues: Queues, state: Words) -> None:
+    move_to(rules, walker, state)
+    for group in range(1, len(queues.counts)):
+        first = group * len(walker.queue)
+        for at in range(queues.counts[group]):
+            queues.queued[uint32(first + queues.members[uint32(first + at)])] = 0
+        queues.counts[group] = 0
+    for node in range(len(walker.rows)):
+        _join(rules, pace, walker, queues, uint32(node), walker.rows[node])
+
+
+@subroutine
+def total_rate(pace: Pace, queues: Queues) -> Any:
+    total = 0.0
+    for group in range(1, len(pace.bounds)):
+        total += queues.counts[uint32(group)] * pace.bounds[uint32(group)]
+    return total
+
+
+@subroutine
+def waiting_time(random: Any, total: Any) -> Any:
+    return -log(_uniform(random)) / total
+
+
+@subroutine
+def winner(
+    rules: Rules, pace: Pace, walker: Walker, queues: Queues, random: Any, total: Any
+) -> Any:
+    """The node that changes next, or -1 if the draw is idle."""
+    drawn, passed, before, group = _uniform(random) * total, 0.0, 0.0, 1
+    for slower in range(1, len(pace.bounds) - 1):
+        passed += queues.counts[uint32(slower)] * pace.bounds[uint32(slower)]
+        group += drawn >= passed
+        before = passed if drawn >= passed else before
+    own = uint32(group)
+    first, last = uint32(own * uint32(len(walker.queue))), int64(queues.counts[own]) - 1
+    position = (drawn - before) / pace.bounds[own]
+    place = min(int64(position), last)
+    node = queues.members[uint32(first + place)]
+    row = walker.rows[node]
+    case, belongs = pace.first_case[uint32(2 * node + (row & 1))], pace.groups[row] == own
+    if pace.groups[row] == DEPENDS:
+        case = _case(rules, pace, walker, node)
+        belongs = pace.cases[case, 2] == own
+    if position - place > pace.shares[case] and belongs:
+        return -1
+    queues.members[uint32(first + place)] = queues.members[uint32(first + last)]
+    queues.counts[own], queues.queued[uint32(first + node)] = last, 0
+    return int64(node) if belongs and would_change(rules, walker, node) else -1
+
+
+@subroutine
+def change(rules: Rules, pace: Pace, walker: Walker, queues: Queues, node: Any) -> int:
+    """Returns the work."""
+    rows = walker.rows
+    toggle(walker.words, node)
+    walker.values[node] ^= EITHER
+    rows[node] ^= 1
+    first, last = rules.first_link[node], rules.first_link[uint32(node + 1)]
+    for link in range(first, last):
+        reader = rules.links[link, 0]
+        rows[reader] = row = uint32(rows[reader] ^ rules.links[link, 1])
+        _join(rules, pace, walker, queues, reader, row)
+    return int(8 + len(pace.bounds) + int64(last) - int64(first))
+
+
+@kernel
+def advance(
+    rules: Rules,
+    pace: Pace,
+    walker: Walker,
+    queues: Queues,
+    states: Words,
+    seeds: Words,
+    homes: Homes,
+    changes: int,
+    free: Words,
+    outcomes: Flags,
+) -> int:
+    """As `walks.advance`. The order of the changes needs no clock."""
+    work = 0
+    for run in range(len(states)):
+        line_up(rules, pace, walker, queues, states[run])
+        random, home, done, outcome = seeds[run], homes.of_run[run], 0, GOING
+        while done < changes and outcome == GOING:
+            total = total_rate(pace, queues)
+            if not total:
+                break
+            random = next_random(random)
+            node = winner(rules, pace, walker, queues, random, total)
+            if node >= 0:
+                work += change(rules, pace, walker, queues, uint32(node))
+                done += 1
+                if home >= 0 and done % BETWEEN_LOOKS == 0 and is_home(walker.words, homes, home):
+                    outcome = HOME
+        for word in range(len(walker.words)):
+            states[run, word] = walker.words[word]
+        if home >= 0 and is_home(walker.words, homes, home):
+            outcome = HOME
+        else:
+            outcome, followed = conclude(rules, walker, load(rules, walker, states[run]), free[run])
+            work += followed
+        seeds[run], outcomes[run] = random, outcome
+        work += len(walker.rows)
+    return work
+
+
+@kernel
+def wander(
+    rules: Rules,
+    pace: Pace,
+    walker: Walker,
+    queues: Queues,
+    states: Words,
+    seeds: Words,
+    spans: Floats,
+    turns: int,
+    times: Floats,
+) -> int:
+    """Let each run go on for its span of time, which is shortened if that takes too many turns.
+
+    A run that stopped at a certain turn would be found too often in short-lived states. So after
+    `turns` it is given as much time again, and only then cut off. If `times` has room for them,
+    it gets by run and node the time spent on, and the number of changes.
+    """
+    work = 0
+    for run in range(len(states)):
+        line_up(rules, pace, walker, queues, states[run])
+        random, span, clock, own = seeds[run], spans[run], 0.0, times[run]
+        for turn in range(4 * turns):
+            if turn == turns:
+                span = min(span, 2 * clock)
+            total = total_rate(pace, queues)
+            random = next_random(random)
+            clock = clock + waiting_time(random, total) if total else span
+            if clock >= span:
+                clock = span
+                break
+            random = next_random(random)
+            node = winner(rules, pace, walker, queues, random, total)
+            if node >= 0:
+                if len(own):
+                    own[node, 0] += clock if walker.values[node] == ON else -clock
+                    own[node, 1] += 1
+                work += 2 + change(rules, pace, walker, queues, uint32(node))
+        for node in range(len(own)):
+            own[node, 0] += clock * (walker.values[node] == ON)
+        for word in range(len(walker.words)):
+            states[run, word] = walker.words[word]
+        seeds[run], spans[run] = random, clock
+        work += len(walker.rows)
+    return work
