@@ -80,7 +80,7 @@ class WalkTables:
         group_of = np.searchsorted(bounds, values)
         first_case = np.cumsum([0, *(len(rate.values) for rate in rates)])
         always = len(network) + 1, 0
-        tests = [t for rate in rates for t in (*map(self.places.get, rate.conditions), always)]
+        tests = [t for rate in rates for t in (*(self.places[c] for c in rate.conditions), always)]
         groups = np.zeros(len(self.rules.moves), dtype=np.uint16)
         for at, rate in enumerate(rates):
             first = int(self._first_rows[at // 2])

@@ -103,7 +103,7 @@ class Walks:
         slowest = np.ones(len(free))
         for rate, bits in sorted(bits_by_rate.items(), reverse=True):
             slowest[(free & words_of([bits], self.words)).any(axis=1)] = rate
-        return 1 / (slowest * time_scale(self.network)).clip(1e-290)
+        return np.reciprocal((slowest * time_scale(self.network)).clip(1e-290))
 
     def _wander_at_rates(
         self, states: Words, seeds: Words, spans: NDArray[np.float64], turns: int, timed: bool
