@@ -61,6 +61,7 @@ def speeds(model, node):
         ("rate_up = 0; rate_down = $u_X;", "0", "`$u_X`"),
         ("rate_up = A ? $u : 0; rate_down = A ? 0 : $d;", "A", "`$u`, `$d`"),
         ("rate_up = $k * A; rate_down = B;", "A and not X or X and not B", "`$k`"),
+        ("logic = X; rate_up = $u; rate_down = $d;", "X", "`$u`, `$d`"),
         ("rate_up = $u; rate_down = $d;", "X", "read as inputs: `X`"),
     ],
 )

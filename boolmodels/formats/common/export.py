@@ -161,7 +161,8 @@ def rate_parameters(model: Model) -> dict[str, Fraction]:
 def lost_in_any_format(model: Model, kept: Collection[str] = ()) -> list[str]:
     """What no writer keeps. `kept` are the parameters that this one does."""
     notes = []
-    lost = [f"{name}={value}" for name, value in model.parameters.items() if name not in kept]
+    telling = sorted(model.parameters.items(), key=lambda item: item[1] == 1)
+    lost = [f"{name}={value}" for name, value in telling if name not in kept]
     if lost:
         notes.append(f"parameters are lost: the model is written out for {listed(lost)}")
     if model.loose_comments:

@@ -280,9 +280,10 @@ class _Reader:
         up, down = map(_without_zeros, written)
         if logic and _same(either(itself, negation(down.condition), up.condition), logic):
             rule = logic
-        elif not logic and up.condition is down.condition is TRUE and self._is_assumed(formulas):
-            self._unknown_nodes.append(name)
-            return itself, Rates()
+        elif up.condition is down.condition is TRUE and self._is_assumed(formulas):
+            # Such rates are mostly 0, and with 1 the node would flicker.
+            self._unknown_nodes += [] if logic else [name]
+            return logic or itself, Rates()
         else:
             up, down = (amount(FALSE) if rate.constant == 0 else rate for rate in (up, down))
             rule = _rule(itself, up.condition, negation(down.condition))
@@ -290,11 +291,10 @@ class _Reader:
         return rule, Rates() if isinstance(rule, Var) and rule.name == name else rates
 
     def _is_assumed(self, formulas: _Formulas) -> bool:
-        """Whether the formulas read no node, and some parameter whose value is unknown."""
-        atoms = [
-            t.tokens[0] for formula in formulas.values() for t in _terms(formula) if not t.terms
-        ]
-        reads_nodes = any(token.type == "NAME" for token in atoms)
+        """Whether the rates read no node, and some parameter whose value is unknown."""
+        rates = (formula for key, formula in formulas.items() if key != "logic")
+        atoms = [term.tokens[0] for rate in rates for term in _terms(rate) if not term.terms]
+        reads_nodes = any(token.type == "NAME" or _attribute(token) == "logic" for token in atoms)
         return not reads_nodes and any(t[0] == "$" and t[1:] in self._assumed for t in atoms)
 
 
