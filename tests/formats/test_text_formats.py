@@ -321,3 +321,8 @@ def test_the_format_can_be_named():
         loads("A = B", format="dot")
     with pytest.raises(OptionError, match="has no parameters"):
         loads(TOY, parameters={"N": 3})
+
+
+@pytest.mark.parametrize("line", ["start S = {A=30%}", "mutant M = {A=0}", "rate A: up 2"])
+def test_an_experiment_shows_that_a_text_is_in_our_language(line):
+    assert detect(f"A = not A\n{line}\n", "m.txt") == "bn"

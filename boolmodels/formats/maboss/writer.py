@@ -178,7 +178,7 @@ class _Writer:
         outputs: Mapping[str, object] = self._model.outputs
         if formulas := [n for n, e in outputs.items() if not (isinstance(e, Var) and e.name == n)]:
             return [
-                f"outputs that are no nodes are lost, but their nodes are shown: {listed(formulas)}"
+                f"these outputs are expressions, so MaBoSS shows their nodes instead: {listed(formulas)}"
             ]
         if not outputs and len(self.names) > _MOST_SHOWN:
             return ["MaBoSS will show all nodes, which is slow: declare outputs to hide the others"]
