@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.tables import with_constants
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 T = TypeVar("T")
-_CHOICE = 0b11100100  # the third input if the first is on, and else the second
+CHOICE = 0b11100100  # the third input if the first is on, and else the second
 
 
 class Decision(NamedTuple):
@@ -59,6 +59,20 @@ class Decision(NamedTuple):
         for node, off, on in self.tests:
             low = values[off]
             values.append(low ^ (low ^ values[on]) & lanes[node])
+        return values[self.root]
+
+    def reaching(
+        self,
+        ends: tuple[Any, Any],
+        off: Sequence[Any] | Mapping[int, Any],
+        on: Sequence[Any] | Mapping[int, Any],
+        meter: Callable[[Any], Any] = lambda value: value,
+    ) -> Any:
+        """In which of many subspaces it can give off, for the ends (all, none), or on, for the
+        ends (none, all). `off[node]` and `on[node]` say in which the node can be so."""
+        values = list(ends)
+        for node, low, high in self.tests:
+            values.append(meter(off[node] & values[low] | on[node] & values[high]))
         return values[self.root]
 
     def renamed(self, names: Mapping[int, int]) -> Decision:
@@ -253,7 +267,7 @@ def shortened(network: Network) -> Network:
         signals = [*constants, *range(n + len(wires), n + len(wires) + len(tests))]
         for node, off, on in tests:
             inputs = node, signals[off], signals[on]
-            wires.append(with_constants(Table(inputs, _CHOICE), dict.fromkeys(inputs) | constants))
+            wires.append(with_constants(Table(inputs, CHOICE), dict.fromkeys(inputs) | constants))
         return wires.pop() if tests else Table((), root)
 
     try:

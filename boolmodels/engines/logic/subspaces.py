@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import pairwise
+from operator import and_, or_
 from string import digits
 from typing import Any, NamedTuple
 
@@ -89,21 +90,39 @@ class Logic:
 
         `off[node]` and `on[node]` say in which of them the node can be so: as bits, or as diagrams.
         """
+        self._percolate(off, on, false, true, meter, or_, true)
+
+    def narrow(self, off: list[int], on: list[int], full: int) -> None:
+        """Shrinks many trap spaces at once, in place, by the values that no rule gives in them.
+
+        Each keeps all its attractors.
+        """
+        self._percolate(off, on, 0, full, lambda value: value, and_, 0)
+
+    def _percolate(
+        self,
+        off: list[Any],
+        on: list[Any],
+        false: Any,
+        true: Any,
+        meter: Callable[[Any], Any],
+        join: Callable[[Any, Any], Any],
+        final: Any,
+    ) -> None:
+        """Joins what each node can be with what its rule can give. `final` changes no more."""
         pending = [(0, node) for node in range(len(self.rules))]
         waiting = [True] * len(pending)
         while pending:
             sweep, node = heappop(pending)
             waiting[node] = False
-            tests, root = self.rules[node]
-            grown = False
-            for side, values in ((off, [true, false]), (on, [false, true])):
-                if side[node] == true:
+            changed = False
+            for side, ends in ((off, (true, false)), (on, (false, true))):
+                if side[node] == final:
                     continue
-                for source, low, high in tests:
-                    values.append(meter(off[source] & values[low] | on[source] & values[high]))
-                if (wider := meter(side[node] | values[root])) != side[node]:
-                    side[node], grown = wider, True
-            for reader in self.readers[node] if grown else ():
+                given = self.rules[node].reaching(ends, off, on, meter)
+                if (joined := meter(join(side[node], given))) != side[node]:
+                    side[node], changed = joined, True
+            for reader in self.readers[node] if changed else ():
                 if not waiting[reader]:
                     waiting[reader] = True
                     heappush(pending, (sweep + (reader <= node), reader))

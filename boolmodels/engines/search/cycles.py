@@ -19,7 +19,8 @@ from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.updates import run, whole_cycle_state
-from boolmodels.engines.logic.sat import Formula
+from boolmodels.engines.logic.decisions import Decision
+from boolmodels.engines.logic.sat import TRUE, Formula
 from boolmodels.engines.logic.subspaces import LiveCore, Logic
 from boolmodels.model.algebra import bit_vectors
 from boolmodels.results.attractor import MAX_LISTED_STATES, VARIES
@@ -89,8 +90,11 @@ class Orbit(NamedTuple):
     length: int
 
 
-def cycles(logic: Logic, budget: Budget) -> Iterator[Orbit]:
+def cycles(logic: Logic, budget: Budget, through: Decision | None = None) -> Iterator[Orbit]:
+    """With `through`, all that have a state in which it holds, and others that are met."""
     paths = _Paths(logic, Formula(budget))
+    if through is not None:
+        paths.formula.equate(TRUE, through, paths.last)
     known: set[int] = set()
     while (state := paths.formula.solution(paths.last)) is not None:
         run = _run(logic, state, known, budget)

@@ -15,6 +15,7 @@ The cost is that of the diagrams, and does not grow with the number of attractor
 from __future__ import annotations
 
 import random
+from collections.abc import Callable
 from functools import partial
 
 from oxidd.bdd import BDDFunction as Function
@@ -26,6 +27,9 @@ from boolmodels.engines.logic.subspaces import Logic
 from boolmodels.engines.search.biased_walks import descended
 from boolmodels.engines.search.found import Found, reason_of
 from boolmodels.engines.search.reduction import Reduction, negative_feedback_nodes, reduced
+
+Clearing = Callable[[list[Function], list[Function], Function], Function]
+"""Takes where each node can be off, and on, in the trap spaces of some states; and those states."""
 
 
 def fixed_points(logic: Logic, budget: Budget) -> Found[int]:
@@ -40,6 +44,30 @@ def trap_space_states(logic: Logic, budget: Budget) -> Found[int]:
     moving = _candidates(reduction)
     superfluous = Enclosures(reduction, fixed | moving, moving).superfluous()
     return _found(reduction, [fixed, moving & ~superfluous])
+
+
+def doubtful_states(logic: Logic, budget: Budget, is_cleared: Clearing) -> Found[int]:
+    """One state of each attractor, but for those whose smallest trap space is cleared.
+
+    Mostly the candidates are all cleared, and then nobody needs to know which are in attractors.
+    """
+    reduction = reduced(logic, budget)
+    space = reduction.space
+
+    def doubtful(states: Function) -> Function:
+        on = reduction.values(states)
+        off = [space.metered(value ^ states) for value in on]
+        if states != reduction.fixed_points:
+            logic.widen(off, on, space.false, states, space.metered)
+        return space.metered(states & ~is_cleared(off, on, states))
+
+    if (fixed := doubtful(reduction.fixed_points)).satisfiable():
+        return _found(reduction, [fixed], "only the fixed points were looked for")
+    if not doubtful(_candidates(reduction)).satisfiable():
+        return _found(reduction, [space.false])
+    search = _CandidateSearch(reduction)
+    search.run()
+    return _found(reduction, [space.false, doubtful(search.oscillating)])
 
 
 def attractor_states(logic: Logic, budget: Budget) -> Found[int]:

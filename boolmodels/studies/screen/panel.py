@@ -69,8 +69,10 @@ class Panel:
         exclude: Nodes | None,
         mutants: bool,
         aimed_at: Collection[str],
+        verb: str = "screen",
     ) -> None:
-        """`aimed_at` are the nodes that a target or a score is made of."""
+        """`aimed_at` are the nodes that a target or a score is made of. `verb` is for errors."""
+        self._verb = verb
         self._experiment, self.network = experiment, experiment.network
         self._compiled: dict[Clamps, Network] = {}
         self.notes: list[str] = []
@@ -79,12 +81,12 @@ class Panel:
             raise OptionError(f"{model.name} names no mutants; write `mutant NAME = {{A=0}}`")
         found = [self._named(name) for name in model.mutants if mutants]
         if nodes is not None:
-            items = _items(nodes, model, "screen")
+            items = _items(nodes, model, verb)
         else:
             items = [] if mutants else [(node, _EVERY_LEVEL) for node in self.network.space.nodes]
         found += (candidate for item in items for candidate in self._candidates(*item))
         if exclude is not None:
-            found = _without(found, _items(exclude, model, "exclude"), model)
+            found = _without(found, _items(exclude, model, "exclude"), model, verb)
         inputs, aimed_at = set(model.inputs), set(aimed_at)
 
         def role(clamps: Clamps) -> Role | None:
@@ -124,14 +126,14 @@ class Panel:
         if name not in model.rules and value is _EVERY_LEVEL:
             yield self._named(name)
             return
-        given = None if value is _EVERY_LEVEL else parse_clamp(name, value, model, "screen")
+        given = None if value is _EVERY_LEVEL else parse_clamp(name, value, model, self._verb)
         if name not in space.index:
-            raise OptionError(f"cannot screen `{name}`: it is fixed")
+            raise OptionError(f"cannot {self._verb} `{name}`: it is fixed")
         levels = space.levels[space.index[name]]
         if given is not None and not _is_within(given, (levels[0], levels[-1])):
             held = f"{levels[0]}..{levels[-1]}"
             raise OptionError(
-                f"cannot screen `{name}={spell_clamp(given)}`: it is held within {held}"
+                f"cannot {self._verb} `{name}={spell_clamp(given)}`: it is held within {held}"
             )
         for clamp in levels if given is None else [given]:
             yield Candidate(spell_clamps({name: clamp}), ((name, clamp),))
@@ -168,7 +170,7 @@ def _items(given: Nodes, model: Model, verb: str) -> list[tuple[str, object]]:
 
 
 def _without(
-    candidates: Iterable[Candidate], items: Collection[tuple[str, object]], model: Model
+    candidates: Iterable[Candidate], items: Collection[tuple[str, object]], model: Model, verb: str
 ) -> list[Candidate]:
     """A node that is excluded takes with it each named mutant that clamps it."""
     names = {name for name, value in items if value is _EVERY_LEVEL}
@@ -180,7 +182,7 @@ def _without(
         and not any(clamp[0] in names or clamp in clamps for clamp in candidate.clamps)
     ]
     if items and not kept:
-        raise OptionError("there is nothing left to screen: all is excluded")
+        raise OptionError(f"there is nothing left to {verb}: all is excluded")
     return kept
 
 

@@ -13,7 +13,6 @@ from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.states import Fix, From
 from boolmodels.engines.choice import analyze_network
 from boolmodels.errors import OptionError
-from boolmodels.model.expressions import variables
 from boolmodels.model.model import Model
 from boolmodels.results.estimate import Probability
 from boolmodels.results.options import Method, Options, Progress, silent
@@ -26,7 +25,7 @@ from boolmodels.studies.screen.mutants import Mutant, Screen
 from boolmodels.studies.screen.outputs import described, moves
 from boolmodels.studies.screen.panel import Nodes, Panel, clamps_of, labelled
 from boolmodels.studies.screen.scores import parse_score
-from boolmodels.studies.screen.targets import parse_target
+from boolmodels.studies.screen.targets import nodes_behind, parse_target
 
 
 def screen(
@@ -109,11 +108,7 @@ def screen(
         raise OptionError(
             "pairs are ranked by a target or a score: give one, as in --target Apoptosis=on"
         )
-    own = [
-        n
-        for name in names
-        for n in ([name] if name in model.rules else variables(model.outputs[name]))
-    ]
+    own = nodes_behind(names, model)
     panel = Panel(experiment.observing(names), nodes, exclude, switch("mutants", mutants), own)
     if names:
         result = aimed_screen(panel, total or wanted, bool(pairs), options, runner)

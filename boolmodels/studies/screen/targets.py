@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from boolmodels.compiler.states import named_values
 from boolmodels.errors import OptionError, suggestion
+from boolmodels.model.expressions import variables
 from boolmodels.model.model import Model
 from boolmodels.results.phenotypes import OSCILLATING
 
@@ -34,6 +35,12 @@ def parse_target(given: str | Mapping[str, str | int], model: Model) -> dict[str
         if target.setdefault(str(name), wanted) != wanted:
             raise OptionError(f"cannot aim at `{name}` both {target[name]} and {wanted}")
     return target
+
+
+def nodes_behind(names: Iterable[str], model: Model) -> list[str]:
+    """The nodes that some nodes and named outputs are made of."""
+    own = ([name] if name in model.rules else variables(model.outputs[name]) for name in names)
+    return [node for nodes in own for node in nodes]
 
 
 def _fate(name: str, value: object, highest: int) -> str:
