@@ -6,13 +6,21 @@ exhausted before a higher one moves, which keeps the diagrams on the way small.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from bisect import bisect_left
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
 
 from oxidd.bdd import BDDFunction as Function
 from oxidd.util import BooleanOperator
 
+from boolmodels.engines.base import tuning
+from boolmodels.engines.base.budget import Budget, GaveUp
+from boolmodels.engines.bdd.ordering import variable_order
+from boolmodels.engines.bdd.sifting import Sifter
 from boolmodels.engines.bdd.space import Space
-from boolmodels.engines.logic.decisions import Decision
+from boolmodels.engines.logic.decisions import Decision, states_of
+from boolmodels.engines.logic.subspaces import Logic
+from boolmodels.model.algebra import Algebra
 
 AND = BooleanOperator.AND
 
@@ -21,6 +29,28 @@ def diagram(space: Space, decision: Decision) -> Function:
     return decision.folded(
         space.false, space.true, lambda node, off, on: space.metered(space.now[node].ite(on, off))
     )
+
+
+def algebra_of(space: Space) -> Algebra[Function]:
+    return Algebra(
+        space.false,
+        space.true,
+        lambda a, b: space.metered(a & b),
+        lambda a, b: space.metered(a | b),
+        lambda a, b: space.metered(a ^ b),
+    )
+
+
+def space_of(logic: Logic, budget: Budget) -> Space:
+    """For all nodes, in the order that the wiring suggests."""
+    if len(logic.rules) > tuning.MOST_DIAGRAM_VARIABLES:
+        raise GaveUp(f"more than {tuning.MOST_DIAGRAM_VARIABLES:,} nodes take part in feedback")
+    reads = {node: rule.reads for node, rule in enumerate(logic.rules)}
+    return Space(logic.network, variable_order(reads, budget), budget)
+
+
+def one_of(space: Space, states: Function) -> int:
+    return next(states_of(states, space.number))
 
 
 class Transitions:
@@ -35,6 +65,10 @@ class Transitions:
     @classmethod
     def of_rules(cls, space: Space, rules: Mapping[int, Function]) -> Transitions:
         return cls(space, {n: space.metered(rule ^ space.now[n]) for n, rule in rules.items()})
+
+    @classmethod
+    def of_logic(cls, space: Space, logic: Logic) -> Transitions:
+        return cls.of_rules(space, {n: diagram(space, logic.rules[n]) for n in space.changing})
 
     def flipped(self, states: Function, node: int) -> Function:
         now = self.space.now[node]
@@ -62,19 +96,96 @@ class Transitions:
         """The states of `within` from which these can be reached without leaving it."""
         return self._saturated(states, within)
 
-    def _saturated(self, states: Function, within: Function | None) -> Function:
+    def step(self, states: Function, node: int, is_forward: bool) -> Function:
+        """Where a change of this node leads from these states, or where it comes from."""
+        if is_forward:
+            return self.flipped(states & self.moves[node], node)
+        return self.flipped(states, node) & self.moves[node]
+
+    def growth(self, states: Function, within: Function | None) -> Iterator[tuple[int, Function]]:
+        """Each set on the way to the closure, and the node that gave it. Backward, if `within`."""
         space, nodes = self.space, self.nodes
         at, size = 0, states.node_count()
         while at < len(nodes) and states != within:
-            node = nodes[at]
-            if within is None:
-                fresh = self.flipped(states & self.moves[node], node)
-            else:
-                fresh = self.flipped(states, node) & self.moves[node] & within
-            grown = space.metered(states | fresh)
+            fresh = self.step(states, nodes[at], within is None)
+            grown = space.metered(states | (fresh if within is None else fresh & within))
             space.budget.spend(10 + size // 8)
             if grown == states:
                 at += 1
             else:
+                yield nodes[at], grown
                 at, states, size = 0, grown, grown.node_count()
-        return states
+
+    def _saturated(self, states: Function, within: Function | None) -> Function:
+        last = deque(self.growth(states, within), maxlen=1)
+        return last[0][1] if last else states
+
+
+def forward_until(
+    logic: Logic, space: Space, states: Function, target: Decision
+) -> tuple[Space, Function]:
+    """All that these states reach, or a part of it that meets the target.
+
+    The order of the variables is improved on the way, so the set may be in another space.
+    """
+    sifter = Sifter()
+    while True:
+        goal = diagram(space, target)
+        for count, (_, grown) in enumerate(Transitions.of_logic(space, logic).growth(states, None)):
+            states = grown
+            if space.metered(states & goal).satisfiable():
+                return space, states
+            if not count % 8 and sifter.is_due(space, [states]):
+                space, [states] = sifter.sifted(space, [states])
+                break
+        else:
+            return space, states
+
+
+def any_path(steps: Transitions, start: Function, goal: Function) -> tuple[int, list[int]] | None:
+    """A first state, and the nodes that change. It keeps every set of the saturation."""
+    space, history = steps.space, [(-1, start)]
+    growth = steps.growth(start, None)
+    while not (met := space.metered(history[-1][1] & goal)).satisfiable():
+        if (grown := next(growth, None)) is None:
+            return None
+        history.append(grown)
+    state, changes, at = one_of(space, met), [], len(history)
+    while at := bisect_left(history, True, hi=at, key=lambda own: space.contains(own[1], state)):
+        changes.append(history[at][0])
+        state ^= 1 << changes[-1]
+        space.budget.spend(len(space.order) * at.bit_length())
+    return state, changes[::-1]
+
+
+def shortest_path(
+    steps: Transitions, start: Function, goal: Function, longest: int
+) -> tuple[int, list[int]] | None:
+    """Of at most so many changes. Breadth first from both ends, always on the smaller side."""
+    space, ahead, behind = steps.space, [start], [goal]
+    while not (met := space.metered(ahead[-1] & behind[-1])).satisfiable():
+        if len(ahead) + len(behind) - 2 >= longest:
+            return None
+        side = min(ahead, behind, key=lambda layers: layers[-1].node_count())
+        grown = side[-1]
+        for node in steps.nodes:
+            grown = space.metered(grown | steps.step(side[-1], node, side is ahead))
+        space.revisit(grown, len(steps.nodes))
+        side.append(grown)
+
+    def descent(state: int, layers: Sequence[Function], is_forward: bool) -> Iterator[int]:
+        for layer in reversed(layers[:-1]):
+            space.budget.spend(len(space.order) ** 2 // 4)
+            for node in steps.nodes:
+                other = state ^ 1 << node
+                source = state if is_forward else other
+                if space.contains(steps.moves[node], source) and space.contains(layer, other):
+                    state = other
+                    yield node
+                    break
+
+    middle = first = one_of(space, met)
+    earlier = list(descent(middle, ahead, False))
+    for node in earlier:
+        first ^= 1 << node
+    return first, [*reversed(earlier), *descent(middle, behind, True)]

@@ -46,6 +46,14 @@ class Decision(NamedTuple):
             at = on if state >> node & 1 else off
         return bool(at)
 
+    def reasons(self, state: int) -> int:
+        """The mask of the nodes that it tests in a state. Their values alone settle it."""
+        at, tested = self.root, 0
+        while at > 1:
+            node, off, on = self.tests[at - 2]
+            at, tested = on if state >> node & 1 else off, tested | 1 << node
+        return tested
+
     def folded(self, false: T, true: T, choose: Callable[[int, T, T], T]) -> T:
         """`choose` takes a node, and the values for when it is off and when it is on."""
         values = [false, true]

@@ -10,6 +10,7 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import set_bits
 from boolmodels.engines.logic.decisions import Decision
+from boolmodels.model.algebra import Algebra
 
 TRUE, FALSE = 1, -1
 
@@ -68,6 +69,22 @@ class Formula:
             return None
         model = self._solver.get_model()
         return sum((model[abs(literal) - 1] == literal) << at for at, literal in enumerate(shown))
+
+    def conflict(self) -> list[int]:
+        """After a call without a solution, some of the assumed literals that are enough for that."""
+        return list(self._solver.get_core() or ())
+
+    @property
+    def algebra(self) -> Algebra[int]:
+        """Of literals. Each operation defines a new one."""
+        ite = self._ite
+        return Algebra(
+            FALSE,
+            TRUE,
+            lambda a, b: ite(a, b, FALSE),
+            lambda a, b: ite(a, TRUE, b),
+            lambda a, b: ite(a, -b, b),
+        )
 
     def exclude(self, shown: Sequence[int], values: int) -> None:
         self.require(-v if values >> at & 1 else v for at, v in enumerate(shown))

@@ -21,9 +21,20 @@ def sweeps(
     rules: Mapping[int, Decision], lanes: dict[int, int], width: int, source: random.Random
 ) -> Iterator[None]:
     """Changes `lanes` in place, and pauses each time that all nodes have had a turn."""
+    each = turns(rules, lanes, width, source)
+    while True:
+        for _ in islice(each, len(rules)):
+            pass
+        yield
+
+
+def turns(
+    rules: Mapping[int, Decision], lanes: dict[int, int], width: int, source: random.Random
+) -> Iterator[int]:
+    """Changes `lanes` in place, and gives each node after its turn."""
     full, nodes, draw = (1 << width) - 1, list(rules), source.getrandbits
     alternate = int("01" * width, 2) & full
-    for sweep in count():
+    for sweep in count() if nodes else ():
         if not sweep % tuning.SWEEPS_OF_A_BIAS:
             favoured = {node: draw(width) & alternate for node in nodes}
             quick = {node: (draw(width) | draw(width)) & ~alternate for node in nodes}
@@ -32,7 +43,7 @@ def sweeps(
             now = lanes[node]
             free = quick[node] | (now ^ favoured[node]) & alternate
             lanes[node] = now ^ (now ^ rules[node].in_lanes(lanes, full)) & free
-        yield
+            yield node
 
 
 def descended(
