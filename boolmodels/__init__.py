@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from boolmodels.studies.random.generators import loop as loop
     from boolmodels.studies.random.generators import loops as loops
     from boolmodels.studies.random.generators import random_model as random_model
+    from boolmodels.studies.reach import reach as reach
     from boolmodels.studies.screen import screen as screen
     from boolmodels.studies.simulation import simulate as simulate
     from boolmodels.studies.simulation import step as step
@@ -62,6 +63,7 @@ else:
         "diff": "library.api",
         "simulate": "studies.simulation",
         "step": "studies.simulation",
+        "reach": "studies.reach",
         "screen": "studies.screen",
         "state_graph": "studies.state_graph",
         "wiring_graph": "studies.wiring_graph",

@@ -41,6 +41,11 @@ def outputs(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]
     return _continuations(typed, [*model.outputs, *model.nodes] if model else [])
 
 
+def targets(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+    model = _model(ctx)
+    return _continuations(typed, [*model.outputs, *model.states, *model.nodes] if model else [])
+
+
 def candidates(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
     """Nodes and mutants, and a node's levels once its `=` is typed."""
     if "=" in typed.rpartition(",")[2]:

@@ -23,6 +23,7 @@ SECTIONS = {
         "analyze": "Phenotypes, attractors, weights and the probability of return.",
         "attractors": "All attractors, fixed points or trap spaces, without basins.",
         "simulate": "Follow one run, and watch a perturbation spread or heal.",
+        "reach": "Can a run get to a target, how likely is it, and by which way?",
         "structure": "Frozen core, relevant components and sensitivity.",
         "screen": "Knock out and force on each node, and rank the effects.",
         "graph": "Draw the state transition graph of a small model.",

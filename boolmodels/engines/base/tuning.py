@@ -220,13 +220,15 @@ SCOUTING_RUNS = 4096  # biased ones, side by side, which look for any path
 SCOUTING_SWEEPS = 200  # of those runs; a target that takes longer is left to the proofs
 SCOUTED_PATHS = 8  # that are shortened, of which the best is kept
 SHORTENING_WORK = 1_000_000  # for each; what is left of a long path then stays
-QUICKLY_REACHED_WORK = 1e8  # a million states are listed sooner than anything is proved
+QUICKLY_REACHED = 1 << 18  # states of a network, which are listed sooner than anything is proved
+MOST_MEETING_STATES = 1 << 22  # listed for the probability: a failure then costs a second or two
 UNCOMPILED_REACHED = 1 << 8  # states of a network, which are listed sooner than a kernel is loaded
-PROOF_SHARES = (1 / 32, 1 / 4, 1)  # of a search's work; the proofs take turns, as each has its foes
+PROOF_WORK = 10_000_000  # for each of the two kinds of proof: about five seconds
 SHORTEST_PATH_WORK = 4_000_000  # a few seconds, for what only improves on an answer
+MOST_FOLLOWED = 1 << 22  # synchronous starts that are all followed, in a few seconds
 FOLLOWED_AT_ONCE = 1 << 17  # synchronous runs, whose columns then stay in the cache
 LANES_PER_NODE = 6000  # on which a test is evaluated in the time that a diagram gains a node
-MEETING_WORK = 1.5e9  # of all asynchronous runs together: about five seconds
+MEETING_WORK = 1e9  # of 10,000 asynchronous runs together: about three seconds
 STRAGGLER_PROOF_WORK = 3_000_000  # to show that the runs still going have missed the target
 
 # Sampling

@@ -16,7 +16,6 @@ from oxidd.util import BooleanOperator
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.bdd.ordering import variable_order
-from boolmodels.engines.bdd.sifting import Sifter
 from boolmodels.engines.bdd.space import Space
 from boolmodels.engines.logic.decisions import Decision, states_of
 from boolmodels.engines.logic.subspaces import Logic
@@ -119,27 +118,6 @@ class Transitions:
     def _saturated(self, states: Function, within: Function | None) -> Function:
         last = deque(self.growth(states, within), maxlen=1)
         return last[0][1] if last else states
-
-
-def forward_until(
-    logic: Logic, space: Space, states: Function, target: Decision
-) -> tuple[Space, Function]:
-    """All that these states reach, or a part of it that meets the target.
-
-    The order of the variables is improved on the way, so the set may be in another space.
-    """
-    sifter = Sifter()
-    while True:
-        goal = diagram(space, target)
-        for count, (_, grown) in enumerate(Transitions.of_logic(space, logic).growth(states, None)):
-            states = grown
-            if space.metered(states & goal).satisfiable():
-                return space, states
-            if not count % 8 and sifter.is_due(space, [states]):
-                space, [states] = sifter.sifted(space, [states])
-                break
-        else:
-            return space, states
 
 
 def any_path(steps: Transitions, start: Function, goal: Function) -> tuple[int, list[int]] | None:

@@ -204,6 +204,48 @@ def advance(
 
 
 @kernel
+def meet(
+    rules: Rules,
+    pace: Pace,
+    walker: Walker,
+    queues: Queues,
+    states: Words,
+    seeds: Words,
+    place: int,
+    first_choice: int,
+    changes: int,
+    free: Words,
+    met: Flags,
+    trail: NDArray[np.int64],
+) -> int:
+    """As `advance`, but a run stops as soon as the table with this place and first choice holds."""
+    work = 0
+    for run in range(len(states)):
+        line_up(rules, pace, walker, queues, states[run])
+        random, done = seeds[run], 0
+        is_met = value_at(rules, walker.values, place, first_choice) == ON
+        while done < changes and not is_met:
+            total = total_rate(pace, queues)
+            if not total:
+                break
+            random = next_random(random)
+            node = winner(rules, pace, walker, queues, random, total)
+            if node >= 0:
+                work += 2 + change(rules, pace, walker, queues, uint32(node))
+                if len(trail):
+                    trail[done] = node
+                done += 1
+                is_met = value_at(rules, walker.values, place, first_choice) == ON
+        for word in range(len(walker.words)):
+            states[run, word] = walker.words[word]
+        if not is_met:
+            work += conclude(rules, walker, load(rules, walker, states[run]), free[run])[1]
+        seeds[run], met[run] = random, is_met
+        work += len(walker.rows)
+    return work
+
+
+@kernel
 def wander(
     rules: Rules,
     pace: Pace,

@@ -71,7 +71,7 @@ class Formula:
         return sum((model[abs(literal) - 1] == literal) << at for at, literal in enumerate(shown))
 
     def conflict(self) -> list[int]:
-        """After a call without a solution, some of the assumed literals that are enough for that."""
+        """After a call without a solution: some of the assumed literals, which already bar one."""
         return list(self._solver.get_core() or ())
 
     @property

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from boolmodels.compiler.network import Network
+from boolmodels.compiler.network import Network, Table
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.encodings import Words, words_of
 from boolmodels.engines.base.rates import time_scale
@@ -19,15 +19,18 @@ from boolmodels.engines.logic.walk_tables import WalkTables
 
 Counts = NDArray[np.int64]
 _NO_TIMES = np.zeros((0, 2), dtype=np.int64)
+_NO_TRAIL = np.zeros(0, dtype=np.int64)
 
 
 class Walks:
     """Work is in links followed, of a few nanoseconds each. Threads change no result, nor it."""
 
-    def __init__(self, network: Network, threads: int, compiled: bool = True) -> None:
+    def __init__(
+        self, network: Network, threads: int, compiled: bool = True, watched: Sequence[Table] = ()
+    ) -> None:
         self.compiled = compiled
         self.slowdown = 1 if compiled else tuning.UNCOMPILED_WALK_COST
-        self._layout = WalkTables(network, compact=compiled)
+        self._layout = WalkTables(network, compiled, watched)
         self._threads = threads if compiled else 1
         self._walkers: dict[int, Walker] = {}
         self.network, self.words = network, self._layout.words
@@ -54,6 +57,24 @@ class Walks:
 
         self._share(task, len(states), changes + len(self.network) // 4)
         return outcomes, free
+
+    def meet(
+        self, states: Words, seeds: Words, target: Table, changes: int, trail: Counts = _NO_TRAIL
+    ) -> tuple[NDArray[np.bool_], Words]:
+        """Which runs have stopped at a `watched` table, and the others' trap spaces, as free bits.
+
+        A `trail` with room for the changes gets those of a single run.
+        """
+        layout, meet = self._layout, either(races.meet, self.compiled)
+        place = layout.places[target]
+        met, free = np.zeros(len(states), dtype=np.uint8), np.zeros_like(states)
+
+        def task(walker: Walker, part: slice) -> int:
+            given = states[part], seeds[part], *place, changes, free[part], met[part]
+            return meet(layout.rules, layout.pace, walker, layout.queues(), *given, trail)
+
+        self._share(task, len(states), changes + len(self.network) // 4)
+        return met > 0, free
 
     def trap_spaces(self, states: Words) -> Words:
         """The free bits of the smallest one around each state."""

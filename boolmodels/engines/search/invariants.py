@@ -48,11 +48,9 @@ class _Lead(NamedTuple):
 
 
 class Frames:
-    """The search. It keeps what it has learnt if its budget runs out, and can go on from there."""
-
     def __init__(self, question: Question, budget: Budget) -> None:
         self._question, self._formula = question, Formula(budget)
-        self.budget = budget
+        self._budget = budget
         formula, logic = self._formula, question.logic
         self._now = [formula.variable() for _ in logic.rules]
         self._wanted = [formula.variable() for _ in logic.rules]
@@ -74,7 +72,9 @@ class Frames:
         formula, target = self._formula, self._question.target
         while True:
             last = len(self._switches) - 1
-            while (state := formula.solution(self._now, [self._switches[-1], self._met])) is not None:
+            while (
+                state := formula.solution(self._now, [self._switches[-1], self._met])
+            ) is not None:
                 if path := self._rule_out(Pattern(-1, state).only(target.reasons(state)), last):
                     return path
             switch = formula.variable()
@@ -159,7 +159,7 @@ class Frames:
         for own in self._excluded[1 : frame + 1]:
             own[:] = [o for o in own if mask & ~o.mask or o.values & mask != values]
         self._excluded[frame].append(pattern)
-        self.budget.spend(sum(map(len, self._excluded)) // 4)
+        self._budget.spend(sum(map(len, self._excluded)) // 4)
 
     def _before(self, pattern: Pattern, entry: _Entry) -> Pattern:
         """All states that enter the pattern for the same reasons."""
