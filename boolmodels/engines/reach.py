@@ -126,7 +126,7 @@ class Inquiry:
             target=text,
             reachable=self.reachable,
             probability=self._probability or Estimate(0.5, 0.0, 1.0),
-            path=states and tuple(map(whole.space.spell, states)),
+            path=None if states is None else tuple(map(whole.space.spell, states)),
             shortest=None if states is None else self._is_shortest or len(states) == 1,
             proof=self.proof,
             runs=self._runs,

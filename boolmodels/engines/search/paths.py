@@ -174,4 +174,4 @@ def _with_a_change_spared(question: Question, path: Path, budget: Budget) -> Pat
         return None
     flags = unpacked(made, width)
     best = min(set_bits(full ^ going), key=flags.sum(axis=0).tolist().__getitem__)
-    return Path.of(path.first, [path.changes[at] for at in np.flatnonzero(flags[:, best])])
+    return Path.of(path.first, [path.changes[at] for at in np.flatnonzero(flags[:, best]).tolist()])
