@@ -177,9 +177,7 @@ class _Writer:
     def _notes_on_outputs(self) -> list[str]:
         outputs: Mapping[str, object] = self._model.outputs
         if formulas := [n for n, e in outputs.items() if not (isinstance(e, Var) and e.name == n)]:
-            return [
-                f"these outputs are expressions, so MaBoSS shows their nodes instead: {listed(formulas)}"
-            ]
+            return [f"of outputs that are expressions, MaBoSS shows the nodes: {listed(formulas)}"]
         if not outputs and len(self.names) > _MOST_SHOWN:
             return ["MaBoSS will show all nodes, which is slow: declare outputs to hide the others"]
         return []
