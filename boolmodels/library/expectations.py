@@ -11,6 +11,7 @@ from typing import NamedTuple, cast, get_args
 from boolmodels.compiler.compile import InputMode, Scheme, update_scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.states import parse_clamps
+from boolmodels.compiler.targets import parse_target
 from boolmodels.errors import OptionError, did_you_mean
 from boolmodels.language.front_matter import Entry
 from boolmodels.library.values import Expected, Wanted, read_integer, read_probability, read_share
@@ -238,6 +239,15 @@ class _Reader:
                 else:
                     self.fail(size, "h is a number of nodes", "write `pret: {1: 0.519}`")
 
+    def targets(self, key: str, entry: Entry) -> Iterator[Expectation]:
+        """Which names exist depends on the parameters, so `unknown_names` looks them up."""
+        for item in entry.content or [entry] if isinstance(entry.content, list) else [entry]:
+            if _is_blank(item) or not self._text(item).strip():
+                hint = f"write `{key}: [Death, A and not B]`"
+                self.fail(item, "a state's name or an expression is needed here", hint)
+            else:
+                yield Expectation(key, self._text(item), key == "reaches", item)
+
     def _mapping(self, entry: Entry, example: str) -> list[tuple[Entry, Entry]]:
         if isinstance(entry.content, dict):
             return list(entry.content.items())
@@ -298,6 +308,7 @@ class Kind(NamedTuple):
     """Whether `--record` may overwrite it."""
 
 
+_REACHED = ("never reached", "reached")
 KINDS = {
     "attractors": Kind(_Reader.count),
     "states": Kind(_Reader.states, "state {}", ("no attractor", "an attractor")),
@@ -305,6 +316,8 @@ KINDS = {
     "lengths": Kind(_Reader.sizes, "length of {}"),
     "outputs": Kind(_Reader.outputs, "output {}"),
     "pret": Kind(_Reader.curve, "P_ret({})"),
+    "reaches": Kind(_Reader.targets, "reaches {}", _REACHED, is_recorded=False),
+    "never": Kind(_Reader.targets, "never {}", _REACHED, is_recorded=False),
 }
 QUANTITIES = tuple(KINDS)
 
@@ -326,6 +339,11 @@ def experiment_of(case: Case, model: Model, scheme: Scheme | None) -> Experiment
 
 def unknown_names(case: Case, model: Model) -> Iterator[Diagnostic]:
     """An error for each node, output and level of a case that the model does not have."""
+    for wanted in (x for x in case.expectations if x.kind.read is _Reader.targets):
+        try:
+            parse_target(str(wanted.subject), model)
+        except OptionError as error:
+            yield Diagnostic("error", str(error), wanted.entry.place)
     for key, known, what in (
         ("fix", model.rules, "node"),
         ("outputs", {**model.outputs, **model.rules}, "output or node"),

@@ -16,6 +16,7 @@ from typing import Literal, NamedTuple, cast
 
 from boolmodels.compiler.core import feedback_core
 from boolmodels.compiler.experiment import Experiment
+from boolmodels.compiler.targets import parse_target, with_target
 from boolmodels.engines.base.updates import follow
 from boolmodels.engines.choice import analyze_network
 from boolmodels.engines.listing import listing
@@ -28,6 +29,7 @@ from boolmodels.results.estimate import Estimate
 from boolmodels.results.listing import Listing
 from boolmodels.results.options import Options, Progress
 from boolmodels.results.phenotypes import OSCILLATING, is_fate, is_on
+from boolmodels.results.reach import Reach
 
 Outcome = Literal["passed", "failed", "undecided", "updated"]
 
@@ -42,6 +44,9 @@ _SEARCHED = 1000
 """Attractors whose outputs are looked at one by one. The analysis sums over any number."""
 _MOST_TIED = 1 << 16
 """Attractors that are listed to see a tie whole."""
+
+_LONGEST_WAY = 60
+"""Steps of a path that a failed `never` spells out."""
 
 _ESTIMATED = "sampling only estimates it"
 _NEVER, _ALWAYS = Share(Fraction(0)), Share(Fraction(1))
@@ -125,9 +130,27 @@ class CaseStudy:
             return self._pret(cast(int, subject))
         if quantity == "outputs":
             return self._output(str(subject), like)
+        if quantity in ("reaches", "never"):
+            return self._reached(str(subject), shows_path=not like)
         if subject is None:
             return self._heaviest(quantity, cast(tuple[Wanted, ...], like))
         return self._of_state(quantity, str(subject), like)
+
+    def _reached(self, text: str, *, shows_path: bool) -> Answer:
+        from boolmodels.engines.reach import Inquiry
+
+        network, target = with_target(self.experiment, parse_target(text, self.experiment.model))
+        inquiry = Inquiry(network, target, self._options, self._progress)
+        try:
+            reachable = inquiry.decide()
+        except TooLargeError as error:
+            return Answer(None, str(error))
+        if reachable is None:
+            return Answer(None, "no random run met it, but there is no proof that none can")
+        if not (reachable and shows_path):
+            return Answer(reachable)
+        inquiry.shorten()
+        return Answer(True, _way(inquiry.result(text)))
 
     def _first(self, by_search: Source, by_analysis: Source) -> Answer:
         """The answer of the cheaper source, or else of the other. `--method` is obeyed."""
@@ -297,6 +320,18 @@ class CaseStudy:
                 elif state in entry.walk():
                     return entry.length
         return 0 if decided else None
+
+
+def _way(found: Reach) -> str:
+    """`from A on: B on, then C off`."""
+    assert found.path
+    first = zip(found.nodes, map(int, found.path[0]), strict=True)
+    active = ", ".join(found.words({node: level for node, level in first if level}))
+    steps = [" and ".join(found.words(step)) for step in found.changes]
+    if len(steps) > _LONGEST_WAY:
+        steps[_LONGEST_WAY - 10 : -10] = [f"{len(steps) - _LONGEST_WAY:,} more steps"]
+    state = f"with {active or 'all nodes off'}"
+    return f"from the state {state}: {', then '.join(steps)}" if steps else f"at the start, {state}"
 
 
 def _needs_weights(expectation: Expectation) -> bool:

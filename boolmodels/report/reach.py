@@ -32,7 +32,7 @@ from boolmodels.report.provenance import (
     setting_lines,
     with_interval,
 )
-from boolmodels.report.words import active_nodes, level_word
+from boolmodels.report.words import active_nodes
 from boolmodels.results.reach import Proof, Reach
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def _rows(result: Reach) -> Rows:
     answer = [result.reachable, *result.probability, result.shortest]
     outputs = {name: own for name, own in _outputs(result).items() if name not in result.nodes}
     titles = ["reachable", "probability", "low", "high", "shortest", "step", "changes"]
-    changes = ["", *(", ".join(_words(result, step)) for step in result.changes)]
+    changes = ["", *(", ".join(result.words(step)) for step in result.changes)]
     rows: list[list[object]] = [
         [*answer, step, changes[step], *map(int, state), *(own[step] for own in outputs.values())]
         for step, state in enumerate(result.path or ())
@@ -101,14 +101,6 @@ def _outputs(result: Reach) -> dict[str, list[int]]:
         rows = (format(row, f"0{len(path)}b")[::-1] for row in reached)
         levels[name] = [marks.count("1") for marks in zip(*rows, strict=True)]
     return levels
-
-
-def _words(result: Reach, changes: Mapping[str, int]) -> list[str]:
-    """`A on`, `p53 to 2`."""
-    return [
-        f"{node} {'to ' * (node in result.network.levels)}{level_word(result.network, node, level)}"
-        for node, level in changes.items()
-    ]
 
 
 def _sections(result: Reach, width: int) -> Iterator[Section]:
@@ -185,7 +177,7 @@ def _path(result: Reach, room: int) -> Iterator[Block]:
     def shown(step: int) -> list[str]:
         moved = (n for n, own in outputs.items() if own[step] != own[step - 1])
         named = {name: outputs[name][step] for name in moved if name not in result.nodes}
-        words = (listed(_words(result, part), room) for part in (changes[step - 1], named))
+        words = (listed(result.words(part), room) for part in (changes[step - 1], named))
         return [count(step), *words]
 
     most, last = _STEPS_SHOWN[room == WHOLE], len(changes)

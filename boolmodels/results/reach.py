@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -68,6 +68,13 @@ class Reach(Result):
             {node: int(new) for node, old, new in zip(self.nodes, *pair, strict=True) if old != new}
             for pair in pairwise(self.path or ())
         )
+
+    def words(self, levels: Mapping[str, int]) -> list[str]:
+        """Levels by node, such as one of `changes`, in words: `A on`, `p53 at 2`."""
+        return [
+            f"{node} at {at}" if node in self.network.levels else f"{node} {'on' if at else 'off'}"
+            for node, at in levels.items()
+        ]
 
     def __repr__(self) -> str:
         verdict = {True: "reachable", False: "not reachable", None: "undecided"}[self.reachable]

@@ -1,0 +1,161 @@
+"""`reach` and `attractors` from a start, held to brute force on every path through the engines."""
+
+from collections import deque
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise, product
+from math import prod
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import boolmodels
+from boolmodels.engines.base import tuning
+from boolmodels.model import expressions as e
+from boolmodels.model.rates import Choice, Number, Rates
+from boolmodels.model.starts import Share, Start, mixture
+from tests.reference import Reference, evaluate
+from tests.strategies import rich_models, rules
+
+NOT_LISTED = {"QUICKLY_REACHED": 0, "MOST_MEETING_STATES": 0, "MOST_FOLLOWED": 0}
+WAYS = {
+    "listed": ("auto", {}),
+    "listed by the kernels": ("exhaustive", {"UNCOMPILED_REACHED": 0, "FOLLOWED_AT_ONCE": 3}),
+    "scouted": ("auto", NOT_LISTED),
+    "by the solver": ("auto", NOT_LISTED | {"SCOUTING_SWEEPS": 0, "SCOUTING_RUNS": 1}),
+    "by diagrams": ("symbolic", {}),
+    "sampled": ("sampled", {}),
+}
+
+
+class Runs:
+    """Every state with its moves and their rates, and its chance at the start."""
+
+    def __init__(self, model, fix):
+        self.rules = rules = Reference(model, fix)
+        self.moves = {state: self._moves(model, state) for state in rules.states}
+        start = model.start.without(fix)
+        parts = [*start.mixtures, [Share(1, start.chances)]]
+        self.start = {}
+        for state in rules.states:
+            at = rules.values(state)
+            shares = ((w * prod(own[n][at[n]] for n in own) for w, own in part) for part in parts)
+            if chance := prod(map(sum, shares)):
+                self.start[state] = chance
+
+    def _moves(self, model, state):
+        values, moves, together = self.rules.values(state), {}, state
+        for at, (old, new) in enumerate(zip(state, self.rules.successor[state], strict=True)):
+            rate = model.rates.get(self.rules.nodes[at], Rates())[new < old]
+            if isinstance(rate, Choice):
+                rate = rate.then if evaluate(rate.condition, values) else rate.otherwise
+            if old != new and rate.value:
+                moves[state[:at] + new + state[at + 1 :]] = float(rate.value)
+                together = together[:at] + new + together[at + 1 :]
+        return moves if model.update == "asynchronous" else {together: 1.0}
+
+    def distances(self, sources):
+        found, pending = dict.fromkeys(sources, 0), deque(sources)
+        while pending:
+            state = pending.popleft()
+            for other in self.moves[state].keys() - found.keys():
+                found[other] = found[state] + 1
+                pending.append(other)
+        return found
+
+    def probability(self, goal):
+        hopeful = [s for s in self.moves if s not in goal and goal & self.distances([s]).keys()]
+        balance = np.diag([sum(self.moves[state].values()) for state in hopeful])
+        balance -= [[self.moves[s].get(other, 0) for other in hopeful] for s in hopeful] or 0
+        gain = [
+            sum(rate for other, rate in self.moves[s].items() if other in goal) for s in hopeful
+        ]
+        solved = np.linalg.solve(balance, gain) if hopeful else []
+        chances = dict.fromkeys(goal, 1) | dict(zip(hopeful, solved, strict=True))
+        return sum(weight * chances.get(state, 0) for state, weight in self.start.items())
+
+    def attractors(self):
+        ahead = {state: frozenset(self.distances([state])) for state in self.distances(self.start)}
+        return {own for own in ahead.values() if all(ahead[other] == own for other in own)}
+
+    def minimal_trap_spaces(self):
+        spans = (
+            [range(a, b + 1) for b in range(m + 1) for a in range(b + 1)]
+            for m in self.rules.highest
+        )
+        boxes = ({"".join(map(str, s)) for s in product(*box)} for box in product(*spans))
+        traps = [box for box in boxes if all(self.moves[s].keys() <= box for s in box)]
+        return {frozenset(box) for box in traps if not any(other < box for other in traps)}
+
+
+def condition(draw, model):
+    rule = draw(rules(list(model.rules), "x0"))
+    return e.substitute(rule, lambda v, _: e.at_least(v, draw(st.integers(1, model.highest(v)))))
+
+
+@st.composite
+def experiments(draw):
+    """A model with a start, rates and a scheme; and clamps."""
+    model = draw(rich_models(max_nodes=4))
+    nodes = list(model.rules)
+
+    def chances(node):
+        top = model.highest(node)
+        weights = [draw(st.sampled_from([0, 0, 0, 1, 2])) for _ in range(top + 1)]
+        weights[draw(st.integers(0, top))] += 1
+        return tuple(Fraction(weight, sum(weights)) for weight in weights)
+
+    def rate():
+        numbers = st.sampled_from([1, 3, Fraction(1, 4), 0]).map(Fraction).map(Number)
+        is_plain = draw(st.booleans())
+        return (
+            draw(numbers)
+            if is_plain
+            else Choice(condition(draw, model), draw(numbers), draw(numbers))
+        )
+
+    start = Start({node: chances(node) for node in nodes})
+    tied = draw(st.lists(st.sampled_from(nodes), unique=True))
+    start = start.then(mixture([Share(Fraction(w), {n: chances(n) for n in tied}) for w in (1, 2)]))
+    rated = draw(st.lists(st.sampled_from(nodes), max_size=2, unique=True))
+    rates = {node: Rates(rate(), rate()) for node in rated if node not in model.inputs}
+    update = draw(st.sampled_from(["asynchronous", "synchronous"]))
+    fix = {nodes[-1]: draw(st.integers(0, 1))} if draw(st.integers(0, 4)) == 4 else {}
+    return replace(model, start=start, rates=rates, update=update), fix
+
+
+@settings(max_examples=100)
+@given(experiments(), st.data())
+def test_reach_agrees_with_brute_force(experiment, data):
+    model, fix = experiment
+    runs = Runs(model, fix)
+    distances = runs.distances(runs.start)
+    # Most random expressions hold at the start, so the farthest state and an unreached one join in.
+    unreached = [state for state in runs.moves if state not in distances]
+    states = [max(sorted(distances), key=distances.get), *unreached[-1:]]
+    model = replace(model, outputs={**model.outputs, "Goal": condition(data.draw, model)})
+    holding = {s for s in runs.moves if evaluate(model.outputs["Goal"], runs.rules.values(s))}
+    for target, goal in [("Goal", holding), *((runs.rules.values(s), {s}) for s in states)]:
+        steps = min((distances[state] for state in goal & distances.keys()), default=None)
+        probability = runs.probability(goal)
+        for way, (method, thresholds) in WAYS.items():
+            with pytest.MonkeyPatch.context() as patch:
+                for name, value in thresholds.items():
+                    patch.setattr(tuning, name, value)
+                found = boolmodels.reach(model, target, fix=fix, method=method, samples=1000)
+            if way == "sampled":
+                assert found.reachable is (True if found.runs.met else None)
+            else:
+                assert found.reachable is (steps is not None), way
+                assert found.shortest is (None if steps is None else True), way
+            if found.runs:
+                assert not way.startswith("listed") and not found.runs.unfinished
+                assert abs(found.probability.value - probability) < 0.07, way
+            else:
+                assert found.probability.exact and abs(found.probability.value - probability) < 1e-9
+            if path := found.path:
+                assert path[0] in runs.start and [s for s in path if s in goal] == [path[-1]], way
+                assert all(after in runs.moves[before] for before, after in pairwise(path)), way
+                assert len(path) - 1 == steps or not found.shortest, way
