@@ -197,8 +197,8 @@ class Inquiry:
             self._found(scouted(question, self._options.seed, budget))
 
     def _by_solver(self) -> None:
-        question = self._question
-        path = Frames(question, self._budget(tuning.PROOF_WORK, "looking for a proof")).path()
+        question, budget = self._question, self._budget(tuning.PROOF_WORK, "looking for a proof")
+        path = Frames(question.logic, budget).path(question.target)
         if path and question.is_synchronous:
             states = run(question.network, path.first)
             path = Path(

@@ -229,6 +229,10 @@ MOST_FOLLOWED = 1 << 22  # synchronous starts that are all followed, in a few se
 FOLLOWED_AT_ONCE = 1 << 17  # synchronous runs, whose columns then stay in the cache
 LANES_PER_NODE = 6000  # on which a test is evaluated in the time that a diagram gains a node
 MEETING_WORK = 1e9  # of 10,000 asynchronous runs together: about three seconds
+MOST_CANDIDATES_OF_A_START = 1 << 15  # attractors, of which each is asked about: seconds
+RUNS_OF_A_CANDIDATE = 8  # random ones, which leave the solver few that are reached
+QUICK_VISIT_EFFORT = 1 / 16  # for the states of a start, before the searches: under a second
+IMAGES_BEFORE_CLOSURE = 64  # most transients are over by then, and need not be kept
 STRAGGLER_PROOF_WORK = 3_000_000  # to show that the runs still going have missed the target
 
 # Sampling

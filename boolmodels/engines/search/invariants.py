@@ -18,8 +18,11 @@ from typing import NamedTuple
 
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import mask_of, set_bits
+from boolmodels.engines.base.starts import Starts
+from boolmodels.engines.logic.decisions import Decision
 from boolmodels.engines.logic.sat import Formula
-from boolmodels.engines.search.paths import Path, Question
+from boolmodels.engines.logic.subspaces import Logic
+from boolmodels.engines.search.paths import Path
 
 
 class Pattern(NamedTuple):
@@ -48,10 +51,12 @@ class _Lead(NamedTuple):
 
 
 class Frames:
-    def __init__(self, question: Question, budget: Budget) -> None:
-        self._question, self._formula = question, Formula(budget)
-        self._budget = budget
-        formula, logic = self._formula, question.logic
+    """The search, from the start of a network. What it proves of one target, it keeps."""
+
+    def __init__(self, logic: Logic, budget: Budget) -> None:
+        self._rules, self._budget = logic.rules, budget
+        self._is_synchronous = logic.network.update == "synchronous"
+        self._formula = formula = Formula(budget)
         self._now = [formula.variable() for _ in logic.rules]
         self._wanted = [formula.variable() for _ in logic.rules]
         self._bit = {v: bit for own in (self._now, self._wanted) for bit, v in enumerate(own)}
@@ -59,34 +64,44 @@ class Frames:
             formula.equate(wanted, rule, self._now)
         for lower, upper in logic.steps:
             formula.require((self._now[lower], -self._now[upper]))
-        self._met = formula.variable()
-        formula.equate(self._met, question.target, self._now)
         self._switches = [formula.variable()]
         """Assuming one confines a state to its frame. Frame 0 is the start."""
-        formula.require((-self._switches[0], question.starts.holds(self._now, formula.algebra)))
+        start = Starts(logic.network).holds(self._now, formula.algebra)
+        formula.require((-self._switches[0], start))
         self._excluded: list[list[Pattern]] = [[]]
         """Each pattern stands in the last frame that it is ruled out of."""
 
-    def path(self) -> Path | None:
-        """None if there is none. Raises `GaveUp`."""
-        formula, target = self._formula, self._question.target
-        while True:
+    def path(self, target: Decision | Pattern) -> Path | None:
+        """None if there is none. It may meet the target before its end. Raises `GaveUp`."""
+        formula = self._formula
+        if isinstance(target, Pattern):
+            met = _literals(target, self._now)
+        else:
+            met = [formula.variable()]
+            formula.equate(met[0], target, self._now)
+        while formula.solution((), met) is not None:
             last = len(self._switches) - 1
-            while (
-                state := formula.solution(self._now, [self._switches[-1], self._met])
-            ) is not None:
-                if path := self._rule_out(Pattern(-1, state).only(target.reasons(state)), last):
+            while (state := formula.solution(self._now, [self._switches[last], *met])) is not None:
+                mask = target.mask if isinstance(target, Pattern) else target.reasons(state)
+                if path := self._rule_out(Pattern(mask, state & mask), last):
                     return path
-            switch = formula.variable()
-            formula.require((-self._switches[-1], switch))
-            self._switches.append(switch)
-            self._excluded.append([])
-            for frame in range(1, last + 1):
-                for pattern in list(self._excluded[frame]):
-                    if pattern in self._excluded[frame] and self._is_closed(pattern, frame + 1):
-                        self._exclude(pattern, frame + 1)
-                if not self._excluded[frame]:
-                    return None
+            self._add_frame()
+        return None
+
+    def _add_frame(self) -> None:
+        """If two frames then agree, what they rule out is ruled out for good."""
+        switch = self._formula.variable()
+        self._formula.require((-self._switches[-1], switch))
+        self._switches.append(switch)
+        self._excluded.append([])
+        for frame in range(1, len(self._switches) - 1):
+            for pattern in list(self._excluded[frame]):
+                if pattern in self._excluded[frame] and self._is_closed(pattern, frame + 1):
+                    self._exclude(pattern, frame + 1)
+            if not self._excluded[frame]:
+                self._formula.require([self._switches[frame]])
+                del self._switches[frame:], self._excluded[frame:]
+                return
 
     def _rule_out(self, pattern: Pattern, last: int) -> Path | None:
         order = count(0, -1)
@@ -118,7 +133,7 @@ class Frames:
     def _entry(self, pattern: Pattern, bit: int, frame: int) -> int | None:
         """A state of the frame before, from which a change of this bit enters the pattern."""
         sign = 1 if pattern.values >> bit & 1 else -1
-        after = self._wanted if self._question.is_synchronous else self._now
+        after = self._wanted if self._is_synchronous else self._now
         others = _literals(pattern.only(pattern.mask ^ 1 << bit), after)
         change = -sign * self._now[bit], sign * self._wanted[bit]
         return self._formula.solution(self._now, [self._switches[frame - 1], *change, *others])
@@ -163,19 +178,17 @@ class Frames:
 
     def _before(self, pattern: Pattern, entry: _Entry) -> Pattern:
         """All states that enter the pattern for the same reasons."""
-        rules, is_synchronous = self._question.logic.rules, self._question.is_synchronous
-        mask = 0 if is_synchronous else pattern.mask
-        for bit in set_bits(pattern.mask) if is_synchronous else [entry.bit]:
-            mask |= rules[bit].reasons(entry.state)
+        mask = 0 if self._is_synchronous else pattern.mask
+        for bit in set_bits(pattern.mask) if self._is_synchronous else [entry.bit]:
+            mask |= self._rules[bit].reasons(entry.state)
         return Pattern(mask, entry.state & mask)
 
     def _followed(self, state: int, lead: _Lead) -> Path:
-        """It may meet the target before its end."""
         changes = []
         while lead.later:
             changes.append(lead.bit)
             lead = lead.later
-        return Path(state, len(changes), () if self._question.is_synchronous else changes)
+        return Path(state, len(changes), () if self._is_synchronous else changes)
 
 
 def _literals(pattern: Pattern, variables: Sequence[int]) -> list[int]:
