@@ -14,6 +14,7 @@ Whatever gives up leaves the question open for the next, so "no" is only ever a 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import islice, takewhile
@@ -250,8 +251,18 @@ class Inquiry:
             self._by_trajectories()
         elif question.network.space.size <= tuning.UNCOMPILED_REACHED:
             self._by_chain(most, compiled=False)
+        elif question.network.space.size > most and self._reaches_more_than(most):
+            raise GaveUp(TOO_MANY)
         else:
             self._notes |= dict.fromkeys(by_any_means(partial(self._by_chain, most))[1])
+
+    def _reaches_more_than(self, most: int) -> bool:
+        """A diagram mostly shows that long before a listing would fail."""
+        with suppress(TooLargeError, MemoryError, ImportError):
+            from boolmodels.engines.bdd.reachability import outgrows
+
+            return outgrows(*self._symbolic(Budget(tuning.FORESEEING_WORK)), most)
+        return False
 
     def _by_trajectories(self) -> None:
         states, masses, total = self._question.starts.listed()

@@ -222,6 +222,7 @@ SCOUTED_PATHS = 8  # that are shortened, of which the best is kept
 SHORTENING_WORK = 1_000_000  # for each; what is left of a long path then stays
 QUICKLY_REACHED = 1 << 18  # states of a network, which are listed sooner than anything is proved
 MOST_MEETING_STATES = 1 << 22  # listed for the probability: a failure then costs a second or two
+FORESEEING_WORK = 600_000  # for a diagram that may show them to be more, in a tenth of that time
 UNCOMPILED_REACHED = 1 << 8  # states of a network, which are listed sooner than a kernel is loaded
 PROOF_WORK = 10_000_000  # for each of the two kinds of proof: about five seconds
 SHORTEST_PATH_WORK = 4_000_000  # a few seconds, for what only improves on an answer

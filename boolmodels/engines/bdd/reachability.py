@@ -120,6 +120,14 @@ class Transitions:
         return last[0][1] if last else states
 
 
+def outgrows(steps: Transitions, start: Function, goal: Function, most: int) -> bool:
+    """Whether runs that stop at the goal reach more than so many states."""
+    space = steps.space
+    moves = {node: space.metered(own & ~goal) for node, own in steps.moves.items()}
+    growth = Transitions(space, moves).growth(start, None)
+    return any(space.count_states(states) > most for _, states in growth)
+
+
 def any_path(steps: Transitions, start: Function, goal: Function) -> tuple[int, list[int]] | None:
     """A first state, and the nodes that change. It keeps every set of the saturation."""
     space, history = steps.space, [(-1, start)]
