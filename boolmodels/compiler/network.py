@@ -162,6 +162,17 @@ class Network:
         held = set(self.inputs if self.held else ())
         return tuple(node for node in self.space.nodes if node not in held)
 
+    @property
+    def flips_inputs(self) -> bool:
+        return bool(self.inputs) and not self.held
+
+    @cached_property
+    def unchanging(self) -> frozenset[str]:
+        """The inputs, and any node of the model whose rule has come to the same."""
+        steady, space = set(self.self_copying), self.space
+        nodes = zip(space.nodes, space.bits, strict=True)
+        return frozenset(node for node, bits in nodes if steady.issuperset(bits))
+
     @cached_property
     def regulators(self) -> tuple[tuple[int, ...], ...]:
         """For each node, the nodes that its rule reads, directly or through wires."""

@@ -1,93 +1,101 @@
-"""The one place where an Analysis is made."""
+"""The one place where an Analysis is made, from the findings of any engine.
+
+Here attractors get their names and curves, followers their fragility, and conditions the levels
+that users know.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Literal
+from typing import Any
 
-from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
-from boolmodels.engines.base.updates import followers_in_step
-from boolmodels.engines.exact.counts import Basin, Counts, exact_curve
-from boolmodels.engines.search.cycles import Cycle
+from boolmodels.engines.base.cycle import Cycle
+from boolmodels.engines.base.findings import Findings, Returns, Weighed
+from boolmodels.engines.base.starts import Starts
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import Attractor
-from boolmodels.results.curve import Curve
-from boolmodels.results.estimate import Estimate
+from boolmodels.results.estimate import ALWAYS, Estimate
 from boolmodels.results.lazy_sequence import LazySequence
 from boolmodels.results.options import Options
+from boolmodels.results.phenotypes import Outcomes
 
 
-def exact_analysis(
-    network: Network,
-    core: FeedbackCore,
-    counts: Counts,
-    cycle_states: Mapping[str, int],
-    options: Options,
-    method: Literal["exhaustive", "symbolic"],
-    reason: str,
-) -> Analysis:
-    """`cycle_states` gives the key in `counts.watched` under which to look for a named state."""
-    named = {}
-    for name, key in cycle_states.items():
-        basin, state = counts.watched.get(key), network.states[name]
-        if basin and followers_in_step(network, core, state, basin.length):
-            named[name] = basin
-    lift = _Lift(network, core, {basin.state: name for name, basin in reversed(named.items())})
-    core_states = core.network.space.size
-    pret = held = fragility = None
-    if counts.pairs is not None:
-        pret = lift.curve(counts.pairs, core_states, network.held)
-        if network.inputs and not network.held:
-            held = lift.curve(counts.held_pairs or counts.pairs, core_states, held=True)
-    if counts.flips is not None:
-        returns = dict(zip(core.network.space.nodes, counts.flips, strict=True))
-        fragility = {
-            node: Estimate.exactly(Fraction(returns.get(node, core_states), core_states))
-            for node in network.flippable
-        }
+def assemble(network: Network, options: Options, found: Findings) -> Analysis:
+    if found.dropped_outputs:
+        network = replace(network, outputs=(), outputs_guessed=False)
+    returns, sampling = found.returns, found.sampling
+    names = {own.key: name for name, own in reversed([*found.named.items()])}
+    maker = _Attractors(found.listed, names, returns, network.starts_uniformly, options.seed)
+    fragility = None
+    if returns and returns.flips is not None and options.fragility:
+        counted = network.update == "synchronous" and not sampling
+        always = Estimate.exactly(Fraction(1)) if counted else ALWAYS
+        fragility = {node: returns.flips.get(node, always) for node in network.flippable}
     return Analysis(
         network=network,
         options=options,
-        method=method,
-        reason=reason,
-        attractor_count=counts.attractor_count,
-        attractors=LazySequence(len(counts.basins), partial(lift.attractor_at, counts.basins)),
-        named={name: lift.attractor(basin) for name, basin in named.items()},
-        plateau=Estimate.exactly(Fraction(counts.squared_sizes, core_states**2)),
-        pret=pret,
+        method=found.method,
+        reason=found.reason,
+        attractor_count=found.count,
+        attractors=LazySequence(len(found.listed), maker.of_rank),
+        named={name: maker.attractor(own) for name, own in found.named.items()},
+        undecided_states=found.undecided,
+        plateau=found.plateau,
+        pret=returns.curve if returns else None,
+        held=returns.held if returns and network.flips_inputs else None,
         fragility=fragility,
-        held=held,
-        outcomes=counts.outcomes,
-        notes=counts.notes,
+        outcomes=_as_users_know(network, found.outcomes),
+        sampling=sampling and replace(sampling, undecided_states=found.undecided),
+        count_proved=bool(sampling) and found.count_proved,
+        weights_proved=bool(sampling) and found.weights_proved,
+        notes=found.notes,
     )
 
 
 @dataclass(frozen=True)
-class _Lift:
-    network: Network
-    core: FeedbackCore
+class _Attractors:
+    listed: Sequence[Weighed]
     names: Mapping[int, str]
+    returns: Returns | None
+    have_basins: bool
+    seed: int
 
-    def attractor_at(self, basins: Sequence[Basin], rank: int) -> Attractor:
-        return self.attractor(basins[rank])
+    def of_rank(self, rank: int) -> Attractor:
+        return self.attractor(self.listed[rank])
 
-    def attractor(self, basin: Basin) -> Attractor:
-        weight = Fraction(basin.size, self.core.network.space.size)
-        pairs = basin.pairs
+    def attractor(self, own: Weighed) -> Attractor:
         return Attractor(
-            name=self.names.get(basin.state),
-            length=basin.length,
-            basin_size=basin.size << len(self.core.followers),
-            weight=weight,
-            weight_interval=(weight, weight),
-            pret=None if pairs is None else self.curve(pairs, basin.length, self.network.held),
-            _states=Cycle(self.network, self.core, basin.state, basin.length, basin.fates),
+            name=self.names.get(own.key),
+            length=own.states.length,
+            basin_size=own.basin_size if self.have_basins else None,
+            weight=own.weight.value,
+            weight_interval=(own.weight.low, own.weight.high),
+            pret=self.returns.own(own) if self.returns else None,
+            _states=own.states,
+            _shares=partial(_shares, own.states, self.seed),
         )
 
-    def curve(self, pairs: Sequence[int | Fraction], total: int, held: bool) -> Curve:
-        flippable = len(self.core.network.space) - held * len(self.network.inputs)
-        return exact_curve(pairs[: flippable + 1], total, len(self.core.followers))
+
+def _shares(states: Any, seed: int) -> Sequence[Estimate] | None:
+    if isinstance(states, Cycle):
+        return states.shares
+    from boolmodels.engines.sampling.activity import shares_of_bits
+
+    return shares_of_bits(states, seed)
+
+
+def _as_users_know(network: Network, outcomes: Outcomes) -> Outcomes:
+    """Without the conditions that no start meets, and with levels counted from 0."""
+    if not outcomes.conditions or (network.starts_uniformly and not network.space.lowest):
+        return outcomes
+    starts, lowest = Starts(network), network.space.lowest
+    conditions = tuple(
+        replace(own, inputs={node: at + lowest.get(node, 0) for node, at in own.inputs.items()})
+        for own in outcomes.conditions
+        if starts.chance(own.inputs)
+    )
+    return replace(outcomes, conditions=conditions)

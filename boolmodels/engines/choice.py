@@ -2,32 +2,40 @@
 
 The choice rests on size and counted work alone, so every machine gives the same answer. What an
 attempt has proved before it gave up stands beside the estimates.
+
+| start | synchronous | asynchronous |
+|---|---|---|
+| uniform | enumeration or diagrams | the whole Markov chain, or sole attractors |
+| chosen | a trajectory from each of its states | the chain of the states that it reaches |
+
+From a chosen start, the curves of the attractors reached come from the first row. Engines are
+imported when they are needed, since a small model takes less time than they take to load.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from math import inf
 
 from boolmodels.arguments import require_callable, require_whole
 from boolmodels.compiler.core import FeedbackCore, feedback_core
 from boolmodels.compiler.network import Network
-from boolmodels.engines.assemble import exact_analysis
+from boolmodels.engines.assemble import assemble
 from boolmodels.engines.base import tuning
-from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.updates import follow
-from boolmodels.engines.exact.counts import CurveTooLargeError, ProvedAttractors
-from boolmodels.engines.exact.enumeration.engine import exhaustive_analysis
+from boolmodels.engines.base.encodings import mask_of
+from boolmodels.engines.base.findings import Findings, Proved
+from boolmodels.engines.base.starts import Starts
+from boolmodels.engines.exact.enumeration.engine import enumerated
 from boolmodels.engines.kernels.jit import KernelsUnusableError, note_on
 from boolmodels.errors import OptionError, TooLargeError
 from boolmodels.results.analysis import Analysis
-from boolmodels.results.estimate import Estimate
 from boolmodels.results.options import Options, Progress, silent
 
-TOO_LONG = "solving its Markov chain takes too long"
+_ASKED = "as requested"
+_TOO_MANY = "too many states to visit"
 
 
 def analyze_network(
@@ -42,232 +50,244 @@ def analyze_network(
             f"a return to the same phenotype needs outputs, and {network.name} has none:"
             " declare them with `output`, or give --outputs"
         )
+    wired = network
     if network.update == "asynchronous":
-        return asynchronous_analysis(network, options, progress)
-    return synchronous_analysis(network, options, progress)
+        from boolmodels.engines.logic.decisions import shortened
 
-
-def synchronous_analysis(network: Network, options: Options, progress: Progress) -> Analysis:
-    job = _Job(network, feedback_core(network), options, progress)
-    if options.method == "auto":
-        return job.best()
-    if options.method == "sampled":
-        return job.sampled("as requested")
-    try:
-        if options.method == "exhaustive":
-            return job.exhaustive("as requested")
-        return job.symbolic("as requested", tuning.PATIENCE)
-    except TooLargeError as error:
-        raise TooLargeError(
-            f"the {options.method} method cannot answer for {network.name}: {error}."
-            " Fix some nodes, or use the method `auto`, which answers at any size"
-        ) from None
+        wired = shortened(network)
+    return assemble(network, options, _Choice(wired, options, progress).findings())
 
 
 @dataclass
-class _Job:
+class _Choice:
     network: Network
-    core: FeedbackCore
     options: Options
     progress: Progress
-    proved: ProvedAttractors | None = None
+    for_curves: bool = False
+    """Only the curves of some attractors are wanted, which is worth less work."""
+    obstacles: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    proved: Proved | None = None
 
-    def best(self) -> Analysis:
-        obstacles = (
-            ["too many states to visit"] if self._states > 1 << tuning.MOST_ENUMERATED_NODES else []
-        )
-        result = weights = None
-        for attempt in self._attempts():
-            try:
-                result = attempt()
-            except TooLargeError as error:
-                obstacles.append(str(error))
-                if isinstance(error, CurveTooLargeError):
-                    weights = weights or error.weights
-                if isinstance(error, KernelsUnusableError):
-                    self.notes.append(note_on(error))
-                continue
-            if len(result.attractors) >= min(self.options.top, result.attractor_count):
-                break
-        result = result or self.sampled("; ".join(obstacles), weights)
-        return replace(result, notes=tuple(dict.fromkeys([*self.notes, *result.notes])))
+    @cached_property
+    def _core(self) -> FeedbackCore:
+        return feedback_core(self.network)
 
     @property
-    def _states(self) -> int:
-        return self.core.network.space.size
+    def _is_auto(self) -> bool:
+        return self.options.method == "auto"
 
-    def _attempts(self) -> list[Callable[[], Analysis]]:
-        states, effort, core = self._states, self.options.effort, self.core.network
-        symbolic = partial(self.symbolic, "its basins have a compact description")
-        if states > 1 << tuning.MOST_ENUMERATED_NODES:
-            return [partial(symbolic, effort)]
-        small = "small enough to visit every state"
-        if self.core.followers and self.network.space.size > 1 << tuning.MOST_ENUMERATED_NODES:
-            small = f"its feedback core, {len(core.space)} of the nodes, is {small}"
-        attempts: list[Callable[[], Analysis]] = [
-            partial(self.exhaustive, small, tuning.ENUMERATION_WORK * effort),
+    def findings(self) -> Findings:
+        options = self.options
+        if options.method == "sampled":
+            return self._sampled(None, _ASKED)
+        found = self._exact()
+        if found and (found.returns or not options.pret):
+            return found.noting(self.notes) if self._is_auto else replace(found, reason=_ASKED)
+        obstacles = "; ".join(dict.fromkeys(self.obstacles))
+        if self._is_auto:
+            return self._sampled(found or self.proved, obstacles).noting(self.notes)
+        raise TooLargeError(
+            f"the {options.method} method cannot answer for {self.network.name}: {obstacles}."
+            " Fix some nodes, or use the method `auto`, which answers at any size"
+        )
+
+    def _sampled(self, known: Findings | Proved | None, reason: str) -> Findings:
+        from boolmodels.engines.sampling.driver import sampled
+
+        found = sampled(self.network, self._core, self.options, self.progress, known)
+        return replace(found, reason=reason)
+
+    def _exact(self) -> Findings | None:
+        """The first that is whole, or else exact weights without the curve."""
+        if not self.network.starts_uniformly:
+            return self._from_start()
+        best = None
+        for attempt in (
+            self._synchronous() if self.network.update == "synchronous" else self._asynchronous()
+        ):
+            if not (found := self._tried(attempt)):
+                continue
+            if self.options.pret and not found.returns:
+                self.obstacles.append(found.reason)
+                best = best or found
+                continue
+            best = found
+            if len(found.listed) >= min(self.options.top, found.count):
+                break
+        return best
+
+    def _tried(self, attempt: Callable[[], Findings]) -> Findings | None:
+        try:
+            return attempt()
+        except TooLargeError as error:
+            self.obstacles += [str(error)] if str(error) else []
+            if isinstance(error, KernelsUnusableError):
+                self.notes.append(note_on(error))
+        return None
+
+    def _because(self, found: Findings, reason: str) -> Findings:
+        return replace(found, reason=reason) if found.returns or not self.options.pret else found
+
+    def _is_small(self, limit: int) -> str:
+        reason = "small enough to visit every state"
+        if self._core.followers and self.network.space.size > limit:
+            return f"its feedback core, {len(self._core.network.space)} of the nodes, is {reason}"
+        return reason
+
+    # From uniform starts, under synchronous updates
+
+    def _synchronous(self) -> list[Callable[[], Findings]]:
+        core, effort, most = (
+            self._core.network,
+            self.options.effort,
+            1 << tuning.MOST_ENUMERATED_NODES,
+        )
+        if self.options.method == "exhaustive":
+            return [partial(self._enumerated, inf)]
+        if self.options.method == "symbolic":
+            return [partial(self._symbolic, tuning.PATIENCE)]
+        if (states := core.space.size) > most:
+            self.obstacles.append(_TOO_MANY)
+            return [partial(self._symbolic, effort)]
+        attempts: list[Callable[[], Findings]] = [
+            partial(self._enumerated, tuning.ENUMERATION_WORK * effort),
             # Diagrams are worth only a share of the time that enumeration would take.
-            partial(symbolic, min(max(states / (4 << tuning.MOST_ENUMERATED_NODES), 0.02), effort)),
+            partial(self._symbolic, min(max(states / (4 * most), 0.02), effort)),
         ]
-        # Each combination of inputs has attractors of its own, and millions of those are slow.
-        few_inputs = len(core.self_copying) <= 18
+        few_inputs = len(core.self_copying) <= tuning.FEW_ENUMERATED_INPUTS
         quick = states <= 1 << tuning.NUMPY_NODES or (
             states <= tuning.QUICKLY_ENUMERATED and few_inputs
         )
         return attempts if quick else attempts[::-1]
 
-    def exhaustive(self, reason: str, budget: float = inf) -> Analysis:
-        network, core, options = self.network, self.core, self.options
-        return exhaustive_analysis(network, core, options, reason, self.progress, budget)
+    def _enumerated(self, work: float) -> Findings:
+        found = enumerated(self.network, self._core, self.options, self.progress, work)
+        return self._because(found, self._is_small(1 << tuning.MOST_ENUMERATED_NODES))
 
-    def symbolic(self, reason: str, effort: float) -> Analysis:
-        from boolmodels.engines.exact.symbolic.engine import Unfinished, symbolic_counts
+    def _symbolic(self, effort: float) -> Findings:
+        from boolmodels.engines.exact.symbolic.engine import Unfinished, symbolic_findings
 
-        network, core, options = self.network, self.core, self.options
-        if not core.members:  # a single state needs no diagram
-            return replace(self.exhaustive(reason), method="symbolic")
-        states = self._named_cycles()
+        network, options = self.network, self.options
         try:
-            counts = symbolic_counts(
-                network, core, options, {*states.values()}, self.progress, effort
-            )
+            if self._core.members:
+                found = symbolic_findings(network, self._core, options, self.progress, effort)
+            else:  # a single state needs no diagram
+                found = replace(self._enumerated(inf), method="symbolic")
         except Unfinished as error:
             self.proved = error.proved
-            may_do_without = network.outputs_guessed and options.same == "attractor"
-            if error.outputs_in_the_way and may_do_without:
+            if error.outputs_in_the_way and network.outputs_guessed and options.same == "attractor":
                 with suppress(TooLargeError):
-                    return self._without_outputs(reason, effort)
+                    if (found := self._without_outputs(effort)).returns or not options.pret:
+                        return found
             raise
-        result = exact_analysis(network, core, counts, states, options, "symbolic", reason)
-        if options.pret and counts.pairs is None:
-            raise CurveTooLargeError(
-                "counting the returns exactly would take too much work", result
-            )
-        return result
+        return self._because(found, "its basins have a compact description")
 
-    def sampled(self, reason: str, weights: Analysis | None = None) -> Analysis:
-        from boolmodels.engines.sampling import synchronous
-
-        core, options, progress = self.core, self.options, self.progress
-        if weights:
-            return synchronous.with_sampled_curve(weights, core, options, reason, progress)
-        return synchronous.sampled_analysis(
-            self.network, core, options, reason, progress, self.proved
-        )
-
-    def _without_outputs(self, reason: str, effort: float) -> Analysis:
+    def _without_outputs(self, effort: float) -> Findings:
         """A guess of ours must not cost the exact answer."""
         names = ",".join(output.name for output in self.network.outputs)
-        plain = replace(self, network=replace(self.network, outputs=(), outputs_guessed=False))
-        result = plain.symbolic(reason, effort)
+        plain = replace(self.network, outputs=(), outputs_guessed=False)
+        found = _Choice(plain, self.options, self.progress)._symbolic(effort)
         note = f"phenotypes would take too much work to count: --outputs {names} samples them"
-        return replace(result, notes=(*result.notes, note))
+        return replace(found, notes=(*found.notes, note), dropped_outputs=True)
 
-    def _named_cycles(self) -> Mapping[str, int]:
-        """For each named state whose core is on a cycle, the smallest state of that cycle."""
-        core = self.core.network
-        max_steps = 4_000_000 // (len(core) + len(core.wires))
-        cycles = {}
-        for name, state in self.network.states.items():
-            run = follow(core, self.core.project(state), max_steps)
-            if not run.cycle:
-                raise TooLargeError(f"the run from `{name}` is longer than {max_steps:,} steps")
-            if not run.transient:
-                cycles[name] = min(run.cycle)
-        return cycles
+    # From uniform starts, under asynchronous updates
 
-
-def asynchronous_analysis(network: Network, options: Options, progress: Progress) -> Analysis:
-    from boolmodels.engines.logic.decisions import shortened
-
-    return replace(_by_method(shortened(network), options, progress), network=network)
-
-
-def _by_method(network: Network, options: Options, progress: Progress) -> Analysis:
-    core = feedback_core(network)
-    if options.method == "auto":
-        return _best(network, core, options, progress)
-    try:
-        if options.method == "sampled":
-            return _sampled(network, core, options, "as requested", progress)
+    def _asynchronous(self) -> list[Callable[[], Findings]]:
+        options = self.options
         if options.method == "exhaustive":
-            return _solved(network, core, options, "as requested", progress, inf)
-        return _symbolic(network, core, options, progress)
-    except TooLargeError as error:
-        raise TooLargeError(
-            f"the {options.method} method cannot answer for {network.name}: {error}."
-            " Fix some nodes, or use the method `auto`, which answers at any size"
-        ) from None
-
-
-def _best(network: Network, core: FeedbackCore, options: Options, progress: Progress) -> Analysis:
-    obstacle, size = "too many states to visit", core.network.space.size
-    if size <= tuning.SOLVED_STATES:
-        reason = "small enough to visit every state"
-        if network.space.size > tuning.SOLVED_STATES:
-            reason = f"its feedback core, {len(core.network.space)} of the nodes, is {reason}"
+            return [partial(self._solved, inf)]
+        if options.method == "symbolic":
+            return [self._sole]
+        most = tuning.RETURNS_SOLVED_STATES if self.for_curves else tuning.SOLVED_STATES
+        if self._core.network.space.size > most:
+            self.obstacles.append(_TOO_MANY)
+            return [self._sole]
         work = max(tuning.SOLVING_WORK * options.effort, tuning.LEAST_SOLVING_WORK)
-        try:
-            return _solved(network, core, options, reason, progress, work)
-        except TooLargeError as error:
-            obstacle = str(error)
+        return [partial(self._solved, work), self._sole]
 
-    from boolmodels.engines.sampling import sole_attractors
-    from boolmodels.engines.search.attractors import find_attractors
+    def _solved(self, work: float) -> Findings:
+        from boolmodels.engines.exact.markov.engine import solved
 
-    found = find_attractors(core.network, tuning.ANALYSIS_SEARCH_EFFORT * options.effort, progress)
-    if sole_attractors.has_sole_attractors(network, found, options):
-        given = network, core, found, options, obstacle, progress
-        return sole_attractors.sole_attractor_analysis(*given)
-    analysis = _sampled(network, core, options, obstacle, progress)
-    if not (found.complete and analysis.sampling):
-        return analysis
-    sampling = analysis.sampling
-    if found.count == analysis.attractor_count:
-        sampling = replace(sampling, unseen_weight=Estimate.exactly(0.0))
-    return replace(analysis, attractor_count=found.count, count_proved=True, sampling=sampling)
+        found = solved(self.network, self._core, self.options, self.progress, work)
+        return replace(found, reason=self._is_small(tuning.SOLVED_STATES))
 
+    def _sole(self) -> Findings:
+        from boolmodels.engines.sampling.sole_attractors import has_sole_attractors, sole_attractors
+        from boolmodels.engines.search.attractors import find_attractors
 
-def _solved(
-    network: Network,
-    core: FeedbackCore,
-    options: Options,
-    reason: str,
-    progress: Progress,
-    work: float,
-) -> Analysis:
-    from boolmodels.engines.exact.markov.engine import solved_analysis
-
-    return solved_analysis(
-        network, core, options, reason, progress, Budget(work, obstacle=TOO_LONG)
-    )
-
-
-def _sampled(
-    network: Network, core: FeedbackCore, options: Options, reason: str, progress: Progress
-) -> Analysis:
-    from boolmodels.engines.sampling.asynchronous import sampled_analysis
-
-    return sampled_analysis(network, core, options, reason, progress)
-
-
-def _symbolic(
-    network: Network, core: FeedbackCore, options: Options, progress: Progress
-) -> Analysis:
-    from boolmodels.engines.sampling import sole_attractors
-    from boolmodels.engines.search.attractors import find_attractors
-
-    found = find_attractors(core.network, tuning.PATIENCE * tuning.ANALYSIS_SEARCH_EFFORT, progress)
-    if not found.complete:
-        raise TooLargeError(found.reason)
-    if not sole_attractors.has_sole_attractors(network, found, options):
+        network, core = self.network, self._core
+        options = self.options if self._is_auto else replace(self.options, effort=tuning.PATIENCE)
+        effort = tuning.ANALYSIS_SEARCH_EFFORT * options.effort
+        attractors = find_attractors(core.network, effort, self.progress)
+        if has_sole_attractors(network, attractors, options):
+            found = sole_attractors(network, core, attractors, options, self.progress)
+            if found.sampling and not self._is_auto:
+                raise TooLargeError("its phenotypes could not all be worked out")
+            return found
+        if self._is_auto:  # no obstacle to speak of: this seldom applies
+            self.proved = Proved(attractors.count) if attractors.complete else None
+            raise TooLargeError("")
         raise TooLargeError(
-            "decision diagrams find the asynchronous attractors (see `boolmodels attractors`),"
+            attractors.reason
+            or "decision diagrams find the asynchronous attractors (see `boolmodels attractors`),"
             " but not the chances of ending in one rather than another"
         )
-    patient = replace(options, effort=tuning.PATIENCE)
-    analysis = sole_attractors.sole_attractor_analysis(network, core, found, patient, "", progress)
-    if not analysis.exact:
-        raise TooLargeError("its phenotypes could not all be worked out")
-    return replace(analysis, options=options, reason="as requested")
+
+    # From a chosen start
+
+    def _from_start(self) -> Findings | None:
+        from boolmodels.engines.exact.reweighting import with_returns
+
+        weights = self._weights_from_start()
+        if not (weights and self.options.pret):
+            return weights
+        whole = partial(with_returns, self.network, weights, self.options, self._whole_space)
+        return self._tried(whole) or weights
+
+    def _weights_from_start(self) -> Findings | None:
+        from boolmodels.engines.exact.reached import reached_attractors
+        from boolmodels.engines.search.regions import around_start, moving_part
+
+        moving, options = moving_part(self.network), replace(self.options, pret=False)
+        starts, free, space = Starts(moving), around_start(self.network).free, moving.space
+        live = [
+            node
+            for node in feedback_core(moving).network.space.nodes
+            if free & mask_of(space.bits[space.index[node]])
+        ]
+        uniform = _Choice(
+            replace(moving, start=None, outputs_guessed=False),
+            replace(options, top=max(options.top, tuning.MOST_WATCHED * self.options.pret)),
+            self.progress,
+            obstacles=self.obstacles,
+            notes=self.notes,
+        )
+        effort = options.effort if self._is_auto else tuning.PATIENCE
+        reached = partial(reached_attractors, moving, options, self.progress, effort)
+        asynchronous = moving.update == "asynchronous"
+        if live and starts.is_even(live):  # the start sets only what never moves
+            found = uniform._exact()
+            self.proved = uniform.proved and Proved(uniform.proved.total)
+        else:
+            found = None if asynchronous and options.method == "symbolic" else self._tried(reached)
+            if found:
+                found = replace(
+                    found, reason="its start reaches few enough states to visit them all"
+                )
+            elif (
+                asynchronous
+                and options.method != "exhaustive"
+                and starts.is_even(moving.unchanging)
+            ):
+                found = self._tried(uniform._sole)
+        return found and replace(found, plateau=None)
+
+    def _whole_space(self, network: Network, options: Options) -> Findings:
+        options = replace(options, effort=options.effort * tuning.RETURNS_EFFORT)
+        choice = _Choice(network, options, self.progress, for_curves=True, notes=self.notes)
+        if (found := choice._exact()) and found.returns:
+            return found
+        raise TooLargeError(
+            f"flips lead beyond what its start reaches ({'; '.join(choice.obstacles)})"
+        )

@@ -17,12 +17,13 @@ from boolmodels.compiler.core import feedback_core
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
+from boolmodels.engines.base.cycle import Cycle
 from boolmodels.engines.base.updates import run, whole_cycle_state
-from boolmodels.engines.exact.enumeration.engine import exhaustive_analysis
+from boolmodels.engines.exact.enumeration.engine import enumerated
 from boolmodels.engines.logic.decisions import states_of
 from boolmodels.engines.logic.subspaces import LiveCore, Logic, Subspace
 from boolmodels.engines.search import attractors
-from boolmodels.engines.search.cycles import Cycle, Orbit, cycles
+from boolmodels.engines.search.cycles import Orbit, cycles
 from boolmodels.engines.search.found import (
     Found,
     Search,
@@ -167,13 +168,12 @@ def _by_solver(logic: Logic, budget: Budget) -> Found[Orbit]:
 def _by_enumeration(logic: Logic, budget: Budget, progress: Progress = silent) -> Found[Orbit]:
     network, work = logic.network, budget.limit * tuning.ENUMERATION_WORK_PER_NODE
     options = Options(pret=False, top=ALL)
-    result = exhaustive_analysis(network, feedback_core(network), options, "", progress, work)
+    result = enumerated(network, feedback_core(network), options, progress, work)
 
     def listed() -> Iterator[Orbit]:
-        for attractor in result.attractors:
-            yield Orbit(network.space.encode(next(attractor.walk())), attractor.length or 1)
+        return (Orbit(own.states.state, own.states.length or 1) for own in result.listed)
 
-    return Found(result.attractor_count, listed)
+    return Found(result.count, listed)
 
 
 def _by_diagrams(logic: Logic, budget: Budget) -> Found[Orbit]:

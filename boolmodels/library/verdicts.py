@@ -266,7 +266,7 @@ class CaseStudy:
             if isinstance(analysis := self._analysis, Answer):
                 return analysis
             if (attractor := analysis.named.get(name)) is None:
-                if analysis.sampling and name in analysis.sampling.undecided_states:
+                if name in analysis.undecided_states:
                     return Answer(None, "the state may or may not lie on an attractor")
                 return by_length(0) if analysis.weights_exact else Answer(None, _ESTIMATED)
             if quantity == "states":

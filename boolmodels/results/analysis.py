@@ -23,7 +23,7 @@ class Sampling:
     """How an estimate was made."""
 
     starts: int
-    """Random starts. They give the weights, and each is perturbed once for P_ret(1)."""
+    """Runs from the start. They give the weights, and each is perturbed once for P_ret(1)."""
     perturbations: int
     """Starts perturbed for each other h: all, unless the budget of work ran out."""
     runs: int
@@ -38,7 +38,7 @@ class Sampling:
     precision: float
     """The largest half-width reached: of P_ret(h), or of a weight if there is no curve."""
     undecided_states: tuple[str, ...] = ()
-    """Named states whose own run was unfinished, so that they may or may not be on a cycle."""
+    """As in the analysis itself."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,8 +50,11 @@ class Analysis(Result):
         reason: Why this method was used, as a phrase for the report.
         attractor_count: The number of all attractors if `complete`, and otherwise of those found.
         attractors: Heaviest first. They may be fewer than are counted: see `listed_weight`.
-        named: The attractor that holds each named state. A state on no attractor is absent.
-        plateau: The sum of the squared weights.
+        named: The attractor that holds each named state. A state on no attractor that the
+            start reaches is absent.
+        undecided_states: The named states of which that is not known. They are absent too.
+        plateau: What P_ret comes to when a flip is as good as a new random start: the sum of
+            each weight times the weight from random states. From a chosen start it needs `pret`.
         pret: The curve that was asked for, by `inputs` and `same`.
         fragility: By node, the probability of return after flipping that node alone. So 0 is the
             most fragile, and 1 the least.
@@ -67,7 +70,7 @@ class Analysis(Result):
     attractor_count: int
     attractors: Sequence[Attractor]
     named: Mapping[str, Attractor]
-    plateau: Estimate
+    plateau: Estimate | None
     pret: Curve | None
     fragility: Mapping[str, Estimate] | None
     sampling: Sampling | None = None
@@ -76,6 +79,9 @@ class Analysis(Result):
     count_proved: bool = False
     """Although something is sampled, all attractors are counted."""
     notes: tuple[str, ...] = ()
+    undecided_states: tuple[str, ...] = ()
+    weights_proved: bool = False
+    """Although something is sampled, the weights are not."""
 
     _report = "boolmodels.report.analysis"
 
@@ -87,7 +93,7 @@ class Analysis(Result):
     @property
     def weights_exact(self) -> bool:
         """Whether the weights are exact, as they can be beside a sampled curve."""
-        return self.exact or (self.complete and self.plateau.exact)
+        return self.exact or self.weights_proved
 
     @property
     def complete(self) -> bool:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 from typing import Protocol
@@ -23,6 +24,13 @@ class States(Protocol):
     @property
     def network(self) -> Network: ...
 
+    @property
+    def state(self) -> int:
+        """One of them, as bits."""
+
+    @property
+    def length(self) -> int | None: ...
+
     def walk(self) -> Iterator[str]:
         """Each state once. A cycle's come in order, and a set's in a fixed order of no meaning.
 
@@ -39,10 +47,6 @@ class States(Protocol):
     def phenotype(self) -> Mapping[str, str]:
         """The fate of each output, over all states."""
 
-    @property
-    def activity(self) -> Mapping[str, Estimate] | None:
-        """By node, the share of time that it is at level 1 or above, if that is known."""
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Attractor:
@@ -51,8 +55,9 @@ class Attractor:
     Attributes:
         name: The first named state that it holds, if any.
         length: Its number of states. None for an asynchronous attractor that is too large to count.
-        basin_size: The states that end on it. None when sampled, and under asynchronous updates.
-        weight: The probability of ending on it from a random state.
+        basin_size: The states that end on it. None when sampled, under asynchronous updates,
+            and from a chosen start.
+        weight: The probability of ending on it from the start, by default a random state.
         weight_interval: The 95% interval of the weight. Both ends equal it when it is exact.
         pret: P_ret(h | this attractor), if the curve was asked for.
     """
@@ -64,6 +69,8 @@ class Attractor:
     weight_interval: tuple[Probability, Probability]
     pret: Curve | None
     _states: States = field(repr=False)
+    _shares: Callable[[], Sequence[Estimate] | None] = field(repr=False)
+    """For each bit of a state, the share of time that it is set."""
 
     def walk(self) -> Iterator[str]:
         """All states, each as one digit for each node. Those of a cycle come in order."""
@@ -107,10 +114,36 @@ class Attractor:
         """For each output: `on`, `off`, `oscillating`, or a level such as `"2"`."""
         return self._states.phenotype
 
-    @property
+    @cached_property
     def activity(self) -> Mapping[str, Estimate] | None:
         """By node, the share of time that it is on. None where that is not known."""
-        return self._states.activity
+        space, shares = self._states.network.space, self._known_shares
+        if shares is None:
+            return None
+        return {
+            node: Estimate.exactly(Fraction(1)) if levels.start else shares[bits[0]]
+            for node, bits, levels in zip(space.nodes, space.bits, space.levels, strict=True)
+        }
+
+    @cached_property
+    def mean_level(self) -> Mapping[str, Estimate] | None:
+        """By node, its mean level over time. For a Boolean node that is its activity."""
+        space, shares = self._states.network.space, self._known_shares
+        if shares is None:
+            return None
+        return {
+            node: Estimate(
+                *(
+                    levels.start + sum(ends)
+                    for ends in zip(*map(shares.__getitem__, bits), strict=True)
+                )
+            )
+            for node, bits, levels in zip(space.nodes, space.bits, space.levels, strict=True)
+        }
+
+    @cached_property
+    def _known_shares(self) -> Sequence[Estimate] | None:
+        return self._shares()
 
     def _by_node(self) -> Iterator[tuple[str, str]]:
         return zip(self._states.network.space.nodes, self.pattern, strict=True)

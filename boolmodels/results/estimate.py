@@ -33,3 +33,11 @@ class Estimate(NamedTuple):
         solved = any(side.exact and isinstance(side.value, float) for side in (self, other))
         gap = max(other.low - self.high, self.low - other.high)
         return gap > (2 * TOLERANCE if solved else 0)
+
+
+NEVER, ALWAYS = Estimate.exactly(0.0), Estimate.exactly(1.0)
+
+
+def solved_value(value: float) -> Estimate:
+    """Without the digits that are noise, so that 0, 1 and 1/2 come out as themselves."""
+    return Estimate.exactly(min(abs(round(float(value), 11)), 1.0))

@@ -19,9 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.state_space import StateSpace
 from boolmodels.model.algebra import bit_vectors
-from boolmodels.model.truth_tables import column
 
 Words = NDArray[np.uint64]
 Numbers = NDArray[Any]
@@ -38,7 +36,8 @@ class Grid:
     def __init__(self, network: Network, last: Collection[str] = ()) -> None:
         space = network.space
         axes = sorted(range(len(space)), key=lambda node: space.nodes[node] in last)
-        self.network = network
+        self.network, self.space = network, space
+        self._is_binary = space.is_boolean and axes == sorted(axes)
         self.nodes = [space.nodes[node] for node in axes]
         self.shape = [space.highest[node] + 1 for node in axes]
         *self.strides, self.size = accumulate(self.shape, mul, initial=1)
@@ -54,9 +53,21 @@ class Grid:
         """What each bit adds to the number."""
 
     def number(self, state: int) -> int:
+        if self._is_binary:
+            return state
         return sum(step for bit, step in enumerate(self.steps) if state >> bit & 1)
 
+    def numbers(self, states: Words) -> Numbers:
+        if self.dtype is object:
+            return np.array([self.number(state_of(row)) for row in states], dtype=object)
+        numbers = np.zeros(len(states), dtype=np.int64)
+        for bit, step in enumerate(self.steps):
+            numbers += bit_of(states, bit) * np.int64(step)
+        return numbers
+
     def state(self, number: int) -> int:
+        if self._is_binary:
+            return number
         return sum(
             (self.digit(number, axis) >= level) << bit
             for bit, (axis, level) in enumerate(self.places)
@@ -66,6 +77,8 @@ class Grid:
         return numbers // self.strides[axis] % self.shape[axis]
 
     def columns(self, numbers: Numbers) -> list[int]:
+        if self._is_binary and self.dtype is not object:
+            return [packed(numbers & step != 0) for step in self.steps]
         return [packed(self.digit(numbers, axis) >= level) for axis, level in self.places]
 
     def block_columns(self, first: int, count: int) -> list[int]:
@@ -97,7 +110,8 @@ class Grid:
         return changes, numbers[state] + np.where(unpacked(columns, count)[bit, state], -step, step)
 
 
-def packed(flags: NDArray[np.bool_]) -> int:
+def packed(flags: NDArray[Any]) -> int:
+    """A column: bit k is set where `flags[k]` is not zero."""
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
@@ -139,18 +153,30 @@ def words_from_flags(flags: NDArray[np.bool_], words: int) -> Words:
 
 
 def distinct_rows(rows: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The first of each distinct row, and for each row which of those it equals."""
+    """The first of each distinct row, and for each row which of those it equals.
+
+    They are in the order of the rows as numbers, whose lowest digits come first.
+    """
     data = (
         np.ascontiguousarray(rows).view(np.uint8).reshape(len(rows), rows.shape[1] * rows.itemsize)
     )
     words = np.zeros((len(rows), max(-(-data.shape[1] // 8), 1)), dtype=np.uint64)
     words.view(np.uint8)[:, : data.shape[1]] = data
+    if words.shape[1] > 1:  # most nodes of a large network are frozen
+        words = words[:, np.append(True, (words[:, 1:] != words[:1, 1:]).any(axis=0))]
     order = np.lexsort(words.T)
     is_first = np.ones(len(rows), dtype=np.bool_)
     is_first[1:] = (words[order[1:]] != words[order[:-1]]).any(axis=1)
     which = np.empty(len(rows), dtype=np.intp)
     which[order] = is_first.cumsum() - 1
     return order[is_first], which
+
+
+def distinct_values(values: NDArray[Any]) -> NDArray[Any]:
+    """Like `np.unique`, which would import `numpy.ma` on the way to the smallest report."""
+    values = np.sort(values)
+    distinct: NDArray[Any] = values[np.append(True, values[1:] != values[:-1])]
+    return distinct
 
 
 def set_bits(mask: int) -> Iterator[int]:
@@ -169,60 +195,10 @@ def ranges(firsts: NDArray[Any], lengths: NDArray[Any]) -> NDArray[np.intp]:
     return np.arange(lengths.sum()) + shifts
 
 
-class Numbering:
-    """The levels are the digits, with the first node's lowest. Numbers sort as the bits do."""
-
-    def __init__(self, space: StateSpace) -> None:
-        self.space, self.highest = space, space.highest
-        *self.strides, self.size = accumulate((top + 1 for top in self.highest), mul, initial=1)
-
-    def number(self, state: int) -> int:
-        if self.space.is_boolean:
-            return state
-        return sum(map(mul, map(int, self.space.spell(state)), self.strides))
-
-    def state(self, number: int) -> int:
-        if self.space.is_boolean:
-            return number
-        digits = zip(self.strides, self.highest, strict=True)
-        return self.space.encode(number // stride % (top + 1) for stride, top in digits)
-
-    def levels(self, numbers: NDArray[Any], node: int) -> NDArray[np.uint8]:
-        levels: NDArray[Any] = numbers // self.strides[node] % (self.highest[node] + 1)
-        return levels.astype(np.uint8)
-
-    def rows(self, numbers: NDArray[np.uint32]) -> list[int]:
-        """For each bit of a state, its values in these states."""
-        if self.space.is_boolean:
-            return [as_row(numbers & stride != 0) for stride in self.strides]
-        by_node = ((self.levels(numbers, at), top) for at, top in enumerate(self.highest))
-        return [as_row(levels > below) for levels, top in by_node for below in range(top)]
-
-    def all_rows(self) -> list[int]:
-        if self.space.is_boolean:
-            return [column(node, len(self.space)) for node in range(len(self.space))]
-        return self.rows(np.arange(self.size, dtype=np.uint32))
-
-    @property
-    def bit_values(self) -> list[int]:
-        """What each bit of a state adds to its number."""
-        return [s for s, top in zip(self.strides, self.highest, strict=True) for _ in range(top)]
-
-
-def as_row(values: NDArray[Any]) -> int:
-    """Bit i is set where `values[i]` is not zero."""
-    return int.from_bytes(np.packbits(values, bitorder="little").tobytes(), "little")
-
-
-def as_array(row: int, width: int) -> NDArray[np.uint8]:
-    packed = np.frombuffer(row.to_bytes(width + 7 >> 3, "little"), dtype=np.uint8)
-    return np.unpackbits(packed, count=width, bitorder="little")
-
-
 def weighted_sums(rows: Sequence[int], weights: Sequence[int], width: int) -> NDArray[np.uint32]:
     """For each state, the sum of the weights of the rows in which its bit is set."""
     total = np.zeros(width, dtype=np.uint32)
     for row, weight in zip(rows, weights, strict=False):
         if row:
-            total += as_array(row, width) * np.uint32(weight)
+            total += unpacked([row], width)[0].view(np.uint8) * np.uint32(weight)
     return total

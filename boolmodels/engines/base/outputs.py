@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate, pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,9 +11,9 @@ from numpy.typing import NDArray
 from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.program import run_table
-from boolmodels.engines.base.encodings import packed, unpacked
+from boolmodels.engines.base.encodings import distinct_rows, packed, unpacked
 from boolmodels.model.algebra import Algebra, bit_vectors
-from boolmodels.results.phenotypes import OSCILLATING, Fates, fate, fate_of
+from boolmodels.results.phenotypes import OSCILLATING, Fates, fate
 
 T = TypeVar("T")
 Codes = NDArray[np.uint8]
@@ -24,8 +23,6 @@ VARYING, UNDECIDED = 254, 255
 
 Possible = tuple[int, int]
 """The states in which a signal may be off, and those in which it may be on."""
-
-_FEW = 8
 
 
 def caught_up_values(
@@ -70,7 +67,7 @@ def output_codes(
     """
     count, firsts = int(sizes.sum()), sizes.cumsum() - sizes
     followers = followers_of_outputs(network, core)
-    tables = [table for output in network.outputs for table in output.thresholds]
+    tables = thresholds_of(network)
 
     def ever(columns: Sequence[int]) -> NDArray[np.bool_]:
         return np.logical_or.reduceat(unpacked(columns, count), firsts, axis=1)
@@ -90,12 +87,8 @@ def output_codes(
             known[bit] = packed(may_be_off), packed(may_be_on)
         unsure = np.array([ever(p).all(axis=0) for p in network.evaluate(tables, known, possible)])
 
-    codes, first = np.empty((len(sizes), len(network.outputs)), dtype=np.uint8), 0
-    for at, output in enumerate(network.outputs):
-        own = slice(first, first := first + len(output.thresholds))
-        codes[:, at] = on[own].sum(axis=0)
-        codes[unsure[own].any(axis=0), at] = UNDECIDED
-        codes[(on[own] & off[own]).any(axis=0), at] = VARYING
+    codes = codes_over(network, on, ~off)
+    codes[(codes != VARYING) & (codes_over(network, unsure, unsure) > 0)] = UNDECIDED
     return codes
 
 
@@ -175,41 +168,17 @@ class CycleOutputs:
         return [run_table(table, signals, width) for table in tables]
 
 
-def distinct_fates(
-    network: Network, ever: NDArray[np.bool_], always: NDArray[np.bool_]
-) -> tuple[list[Fates], NDArray[np.intp]]:
-    """The phenotypes that occur, and for each attractor which is its own.
-
-    The arguments have a row for each threshold of each output, and a column for each attractor.
-    """
-    count = ever.shape[1]
-    if count <= _FEW:  # spares a screen the fixed cost of NumPy's calls
-        return _one_by_one(network, ever.T.tolist(), always.T.tolist())
-    codes, choices, first = [], [], 0
-    key, keys = np.zeros(count, dtype=np.int64), 1
-    for output in network.outputs:
-        highest = len(output.thresholds)
-        own, first = slice(first, first + highest), first + highest
+def codes_over(network: Network, ever: NDArray[np.bool_], always: NDArray[np.bool_]) -> Codes:
+    """From a row for each threshold of each output, with a column for each attractor."""
+    codes, first = np.empty((ever.shape[1], len(network.outputs)), dtype=np.uint8), 0
+    for at, output in enumerate(network.outputs):
+        own = slice(first, first := first + len(output.thresholds))
         top, bottom = (reached[own].sum(axis=0, dtype=np.uint8) for reached in (ever, always))
-        top[top != bottom] = highest + 1
-        codes.append(top)
-        choices.append([*(fate([level], highest) for level in range(highest + 1)), OSCILLATING])
-        if keys >> 58:
-            key, keys = np.unique(key, return_inverse=True)[1], count
-        key, keys = key * (highest + 2) + top, keys * (highest + 2)
-    _, examples, kinds = np.unique(key, return_index=True, return_inverse=True)
-    shown = np.array(codes)[:, examples].T.tolist()
-    return [tuple(map(list.__getitem__, choices, levels)) for levels in shown], kinds
+        codes[:, at] = np.where(top == bottom, top, VARYING)
+    return codes
 
 
-def _one_by_one(
-    network: Network, ever: list[list[bool]], always: list[list[bool]]
-) -> tuple[list[Fates], NDArray[np.intp]]:
-    ends = accumulate((len(output.thresholds) for output in network.outputs), initial=0)
-    parts = [slice(*pair) for pair in pairwise(ends)]
-    known: dict[Fates, int] = {}
-    kinds = [
-        known.setdefault(tuple(fate_of(some[own], every[own]) for own in parts), len(known))
-        for some, every in zip(ever, always, strict=True)
-    ]
-    return list(known), np.array(kinds, dtype=np.intp)
+def distinct_fates(network: Network, codes: Codes) -> tuple[list[Fates], NDArray[np.intp]]:
+    """The phenotypes that occur, and for each row which is its own."""
+    firsts, kinds = distinct_rows(codes)
+    return [fates_of(network, row) for row in codes[firsts].tolist()], kinds

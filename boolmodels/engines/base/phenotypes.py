@@ -19,19 +19,34 @@ from numpy.typing import NDArray
 from boolmodels.compiler.clamping import upstream_of_outputs
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base import intervals, tuning
+from boolmodels.engines.base.encodings import Words, bit_of
+from boolmodels.engines.base.starts import Starts
 from boolmodels.results.estimate import TOLERANCE, Estimate
 from boolmodels.results.phenotypes import Condition, Fates, Outcomes, Phenotype, is_on
 
 UNFINISHED = -1
-"""In place of the phenotype of a run whose end is not known."""
+"""In place of the attractor or the phenotype of a run whose end is not known."""
 
 F = TypeVar("F")
 
 
 def relevant_inputs(network: Network) -> tuple[str, ...]:
-    """The inputs from which a path leads to an output. The others make no difference."""
+    """The inputs that are random, and from which a path leads to an output."""
+    if not network.inputs:
+        return ()
     upstream = set(upstream_of_outputs(network))
+    if not network.starts_uniformly:
+        upstream -= Starts(network).certain.keys()
     return tuple(node for node in network.inputs if node in upstream)
+
+
+def input_levels(network: Network, core: Network, states: Words) -> NDArray[np.uint8]:
+    """For states of the core, a column for each of the relevant inputs."""
+    inputs, space = relevant_inputs(network), core.space
+    levels = np.zeros((len(states), len(inputs)), dtype=np.uint8)
+    for column, node in enumerate(inputs):
+        levels[:, column] = sum(bit_of(states, bit) for bit in space.bits[space.index[node]])
+    return levels
 
 
 def ranked(fates: Sequence[Fates], weights: Sequence[Estimate]) -> list[int]:
@@ -54,8 +69,8 @@ def exact_outcomes(
 ) -> Outcomes:
     """Row r says that `masses[r]` ends in the phenotype `fates[kinds[r]]` under `levels[r]`.
 
-    `levels` has a column for each of `inputs`, and all their combinations occur, with equal mass.
-    Masses are whole numbers of states, or else solved floats. Rows may repeat.
+    `levels` has a column for each of `inputs`. Masses are whole numbers, or else solved floats.
+    Rows may repeat. The weights under a level that never occurs are unknown.
     """
     if not network.outputs:
         return Outcomes()
@@ -63,39 +78,57 @@ def exact_outcomes(
     solved = masses.dtype.kind == "f"
     total = masses.sum()
 
-    def share(mass: Any, parts: int = 1) -> Estimate:
+    def share(mass: Any, of: Any) -> Estimate:
+        if not of:
+            return intervals.share(0, 0)
         if solved:
-            return Estimate.exactly(min(float(mass * parts / total), 1.0))
-        return Estimate.exactly(Fraction(int(mass) * parts, int(total)))
+            return Estimate.exactly(min(float(mass / of), 1.0))
+        return Estimate.exactly(Fraction(int(mass), int(of)))
 
-    weights = [share(mass) for mass in _sums(kinds, masses, len(fates))]
+    def totals(groups: NDArray[Any], count: int) -> NDArray[Any]:
+        if network.starts_uniformly:  # known without rounding
+            return np.full(count, total / count if solved else total // count, dtype=masses.dtype)
+        return _sums(groups, masses, count)
+
+    weights = [share(mass, total) for mass in _sums(kinds, masses, len(fates))]
     order = ranked(fates, weights)
+    found = named_phenotypes(network, fates, weights, order)
+    if not inputs:
+        return Outcomes(found, (Condition({}, tuple(own.weight for own in found)),))
     on = _outputs_on(fates)
     influences = {}
     for column, (name, count) in enumerate(zip(inputs, shape, strict=True)):
         cells = levels[:, column].astype(np.intp) * len(fates) + kinds
-        by_level = _sums(cells, masses, count * len(fates)).reshape(count, -1)
+        rows = _sums(cells, masses, count * len(fates)).reshape(count, -1)
+        by_level = list(zip(rows, totals(levels[:, column], count), strict=True))
         influences[name] = {
-            output.name: tuple(share(row[on[at]].sum(), count) for row in by_level)
+            output.name: tuple(share(row[on[at]].sum(), of) for row, of in by_level)
             for at, output in enumerate(network.outputs)
         }
+    if (combinations := prod(shape)) > max(len(kinds), tuning.MOST_LISTED_STARTS):
+        return Outcomes(found, None, influences)  # a mixture that ties very many inputs
 
-    combinations = prod(shape)
-    cells, cell_of = np.unique(_numbered(levels, shape) * len(fates) + kinds, return_inverse=True)
-    mass = _sums(cell_of, masses, len(cells))
+    numbers = _numbered(levels, shape)
+    cells, cell_of = np.unique(numbers * len(fates) + kinds, return_inverse=True)
+    mass, given = _sums(cell_of, masses, len(cells)), totals(numbers, combinations)
     combination, kind = np.divmod(cells, len(fates))
-    amounts = _clustered(mass * (combinations / total)) if solved else mass
+    if solved:
+        amounts = _clustered(mass / given[combination].clip(1e-300))
+    elif (given == given[0]).all():
+        amounts = mass
+    else:
+        amounts = np.array(list(map(Fraction, mass.tolist(), given[combination].tolist())))
 
     def weights_under(number: int) -> tuple[Estimate, ...]:
         rows = slice(*combination.searchsorted([number, number + 1]))
-        found = dict(zip(kind[rows].tolist(), mass[rows], strict=True))
-        return tuple(share(found.get(k, 0), combinations) for k in order)
+        own = dict(zip(kind[rows].tolist(), mass[rows], strict=True))
+        return tuple(share(own.get(k, 0), given[number]) for k in order)
 
     classes = _classes(combination, kind, amounts, combinations)
     conditions = None
     if classes is not None:
         conditions = table_conditions(inputs, classes.reshape(shape), weights_under)
-    return Outcomes(named_phenotypes(network, fates, weights, order), conditions, influences)
+    return Outcomes(found, conditions, influences)
 
 
 def sampled_outcomes(
@@ -105,7 +138,7 @@ def sampled_outcomes(
     levels: NDArray[np.uint8],
     kinds: NDArray[np.intp],
 ) -> Outcomes:
-    """Row r is a random start with these levels of `inputs`, and `kinds[r]` is where it ended.
+    """Row r is a start with these levels of `inputs`, and `kinds[r]` is where it ended.
 
     Samples cannot prove that an input makes no difference, so the conditions name all `inputs`:
     give the `relevant_inputs`.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
 from math import lcm, prod
@@ -93,6 +93,10 @@ class Starts:
         if node in self._certain:
             return [self._certain[node]]
         return sorted({at for _, named in self._part_of[node] for at in _possible(named[node])})
+
+    def is_even(self, nodes: Iterable[str]) -> bool:
+        """Whether these nodes take all combinations of their levels equally."""
+        return all(node in self._part_of and _is_even(self._part_of[node]) for node in nodes)
 
     def chance(self, levels: Mapping[str, int]) -> Fraction:
         """That these nodes start at these levels, whatever the others do."""

@@ -17,6 +17,7 @@ Work is counted, never timed, in the step that an engine spends its time on:
 
 # The choice of a method
 QUICKLY_ENUMERATED = 1 << 26  # states of a core: under a second, so no diagram is tried first
+FEW_ENUMERATED_INPUTS = 18  # each combination has attractors of its own, and millions are slow
 ENUMERATION_WORK = 5e10  # about half a minute on two cores
 PATIENCE = 10.0  # times the usual work, for a method that was asked for by name
 SOLVED_STATES = 1 << 24  # of a core; the chain of a larger one seldom fits the work below
@@ -127,8 +128,8 @@ MOST_LISTED = 1 << 18  # states of one attractor: a fraction of a second
 FEWEST_LISTED = 1 << 12  # the same, where a report may ask about a hundred
 MOVES_PER_NODE = 300  # followed in the time that a diagram gains a node
 CLOSURE_WORK = 2e10  # states times bits, over all sweeps: a few seconds
-DEEPEST_CLOSURE = 5000  # rounds of a breadth-first search, each with NumPy's overhead
 ACTIVITY_WORK = 4000  # for each state that may be listed: some hundred sweeps
+MIXED_CHANGES = 8  # of a node in one run; with fewer, the run may show little but its start
 SHORTEST_ACTIVITY_RUN = 100  # updates of each node; fewer do not forget their start
 LONGEST_ACTIVITY_RUN = 4000  # updates of each node; this gives about ±0.002
 
@@ -166,6 +167,7 @@ ATTRACTORS_AT_ONCE = 1 << 18  # in one call into NumPy, to keep temporary arrays
 
 # Symbolic basins
 SYMBOLIC_WORK = 36_000_000  # at effort 1: up to about twenty seconds
+NAMED_RUN_WORK = 4_000_000  # rules that Python evaluates on the way from a named state: seconds
 STAGE_DIVISOR = 3  # of the budget, for a stage before the basins, which cost most
 SETTLED_STEP_DIVISOR = 10  # of the budget, since such steps come by the dozen
 LAST_STEP_DIVISOR = 3  # of the budget, for the few steps back to the start
@@ -207,10 +209,12 @@ STATES_PER_ORDER = 1000  # from which fixed points are worth taking one by one
 MOST_REACHED = 1 << 24  # states; with their moves, about two gigabytes
 REACHING_WORK = 2.5e9  # to list them: about five seconds, which a failure must not exceed by much
 HALTING_WORK = 100_000  # the calls into NumPy that tell which states of a round end their runs
-PUSHING_ERROR = 4e-10  # of all weights together; the rest of 1e-9 is for the curve of each
+PUSHING_ERROR = 2e-10  # of all weights together; the rest of 1e-9 is for the curve of each
 PUSHING_SWEEPS = 40  # of a component, before it is treated as slow
 ELIMINATED_IN_PASSING = 48  # states; the bound on the rounding grows with their cube
 MOST_LISTED_STARTS = 1 << 24  # synchronous runs that are all followed: seconds
+STARTS_AT_ONCE = 1 << 20  # of those, since several copies of a batch are alive
+FOLLOWING_WORK = 2e9  # to follow them, or the flips of single nodes: about ten seconds
 MOST_WATCHED = 2048  # attractors reached, whose own curves an exact engine is asked for
 RETURNS_SOLVED_STATES = 1 << 20  # of a core whose chain is solved for the curve alone: seconds
 RETURNS_EFFORT = 0.25  # of diagrams for the curve alone, beside weights that are exact already
@@ -242,6 +246,7 @@ STARTS = 10_000  # enough for that precision, whatever the probability
 ROUGH_STARTS = 2500  # enough for half that precision, as for single flips
 FEWEST_SINGLE_FLIPS = 100  # of each node; fewer would rank the nodes by chance
 ALL_SIZES = 100  # nodes, up to which P_ret is measured at every h
+ALL_CHEAP_SIZES = 400  # the same, where runs are known to be cheap enough
 BATCH_BYTES = 1 << 26  # of the runs of one batch, of which several copies are alive
 SYNCHRONOUS_CURVE_WORK = 2.5e9  # about ten seconds on two cores
 SYNCHRONOUS_FRAGILITY_WORK = 4e8  # a sixth of that, since it is the lesser result

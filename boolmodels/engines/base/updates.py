@@ -14,7 +14,7 @@ import numpy as np
 from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.program import GATHER, READ, WORD, Program
-from boolmodels.engines.base.encodings import as_row, weighted_sums
+from boolmodels.engines.base.encodings import packed, weighted_sums
 from boolmodels.model.algebra import bit_vectors
 
 POWERS = [1 << at for at in range(WORD)]
@@ -99,7 +99,7 @@ class Stepper:
                 table = np.unpackbits(
                     program.tables[then:], count=1 << otherwise, bitorder="little"
                 )
-                planes[target] = as_row(table[rows & len(table) - 1])
+                planes[target] = packed(table[rows & len(table) - 1])
             else:
                 on, off = planes[then >> 1], planes[otherwise >> 1]
                 if then & 1:

@@ -19,10 +19,14 @@ from math import lcm
 from operator import add, sub
 from typing import NamedTuple
 
-from boolmodels.errors import TooLargeError
-from boolmodels.results.analysis import Analysis
+from boolmodels.compiler.core import FeedbackCore
+from boolmodels.compiler.network import Network
+from boolmodels.engines.base.cycle import Cycle
+from boolmodels.engines.base.findings import Findings, Method, Returns, Weighed
+from boolmodels.engines.base.updates import followers_in_step
 from boolmodels.results.curve import Curve
 from boolmodels.results.estimate import Estimate
+from boolmodels.results.lazy_sequence import LazySequence
 from boolmodels.results.phenotypes import Fates, Outcomes
 
 
@@ -57,21 +61,58 @@ class Counts:
     notes: tuple[str, ...] = ()
 
 
-class ProvedAttractors(NamedTuple):
-    """What is known of the attractors when their basins are not."""
+def counted(
+    network: Network, core: FeedbackCore, counts: Counts, cycles: Mapping[str, int], method: Method
+) -> Findings:
+    """`cycles` gives the key in `counts.watched` under which to look for a named state."""
+    lift, size = _Lift(network, core), core.network.space.size
+    named = {
+        name: lift.weighed(basin)
+        for name, key in cycles.items()
+        if (basin := counts.watched.get(key))
+        and followers_in_step(network, core, network.states[name], basin.length)
+    }
+    returns = None
+    if counts.pairs is not None:
+        flips = zip(core.network.space.nodes, counts.flips or (), strict=False)
+        returns = Returns(
+            curve=lift.curve(counts.pairs, size, network.held),
+            held=lift.curve(counts.held_pairs or counts.pairs, size, held=True),
+            flips=None
+            if counts.flips is None
+            else {node: Estimate.exactly(Fraction(back, size)) for node, back in flips},
+            own=lift.own_curve,
+        )
+    listed = LazySequence(len(counts.basins), partial(lift.weighed_at, counts.basins))
+    plateau = Estimate.exactly(Fraction(counts.squared_sizes, size**2))
+    found = Findings(
+        method, counts.attractor_count, listed, named, counts.outcomes, plateau, returns
+    )
+    return found.noting(counts.notes)
 
-    total: int
-    cycles: Sequence[tuple[int, int]] = ()
-    """The smallest state and the length of any number of them."""
 
+@dataclass(frozen=True)
+class _Lift:
+    """From the core to the whole network."""
 
-class CurveTooLargeError(TooLargeError):
-    """The basins were counted, but their returning pairs cannot be."""
+    network: Network
+    core: FeedbackCore
 
-    def __init__(self, message: str, weights: Analysis | None = None) -> None:
-        super().__init__(message)
-        self.weights = weights
-        """The exact analysis without a curve. `with_sampled_curve` can add one."""
+    def weighed_at(self, basins: Sequence[Basin], rank: int) -> Weighed:
+        return self.weighed(basins[rank])
+
+    def weighed(self, basin: Basin) -> Weighed:
+        cycle = Cycle(self.network, self.core, basin.state, basin.length, basin.fates)
+        weight = Estimate.exactly(Fraction(basin.size, self.core.network.space.size))
+        return Weighed(basin.state, cycle, weight, basin.size << len(self.core.followers), basin)
+
+    def own_curve(self, own: Weighed) -> Curve | None:
+        pairs, length = own.place.pairs, own.place.length
+        return None if pairs is None else self.curve(pairs, length, self.network.held)
+
+    def curve(self, pairs: Sequence[int | Fraction], total: int, held: bool) -> Curve:
+        flippable = len(self.core.network.space) - held * len(self.network.inputs)
+        return exact_curve(pairs[: flippable + 1], total, len(self.core.followers))
 
 
 def exact_curve(pairs: Sequence[int | Fraction], total: int, followers: int) -> Curve:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from boolmodels.compiler.program import WORD, Program
 from boolmodels.engines.base import tuning
-from boolmodels.engines.base.encodings import as_array, as_row, weighted_sums
+from boolmodels.engines.base.encodings import packed, unpacked, weighted_sums
 from boolmodels.engines.base.updates import POWERS, Stepper
 from boolmodels.engines.kernels.runs import RETURNED, STREAM_STEP, Batch, Int64s, uniform
 from boolmodels.engines.kernels.simd import LANES
@@ -39,7 +39,7 @@ def run_until_repeat(
         for goal, outcome in ((home, RETURNED), (anchor, step)):
             if goal is not None and (arrived := running & ~reduce(or_, map(xor, now, goal), 0)):
                 running ^= arrived
-                outcomes[own][as_array(arrived, width).view(np.bool_)] = outcome
+                outcomes[own][unpacked([arrived], width)[0]] = outcome
     _store(now, states[:, own])
     return step
 
@@ -67,7 +67,7 @@ def tour_cycles(
         for new, least in zip(now, record, strict=True):  # the highest node that differs decides
             smaller ^= (new ^ least) & (least ^ smaller)
         record = _taken(smaller, now, record)
-        stop = _taken(as_row(delays[0, own] == step), now, stop)
+        stop = _taken(packed(delays[0, own] == step), now, stop)
     _store(record, found[:, own])
     _store(stop, states[:, own])
 
@@ -92,7 +92,7 @@ def flip_nodes(
 
 
 def _rows(states: Batch, nodes: int) -> list[int]:
-    return [as_row(states[node // WORD] & POWERS[node % WORD] != 0) for node in range(nodes)]
+    return [packed(states[node // WORD] & POWERS[node % WORD] != 0) for node in range(nodes)]
 
 
 def _store(rows: Sequence[int], states: Batch) -> None:

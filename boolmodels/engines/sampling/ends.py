@@ -6,10 +6,9 @@ state that is proved to be in an attractor. A long stay anywhere proves nothing.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import product
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from math import inf
 
 import numpy as np
@@ -20,6 +19,7 @@ from boolmodels.compiler.network import Network, Table
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.encodings import Words, distinct_rows, state_of, words_of
 from boolmodels.engines.base.outputs import whole_state
+from boolmodels.engines.base.phenotypes import UNFINISHED
 from boolmodels.engines.kernels import walks
 from boolmodels.engines.kernels.walks import Homes
 from boolmodels.engines.sampling.walks import Counts, Walks
@@ -28,7 +28,7 @@ from boolmodels.engines.search.regions import Region, Regions
 from boolmodels.engines.search.state_set import StateSet
 from boolmodels.results.options import Options
 
-UNFINISHED, FIXED_POINT, ELSEWHERE = -1, -2, -3
+FIXED_POINT, ELSEWHERE = -2, -3
 """In place of an attractor's number. A run is `ELSEWHERE` if it is known only not to come home."""
 
 
@@ -45,19 +45,33 @@ class KnownAttractors:
     """The attractors that took a proof to find, by number."""
 
     def __init__(self, words: int) -> None:
-        self._numbers: dict[bytes, int] = {}
+        self._in_space: dict[bytes, list[int]] = {}
         self._rows: list[bytes] = []
+        self._alone: set[int] = set()
         self._words = words
-        self._table = np.zeros((0, 2 * words + 1), dtype=np.uint64)
+        self._table = np.zeros((0, 2 * words), dtype=np.uint64)
 
-    def number(self, state: Words, free: Words, among_several: int = 0) -> int:
-        """Given one of its states and its trap space. Several in one are counted from 1."""
-        which = among_several.to_bytes(8, "little")
-        key = (state & ~free).tobytes() + free.tobytes() + which
-        if key not in self._numbers:
-            self._numbers[key] = len(self._rows)
-            self._rows.append(state.tobytes() + free.tobytes() + which)
-        return self._numbers[key]
+    def number(
+        self, state: Words, free: Words, holds: Callable[[int], bool | None] | None = None
+    ) -> int:
+        """Given one of its states, and the smallest trap space around that.
+
+        That space is proved to hold no other, unless there is a test of what it `holds`.
+        `UNFINISHED` if that cannot tell it from a known one.
+        """
+        known = self._in_space.setdefault((state & ~free).tobytes() + free.tobytes(), [])
+        for number in known:
+            is_same = not holds or number in self._alone or holds(state_of(self.states[number]))
+            if is_same is None:
+                return UNFINISHED
+            if is_same:
+                break
+        else:
+            known.append(number := len(self._rows))
+            self._rows.append(state.tobytes() + free.tobytes())
+        if not holds:
+            self._alone.add(number)
+        return number
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -70,12 +84,13 @@ class KnownAttractors:
     @property
     def free(self) -> Words:
         """The free bits of the smallest trap space around each."""
-        return self._all()[:, self._words : -1]
+        return self._all()[:, self._words :]
 
     @property
     def alone(self) -> NDArray[np.bool_]:
         """Whether that holds no other."""
-        alone: NDArray[np.bool_] = self._all()[:, -1] == 0
+        alone = np.zeros(len(self), dtype=np.bool_)
+        alone[list(self._alone)] = True
         return alone
 
     def _all(self) -> Words:
@@ -194,14 +209,18 @@ class EndFinder:
             runs = np.flatnonzero(space_of == at)
             space = state_of(states[runs[0]]), state_of(free[runs[0]])
             inside = self._searches.attractors_in(*space, len(runs) / count)
+            for attractor in inside:
+                # A run's own state will not do for the attractor: its followers may still lag.
+                inner = words_of([attractor.state], runner.words)
+                known = partial(self.known.number, inner[0], runner.trap_spaces(inner)[0])
+                if len(inside) == 1:
+                    found[runs] = only[keys[at]] = known()
+                elif own := [
+                    run for run in runs.tolist() if attractor.holds(state_of(states[run]))
+                ]:
+                    found[own] = known(attractor.holds)
             if len(inside) == 1:
-                inner = words_of([inside[0].state], runner.words)
-                only[keys[at]] = self.known.number(inner[0], runner.trap_spaces(inner)[0])
-                found[runs] = only[keys[at]]
                 continue
-            for (which, attractor), run in product(enumerate(inside, 1), runs.tolist()):
-                if found[run] == UNFINISHED and attractor.holds(state_of(states[run])):
-                    found[run] = self.known.number(states[run], free[run], which)
             runner.work += 2000 * len(inside) * len(runs)
         return found
 
@@ -218,9 +237,9 @@ class Inside:
     def state(self) -> int:
         return self.region.spread(whole_state(self.region.network, self.core, self.of_core.state))
 
-    def holds(self, state: int) -> bool:
+    def holds(self, state: int) -> bool | None:
         """Whether a state is certain to end in it, since only followers may still be elsewhere."""
-        return bool(self.of_core.holds(self.core.project(self.region.gathered(state))))
+        return self.of_core.holds(self.core.project(self.region.gathered(state)))
 
 
 class InnerSearches:
@@ -240,7 +259,7 @@ class InnerSearches:
             return []
         self._left -= 1e-6 * (len(self._network) + len(self._network.wires))
         region = self._regions.around(state)
-        core = feedback_core(region.network)
+        core = feedback_core(replace(region.network, rates={}))
         key = core.network.rules, core.network.wires
         if key not in self._found:
             effort = max(

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from boolmodels.compiler.core import FeedbackCore, subnetwork
-from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.network import Table
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import (
@@ -25,6 +26,7 @@ from boolmodels.engines.base.outputs import (
     Codes,
     caught_up_values,
     followers_of_outputs,
+    thresholds_of,
     whole_state,
 )
 from boolmodels.engines.base.starts import seeds_of
@@ -33,6 +35,7 @@ from boolmodels.engines.sampling.walks import Walks
 from boolmodels.engines.search.state_set import Explorer
 from boolmodels.errors import TooLargeError
 from boolmodels.model.algebra import bit_vectors
+from boolmodels.results.options import Options
 
 
 class OutputWatcher:
@@ -41,13 +44,15 @@ class OutputWatcher:
     To see that, each threshold of each output becomes a follower.
     """
 
-    def __init__(self, explorer: Explorer, core: FeedbackCore, compiled: bool) -> None:
-        self._compiled = compiled
+    def __init__(
+        self, explorer: Explorer, core: FeedbackCore, options: Options, compiled: bool
+    ) -> None:
+        self._threads, self._compiled = thread_count(options.threads), compiled
         self._explorer, self._network, self._core = explorer, explorer.network, core
         self._followers = followers_of_outputs(self._network, core)
         self._kept = sorted([*core.members, *self._followers])
-        self._thresholds = [t for output in self._network.outputs for t in output.thresholds]
-        self._budget = Budget(tuning.DECIDING_WORK * explorer.options.effort)
+        self._thresholds = thresholds_of(self._network)
+        self._budget = Budget(tuning.DECIDING_WORK * options.effort)
         self._known: dict[bytes, Codes] = {}
         self.work = 0
 
@@ -123,11 +128,13 @@ class OutputWatcher:
         def moved(table: Table) -> Table:
             return Table(tuple(s if s < n else s + added for s in table.inputs), table.bits)
 
-        extended = Network(
+        extended = replace(
+            network.with_tables(moved),
             nodes=(*network.nodes, *(f" {at}" for at in range(added))),
             rules=tuple(map(moved, (*network.rules, *self._thresholds))),
             wires=tuple(map(moved, network.wires)),
-            levels=network.levels,
+            rates={},  # what varies does so whatever they are, and shows it sooner without them
+            start=None,
         )
         observed = subnetwork(extended, (*self._kept, *range(n, n + added)))
-        return Walks(observed, thread_count(self._explorer.options.threads), self._compiled)
+        return Walks(observed, self._threads, self._compiled)

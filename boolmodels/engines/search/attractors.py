@@ -22,7 +22,7 @@ from boolmodels.engines.search.found import (
     first_complete,
     first_complete_of,
 )
-from boolmodels.engines.search.state_set import Shared, StateSet
+from boolmodels.engines.search.state_set import Explorer, StateSet
 from boolmodels.results.options import Progress, silent
 
 
@@ -34,9 +34,9 @@ def find_attractors(
     def search() -> Found[StateSet]:
         live = LiveCore(network)
         found = first_complete_of(_plan(live.logic), live.logic, "attractors", effort, progress)
-        shared: Shared = {}
+        explorer = Explorer(network, live.whole)
         return found.mapped(
-            lambda state: StateSet(network, live.whole_state(state), effort, live.whole, shared)
+            lambda state: StateSet(network, live.whole_state(state), effort, explorer)
         )
 
     return first_complete(search)

@@ -90,7 +90,7 @@ def _stages(network: Network, nodes: Set[int]) -> list[frozenset[int]]:
     joined: frozenset[int] = frozenset()
     for component in upstream_first(network):
         if len(component) >= tuning.LARGE_COMPONENT:
-            stages += [joined, joined.union(component)]
+            stages += [joined, joined | (nodes & set(component))]
         joined |= nodes & set(component)
     return [stage for stage in dict.fromkeys([*stages, joined]) if stage]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +13,13 @@ from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.propagation import settled
 from boolmodels.compiler.tables import with_constants
 from boolmodels.engines.base import tuning
-from boolmodels.engines.base.encodings import Grid, Numbers, set_bits, unpacked
+from boolmodels.engines.base.budget import Budget
+from boolmodels.engines.base.encodings import Grid, Numbers, Words, set_bits, unpacked, words_of
 from boolmodels.engines.base.starts import Starts
+from boolmodels.engines.kernels.jit import by_any_means
+from boolmodels.engines.logic.subspaces import Subspace
+from boolmodels.engines.search.reached import reached_from
+from boolmodels.errors import TooLargeError
 
 
 @dataclass(frozen=True)
@@ -69,8 +74,20 @@ class Region:
 
     def closure(self, limit: int) -> Numbers | None:
         """The states that its own leads to, in order. None if they are more than the limit."""
-        search = swept_closure if self.grid.size <= 16 * limit else searched_closure
-        return search(self.grid, self.number(self.state), limit)
+        if self.grid.size <= 16 * limit:
+            return swept_closure(self.grid, self.number(self.state), limit)
+        network = replace(self.network, rates={})
+        start = words_of([self.gathered(self.state)], max(-(-len(network) // 64), 1))
+
+        def search(compiled: bool) -> Words:
+            most = limit if compiled else min(limit, tuning.FEWEST_LISTED)
+            return reached_from(network, start, Budget(), most, compiled).states
+
+        try:
+            states, _ = by_any_means(search)
+        except TooLargeError:
+            return None
+        return np.sort(self.grid.numbers(states)) if len(states) <= limit else None
 
 
 class Regions:
@@ -155,24 +172,11 @@ def swept_closure(grid: Grid, start: int, limit: int) -> Numbers | None:
     return None
 
 
-def searched_closure(grid: Grid, start: int, limit: int) -> Numbers | None:
-    """Breadth first, for a few states on a large grid."""
-    reached = fresh = np.array([start], dtype=grid.dtype)
-    for _ in range(tuning.DEEPEST_CLOSURE):
-        blocks = [
-            grid.moves(fresh[at : at + tuning.STATES_AT_ONCE])[1]
-            for at in range(0, len(fresh), tuning.STATES_AT_ONCE)
-        ]
-        fresh = np.sort(np.concatenate(blocks))
-        is_new = reached.take(reached.searchsorted(fresh), mode="clip") != fresh
-        is_new[1:] &= fresh[1:] != fresh[:-1]
-        fresh = fresh[is_new]
-        if not len(fresh):
-            return reached
-        if len(reached) + len(fresh) > limit:
-            break
-        reached = np.insert(reached, reached.searchsorted(fresh), fresh)
-    return None
+def around_start(network: Network) -> Subspace:
+    """A trap space that holds every start."""
+    starts = Starts(network)
+    free = Regions(network).around(starts.state, starts.varying).mask
+    return Subspace(free, starts.state & ~free)
 
 
 def moving_part(network: Network) -> Network:
@@ -180,9 +184,9 @@ def moving_part(network: Network) -> Network:
 
     Runs from the start are the same, and the feedback core is often far smaller.
     """
-    starts = Starts(network)
-    free = Regions(network).around(starts.state, starts.varying).mask
+    starts, free = Starts(network), around_start(network).free
     values = [
         None if free >> bit & 1 else bool(starts.state >> bit & 1) for bit in range(len(network))
     ]
-    return settled(network, values)
+    inputs = tuple(node for node in network.inputs if node not in starts.certain)
+    return replace(settled(network, values), inputs=inputs)

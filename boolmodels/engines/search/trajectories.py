@@ -7,22 +7,33 @@ its past. Its end is certain, or it is reported as unfinished.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from boolmodels import memory
-from boolmodels.compiler.program import WORD, Program
+from boolmodels.compiler.core import FeedbackCore
+from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.program import WORD, Program, lower
 from boolmodels.engines.base import tuning
+from boolmodels.engines.base.cycle import Cycle
+from boolmodels.engines.base.encodings import Words, state_of, words_of
+from boolmodels.engines.base.findings import BACK, LOST, UNKNOWN
+from boolmodels.engines.base.outputs import Codes, codes_over, fates_of, nodes_behind, thresholds_of
 from boolmodels.engines.base.threads import share_out
 from boolmodels.engines.kernels import plain_runs, runs
-from boolmodels.engines.kernels.runs import STREAM_STEP, Batch, Int64s, uniform
+from boolmodels.engines.kernels.runs import RETURNED, STREAM_STEP, Batch, Int64s, uniform
 from boolmodels.engines.kernels.simd import LANES
 from boolmodels.engines.kernels.stepping import Workspace, new_workspace
 
 Report = Callable[[float], None]
 _LONGEST_CALL = 1 << 31  # steps; delays on a cycle are 32-bit numbers
+
+
+def unwatched(share: float) -> None:
+    """A few runs need no progress bar."""
 
 
 class Tour(NamedTuple):
@@ -56,9 +67,11 @@ class Trajectories:
         """One like this, which counts its own work."""
         return Trajectories(program, self.max_steps, self._threads, self._compiled)
 
+    def batch(self, states: Words) -> Batch:
+        return states.view(np.uint32)[:, : self.words].T.copy()
+
     def pack(self, states: Iterable[int]) -> Batch:
-        data = b"".join(state.to_bytes(4 * self.words, "little") for state in states)
-        return np.frombuffer(data, dtype=np.uint32).reshape(-1, self.words).T.copy()
+        return self.batch(words_of(states, self.words // 2 + 1))
 
     def follow(
         self, states: Batch, homes: Batch | None, report: Report, moves: bool = False
@@ -181,3 +194,105 @@ def move_to_other_level(
     shifts = (1 + draws * len(bits)).astype(np.uint8).repeat(states.shape[1] // max(len(seeds), 1))
     shifts *= bit_in_batch(states, bits.start) != bit_in_batch(homes, bits.start)
     set_level(states, bits, (level_of(homes, bits) + shifts) % (len(bits) + 1))
+
+
+def as_words(states: Batch) -> Words:
+    words = np.zeros((states.shape[1], max(-(-len(states) // 2), 1)), dtype=np.uint64)
+    words.view(np.uint32)[:, : len(states)] = states.T
+    return words
+
+
+class CycleWatcher:
+    """Runs the core together with the followers that outputs read, and a node for each output."""
+
+    def __init__(self, network: Network, core: FeedbackCore, runner: Trajectories) -> None:
+        self._network = network
+        watched, self._delay = _watched_network(network, core)
+        self._bits = range(len(watched) - len(thresholds_of(network)), len(watched))
+        self.runner = runner.for_program(lower(watched))
+
+    def codes(self, states: Batch, lengths: Int64s) -> Codes:
+        """For states of the core, on cycles of these lengths."""
+        whole = np.zeros((self.runner.words, states.shape[1]), dtype=np.uint32)
+        whole[: len(states)] = states
+        whole = self.runner.advance(whole, self._delay)
+        changing = self.runner.changing(whole, lengths)
+        now, varies = (
+            np.array([bit_in_batch(own, bit) for bit in self._bits]) for own in (whole, changing)
+        )
+        return codes_over(self._network, ever=now | varies, always=now & ~varies)
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """Some cycles, by the smallest states of their cores."""
+
+    network: Network
+    core: FeedbackCore
+    smallest: Words
+    lengths: Int64s
+    codes: Codes
+
+    def key(self, rank: int) -> int:
+        return state_of(self.smallest[rank])
+
+    def states(self, rank: int) -> Cycle:
+        fates = fates_of(self.network, self.codes[rank].tolist())
+        return Cycle(self.network, self.core, self.key(rank), int(self.lengths[rank]), fates)
+
+
+def watched_cycles(
+    network: Network, core: FeedbackCore, runner: Trajectories, smallest: Words, lengths: Int64s
+) -> Cycles:
+    codes = np.zeros((len(lengths), 0), dtype=np.uint8)
+    if network.outputs:
+        codes = CycleWatcher(network, core, runner).codes(runner.batch(smallest), lengths)
+    return Cycles(network, core, smallest, lengths, codes)
+
+
+def returned(
+    runner: Trajectories,
+    states: Batch,
+    homes: Batch,
+    report: Report,
+    alike: tuple[CycleWatcher, Codes] | None = None,
+) -> NDArray[np.int8]:
+    """For each run: `BACK` on the cycle of its home, `LOST`, or `UNKNOWN`.
+
+    With a watcher, and for each run the phenotype that it left, that phenotype is enough.
+    """
+    found = runner.follow(states, homes, report, moves=alike is not None)
+    outcomes = np.where(found > 0, np.int8(LOST), np.int8(UNKNOWN))
+    outcomes[found == RETURNED] = BACK
+    if alike:
+        (watcher, left), lost = alike, np.flatnonzero(found > 0)
+        codes = watcher.codes(states.take(lost, axis=1), found[lost])
+        outcomes[lost[(codes == left[lost]).all(axis=1)]] = BACK
+    return outcomes
+
+
+def _watched_network(network: Network, core: FeedbackCore) -> tuple[Network, int]:
+    """With the nodes of the core first. Also the steps after which all others are in step."""
+    thresholds = thresholds_of(network)
+    depth = dict.fromkeys(nodes_behind(network, thresholds), 1)
+    for node in reversed(core.followers):
+        if node in depth:
+            for regulator in network.regulators[node]:
+                depth[regulator] = max(depth.get(regulator, 0), depth[node] + 1)
+    followers = [node for node in core.followers if node in depth]
+    nodes = [*core.members, *followers]
+    rules = [*(network.rules[node] for node in nodes), *thresholds]
+    behind = network.signals_behind(signal for rule in rules for signal in rule.inputs)
+    wires = [signal for signal in behind if signal >= len(network)]
+    renumbered = {node: at for at, node in enumerate(nodes)}
+    renumbered |= {signal: at for at, signal in enumerate(wires, len(rules))}
+
+    def moved(table: Table) -> Table:
+        return Table(tuple(renumbered[signal] for signal in table.inputs), table.bits)
+
+    watched = Network(
+        nodes=tuple(map(str, range(len(rules)))),
+        rules=tuple(map(moved, rules)),
+        wires=tuple(moved(network.wires[signal - len(network)]) for signal in wires),
+    )
+    return watched, 1 + max((depth[node] for node in followers), default=0)

@@ -110,7 +110,7 @@ def attractor_section(analysis: Analysis, shown: Sequence[Listed], room: Room) -
 
 
 def undecided_states(analysis: Analysis) -> Sequence[str]:
-    return analysis.sampling.undecided_states if analysis.sampling else ()
+    return analysis.undecided_states
 
 
 def _is_partly_seen(attractor: Attractor, network: Network) -> bool:

@@ -181,7 +181,7 @@ def _by_model(analysis: Analysis) -> Rows:
         "inputs": len(analysis.network.inputs),
         "fixed": len(analysis.network.fixed),
         "largest_weight": next((attractor.weight for attractor in analysis.attractors[:1]), None),
-        "plateau": analysis.plateau.value,
+        "plateau": analysis.plateau and analysis.plateau.value,
         "pret_1": one,
         "pret_1_low": low,
         "pret_1_high": high,

@@ -140,7 +140,7 @@ def measure_member(plan: Plan, seed: int) -> Member:
         analysis.method,
         attractors=int(analysis.attractor_count),
         largest_weight=float(analysis.attractors[0].weight) if analysis.attractors else 0.0,
-        plateau=float(analysis.plateau.value),
+        plateau=float(analysis.plateau.value if analysis.plateau else "nan"),
         sensitivity=average_sensitivity(network).value,
         unfinished=int(analysis.sampling.unfinished) if analysis.sampling else 0,
         h=[int(h) for h in points],

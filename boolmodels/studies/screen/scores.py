@@ -20,7 +20,7 @@ import numpy as np
 
 from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.program import lower
-from boolmodels.engines.base.encodings import as_array
+from boolmodels.engines.base.encodings import unpacked
 from boolmodels.engines.base.intervals import Z
 from boolmodels.engines.base.updates import Stepper
 from boolmodels.errors import OptionError, suggestion
@@ -229,7 +229,7 @@ def _attractor_means(
         for _ in range(length):
             for total, name in zip(sums, names, strict=True):
                 for bit in space.bits[space.index[name]]:
-                    total += as_array(rows[bit], len(cycles))
+                    total += unpacked([rows[bit]], len(cycles))[0]
             rows = step(rows, len(cycles))
         for cycle, totals in zip(cycles, sums.T.tolist(), strict=True):
             pairs = zip(names, totals, strict=True)

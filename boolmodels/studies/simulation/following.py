@@ -8,8 +8,8 @@ from itertools import islice
 
 from boolmodels.compiler.core import feedback_core
 from boolmodels.compiler.network import Network, RateTable
+from boolmodels.engines.base.cycle import Cycle
 from boolmodels.engines.base.updates import follow, successor
-from boolmodels.engines.search.cycles import Cycle
 from boolmodels.model.algebra import bit_vectors
 from boolmodels.studies.random.draws import Draws, weighted_choice
 from boolmodels.studies.simulation.runs import Run

@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 import boolmodels
 from boolmodels.compiler.compile import compile_model
 from boolmodels.compiler.core import feedback_core
+from boolmodels.engines.assemble import assemble
 from boolmodels.engines.base import tuning
-from boolmodels.engines.exact.counts import CurveTooLargeError, ProvedAttractors
+from boolmodels.engines.base.findings import Proved
 from boolmodels.engines.exact.enumeration import engine
-from boolmodels.engines.sampling.synchronous import sampled_analysis, with_sampled_curve
+from boolmodels.engines.sampling.driver import sampled
 from boolmodels.results.options import Options, silent
 from boolmodels.studies.random.generators import random_model
 from tests.engines.known import covers, near
@@ -148,9 +149,9 @@ def test_the_curve_of_over_four_million_states_with_levels():
 def test_exact_weights_stand_beside_a_sampled_curve():
     network = compile_model(ternary_switches(6))
     core, options = feedback_core(network), Options()
-    with pytest.raises(CurveTooLargeError) as raised:
-        engine.exhaustive_analysis(network, core, options, "", silent, 100)
-    result = with_sampled_curve(raised.value.weights, core, options, "", silent)
+    weights = engine.enumerated(network, core, options, silent, 100)
+    assert weights.returns is None
+    result = assemble(network, options, sampled(network, core, options, silent, weights))
     assert (result.exact, result.weights_exact, result.attractor_count) == (False, True, 64)
     assert result.attractors[0].weight == Fraction(2, 3) ** 6
     assert all(near(point, 3**-h) for h, point in result.pret.points.items())
@@ -160,8 +161,9 @@ def test_exact_weights_stand_beside_a_sampled_curve():
 def test_proved_attractors_are_listed_although_no_start_reaches_them():
     everything = " and ".join(f"x[{i}]" for i in range(40))
     network = compile_model(boolmodels.loads(f"x[i] = {everything} for i in 0..39"))
-    proved = ProvedAttractors(2, [(2**40 - 1, 1), (0, 1)])
-    result = sampled_analysis(network, feedback_core(network), Options(), "", silent, proved)
+    proved = Proved(2, [(2**40 - 1, 1), (0, 1)])
+    found = sampled(network, feedback_core(network), Options(), silent, proved)
+    result = assemble(network, Options(), found)
     assert (result.complete, result.weights_exact, result.attractor_count) == (True, False, 2)
     assert [(a.states, a.weight) for a in result.attractors] == [(("0" * 40,), 1), (("1" * 40,), 0)]
     assert covers(result.attractors[1].weight_interval, 2**-40)

@@ -138,7 +138,9 @@ def test_a_partly_exact_result_says_which_part():
     assert "All attractors, with estimated weights" in counted
     assert "8 attractors 8 sets of uncounted states" in counted
     assert "no start reached" not in counted
-    weighed = replace(exact, sampling=sampled.sampling, pret=sampled.pret, count_proved=True)
+    weighed = replace(
+        exact, sampling=sampled.sampling, pret=sampled.pret, count_proved=True, weights_proved=True
+    )
     text = unbarred(replace(weighed, notes=("the kernels could not be loaded",)))
     assert "Exact weights, with an estimated curve" in text
     assert "P1 50.0% Arrest" in text

@@ -27,19 +27,17 @@ from boolmodels import memory
 from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.program import lower
-from boolmodels.engines.assemble import exact_analysis
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import Numbering, as_array
-from boolmodels.engines.base.outputs import CycleOutputs, distinct_fates
+from boolmodels.engines.base.encodings import Grid, distinct_values, unpacked
+from boolmodels.engines.base.findings import Findings
+from boolmodels.engines.base.outputs import CycleOutputs, codes_over, distinct_fates
 from boolmodels.engines.base.phenotypes import (
     exact_outcomes,
-    named_phenotypes,
-    ranked,
     relevant_inputs,
 )
 from boolmodels.engines.base.threads import thread_count
-from boolmodels.engines.exact.counts import Basin, Counts, CurveTooLargeError
+from boolmodels.engines.exact.counts import Basin, Counts, counted
 from boolmodels.engines.exact.enumeration.landscape import (
     Landscape,
     PairCounter,
@@ -47,25 +45,18 @@ from boolmodels.engines.exact.enumeration.landscape import (
 )
 from boolmodels.engines.kernels.jit import KernelsUnusableError, is_loaded, note_on
 from boolmodels.errors import TooLargeError
-from boolmodels.results.analysis import Analysis
-from boolmodels.results.estimate import Estimate
 from boolmodels.results.lazy_sequence import LazySequence
 from boolmodels.results.options import Options, Progress
-from boolmodels.results.phenotypes import Condition, Fates, Outcomes
+from boolmodels.results.phenotypes import Fates, Outcomes
 
 Phenotypes = tuple[list[Fates], NDArray[np.intp]]
 """Those that occur, and for each attractor which is its own."""
 
 
-def exhaustive_analysis(
-    network: Network,
-    core: FeedbackCore,
-    options: Options,
-    reason: str,
-    progress: Progress,
-    allowed: float,
-) -> Analysis:
-    """Raises `TooLargeError` beyond the budget, or `CurveTooLargeError` if only the curve is."""
+def enumerated(
+    network: Network, core: FeedbackCore, options: Options, progress: Progress, work: float
+) -> Findings:
+    """Gives up beyond that work. If only the returns are beyond it, it does without them."""
     space = core.network.space
     if space.size > 1 << tuning.MOST_ENUMERATED_NODES:
         raise TooLargeError(
@@ -73,20 +64,21 @@ def exhaustive_analysis(
             f" {tuning.MOST_ENUMERATED_NODES}" + ("" if space.is_boolean else " Boolean ones")
         )
     notes: tuple[str, ...] = ()
-    budget = Budget(allowed, progress)
     small = space.size <= 1 << tuning.NUMPY_NODES
     pays = space.is_boolean or space.size > 1 << tuning.NUMPY_NODES_WITH_LEVELS
     if not small or (pays and (options.repeated or is_loaded("basins"))):
         try:
-            landscape = _by_kernels(core.network, options, budget)
-            return _analysis(network, core, landscape, options, reason, budget)
+            budget = Budget(work, progress)
+            return _findings(
+                network, core, _by_kernels(core.network, options, budget), options, budget
+            )
         except KernelsUnusableError as error:
-            if space.size > tuning.NUMPY_STATES_AT_NEED and allowed < inf:
+            if space.size > tuning.NUMPY_STATES_AT_NEED and work < inf:
                 raise
-            budget, notes = Budget(allowed, progress), () if small else (note_on(error),)
+            notes = () if small else (note_on(error),)
     memory.require(tuning.NUMPY_STATE_BYTES * space.size, f"visiting all {space.size:,} states")
-    landscape = SmallLandscape(lower(core.network), Numbering(space))
-    return _analysis(network, core, landscape, options, reason, budget, notes)
+    landscape = SmallLandscape(lower(core.network), Grid(core.network))
+    return _findings(network, core, landscape, options, Budget(work, progress)).noting(notes)
 
 
 def _by_kernels(core: Network, options: Options, budget: Budget) -> Landscape:
@@ -106,31 +98,25 @@ def _by_kernels(core: Network, options: Options, budget: Budget) -> Landscape:
     return landscape
 
 
-def _analysis(
-    network: Network,
-    core: FeedbackCore,
-    landscape: Landscape,
-    options: Options,
-    reason: str,
-    budget: Budget,
-    notes: tuple[str, ...] = (),
-) -> Analysis:
-    numbering, n = Numbering(core.network.space), len(core.network.space)
+def _findings(
+    network: Network, core: FeedbackCore, landscape: Landscape, options: Options, budget: Budget
+) -> Findings:
+    grid, n = Grid(core.network), len(core.network.space)
     states = {name: core.project(state) for name, state in network.states.items()}
-    through = {s: landscape.attractor_through(numbering.number(s)) for s in states.values()}
+    through = {s: landscape.attractor_through(grid.number(s)) for s in states.values()}
     watched = {state: attractor for state, attractor in through.items() if attractor is not None}
-    phenotypes = _phenotypes(network, core, landscape, numbering) if network.outputs else None
-    ranking = Ranking(landscape, numbering, phenotypes)
+    phenotypes = _phenotypes(network, core, landscape, grid) if network.outputs else None
+    ranking = Ranking(landscape, grid, phenotypes)
 
-    totals, obstacle = [], None
+    totals, obstacle = [], ""
     if options.pret:
         try:
-            counter, columns = _counter(network, landscape, numbering, phenotypes, options, budget)
+            counter, columns = _counter(network, landscape, grid, phenotypes, options, budget)
             totals = ranking.count_all(counter, columns, watched.values())
         except KernelsUnusableError:
             raise
         except TooLargeError as error:
-            obstacle, ranking = str(error), Ranking(landscape, numbering, phenotypes)
+            obstacle, ranking = str(error), Ranking(landscape, grid, phenotypes)
     budget.lift()
     counts = Counts(
         attractor_count=len(landscape.sizes),
@@ -140,68 +126,57 @@ def _analysis(
         pairs=totals[: n + 1] or None,
         flips=totals[n + 1 : 2 * n + 1] if totals and options.fragility else None,
         held_pairs=totals[2 * n + 1 :] or None,
-        outcomes=_outcomes(network, landscape, numbering, phenotypes) if phenotypes else Outcomes(),
-        notes=notes,
+        outcomes=_outcomes(network, landscape, grid, phenotypes) if phenotypes else Outcomes(),
     )
-    if obstacle:
-        options = replace(options, pret=False)
-    analysis = exact_analysis(network, core, counts, states, options, "exhaustive", reason)
-    if obstacle:
-        raise CurveTooLargeError(obstacle, analysis)
-    return analysis
+    return replace(counted(network, core, counts, states, "exhaustive"), reason=obstacle)
 
 
 def _phenotypes(
-    network: Network, core: FeedbackCore, landscape: Landscape, numbering: Numbering
+    network: Network, core: FeedbackCore, landscape: Landscape, grid: Grid
 ) -> Phenotypes:
     observer = CycleOutputs(network, core)
     shape = len(observer.thresholds), len(landscape.sizes), 2
     memory.require(prod(shape) + 64 * shape[1], f"the phenotypes of {shape[1]:,} attractors")
     seen = np.zeros(shape, dtype=np.bool_)
     for states, attractors in landscape.cycle_states():
-        for own, row in zip(seen, observer(numbering.rows(states), len(states)), strict=True):
-            own[attractors, as_array(row, len(states))] = True
-    return distinct_fates(network, ever=seen[:, :, 1], always=~seen[:, :, 0])
+        for own, row in zip(seen, observer(grid.columns(states), len(states)), strict=True):
+            own[attractors, unpacked([row], len(states))[0].view(np.uint8)] = True
+    return distinct_fates(network, codes_over(network, seen[:, :, 1], ~seen[:, :, 0]))
 
 
 def _outcomes(
-    network: Network, landscape: Landscape, numbering: Numbering, phenotypes: Phenotypes
+    network: Network, landscape: Landscape, grid: Grid, phenotypes: Phenotypes
 ) -> Outcomes:
     fates, kinds = phenotypes
-    inputs = relevant_inputs(network) if network.inputs else ()
-    if not inputs:  # there is nothing to tell apart, and this may be most of a small analysis
-        sizes = np.bincount(kinds, landscape.sizes).tolist()
-        weights = [Estimate.exactly(Fraction(int(size), numbering.size)) for size in sizes]
-        found = named_phenotypes(network, fates, weights, ranked(fates, weights))
-        return Outcomes(found, (Condition({}, tuple(phenotype.weight for phenotype in found)),))
+    inputs = relevant_inputs(network)
     levels = np.empty((len(inputs), len(landscape.states)), dtype=np.uint8)
     for row, name in zip(levels, inputs, strict=True):
-        row[:] = numbering.levels(landscape.states, numbering.space.index[name])
+        row[:] = grid.digit(landscape.states, grid.space.index[name])
     return exact_outcomes(network, inputs, fates, levels.T, kinds, landscape.sizes)
 
 
 def _counter(
     network: Network,
     landscape: Landscape,
-    numbering: Numbering,
+    grid: Grid,
     phenotypes: Phenotypes | None,
     options: Options,
     budget: Budget,
 ) -> tuple[PairCounter, int]:
     """The way to count returning pairs, and its number of columns."""
-    n, alike = len(numbering.space), phenotypes if options.same == "phenotype" else None
+    n, alike = len(grid.space), phenotypes if options.same == "phenotype" else None
     on_cycles = int(landscape.lengths.sum() if alike else landscape.lengths.max())
-    if on_cycles * prod(numbering.highest) << n >= 1 << 62:
+    if on_cycles * prod(grid.space.highest) << n >= 1 << 62:
         raise TooLargeError(f"P_ret cannot be counted on {on_cycles:,} states of cycles")
     if len(landscape.sizes) == 1:
-        return _OneAttractor(int(landscape.lengths[0]) * prod(numbering.highest), n), 2 * n + 1
-    if numbering.space.is_boolean and not alike:
+        return _OneAttractor(int(landscape.lengths[0]) * prod(grid.space.highest), n), 2 * n + 1
+    if grid.space.is_boolean and not alike:
         return cast(PairCounter, landscape), 2 * n + 1
     from boolmodels.engines.exact.enumeration.neighbours import NeighbourCounter
 
     class_of = alike[1] if alike else np.arange(len(landscape.sizes))
-    inputs = [numbering.space.index[name] for name in network.inputs] if alike else []
-    counter = NeighbourCounter(landscape, numbering, class_of, inputs, network.held, budget)
+    inputs = [grid.space.index[name] for name in network.inputs] if alike else []
+    counter = NeighbourCounter(landscape, grid, class_of, inputs, network.held, budget)
     return counter, counter.columns
 
 
@@ -222,17 +197,15 @@ class Ranking:
     needs only their sums. Own curves are counted a page at a time, when asked for.
     """
 
-    def __init__(
-        self, landscape: Landscape, numbering: Numbering, phenotypes: Phenotypes | None
-    ) -> None:
-        self._states, self._numbering, self._phenotypes = landscape.states, numbering, phenotypes
-        self._scale = prod(numbering.highest)
+    def __init__(self, landscape: Landscape, grid: Grid, phenotypes: Phenotypes | None) -> None:
+        self._states, self._grid, self._phenotypes = landscape.states, grid, phenotypes
+        self._scale = prod(grid.space.highest)
         self._counter: PairCounter | None = None
         self._row_of: dict[int, int] = {}
         self._counts = np.zeros((0, 0), dtype=np.int64)
 
         def keys(at: int) -> NDArray[np.uint64]:
-            key = (numbering.size - landscape.sizes[at : at + tuning.ATTRACTORS_AT_ONCE]).astype(
+            key = (grid.size - landscape.sizes[at : at + tuning.ATTRACTORS_AT_ONCE]).astype(
                 np.uint64
             )
             key <<= np.uint64(32)
@@ -240,7 +213,7 @@ class Ranking:
             return key
 
         chunks = range(0, len(self._states), tuning.ATTRACTORS_AT_ONCE)
-        distinct = sorted({key for at in chunks for key in _distinct(keys(at)).tolist()})
+        distinct = sorted({key for at in chunks for key in distinct_values(keys(at)).tolist()})
         self._kind = np.empty(len(self._states), dtype=np.int32)
         numbers = np.zeros(len(distinct), dtype=np.int64)
         for at in chunks:
@@ -249,7 +222,7 @@ class Ranking:
             ).searchsorted(keys(at))
             numbers += np.bincount(kinds, minlength=len(distinct))
         self.kinds = [
-            (numbering.size - (key >> 32), (key & 0xFFFFFFFF) + 1, number)
+            (grid.size - (key >> 32), (key & 0xFFFFFFFF) + 1, number)
             for key, number in zip(distinct, numbers.tolist(), strict=True)
         ]
         """Basin size, length and number of attractors: largest first, then shortest."""
@@ -277,13 +250,11 @@ class Ranking:
         size, length, _ = self.kinds[self._kind[attractor]]
         pairs = fates = None
         if self._row_of:
-            own = self._counts[self._row_of[attractor], : len(self._numbering.space) + 1].tolist()
+            own = self._counts[self._row_of[attractor], : len(self._grid.space) + 1].tolist()
             pairs = own if self._scale == 1 else [Fraction(count, self._scale) for count in own]
         if self._phenotypes:
             fates = self._phenotypes[0][self._phenotypes[1][attractor]]
-        return Basin(
-            self._numbering.state(int(self._states[attractor])), length, size, pairs, fates
-        )
+        return Basin(self._grid.state(int(self._states[attractor])), length, size, pairs, fates)
 
     def count_all(
         self, counter: PairCounter, columns: int, watched: Collection[int]
@@ -321,10 +292,3 @@ class Ranking:
     @cached_property
     def _order(self) -> NDArray[np.intp]:
         return self._first_of(np.arange(len(self._states)), len(self._states))
-
-
-def _distinct(keys: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    """Like `np.unique`, which would import `numpy.ma` on the way to the smallest report."""
-    keys.sort()
-    distinct: NDArray[np.uint64] = keys[np.concatenate([[True], keys[1:] != keys[:-1]])]
-    return distinct

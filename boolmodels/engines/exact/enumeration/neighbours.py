@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from boolmodels import memory
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import Numbering
+from boolmodels.engines.base.encodings import Grid
 from boolmodels.engines.exact.enumeration.landscape import Landscape
 
 Indices = NDArray[np.int64]
@@ -47,15 +47,15 @@ class NeighbourCounter:
     def __init__(
         self,
         landscape: Landscape,
-        numbering: Numbering,
+        grid: Grid,
         class_of: Indices,
         inputs: Sequence[int],
         held: bool,
         budget: Budget,
     ) -> None:
         """A class may reach across `inputs`. Unless they are `held`, both curves are counted."""
-        self._landscape, self._numbering, self._budget = landscape, numbering, budget
-        self._class_of, self._n = class_of, len(numbering.space)
+        self._landscape, self._grid, self._budget = landscape, grid, budget
+        self._class_of, self._n = class_of, len(grid.space)
         self._sizes = np.zeros(class_of.max() + 1, dtype=np.int64)
         np.add.at(self._sizes, class_of, landscape.sizes)
         self._curves = {0: inputs if held else ()}
@@ -65,7 +65,7 @@ class NeighbourCounter:
         self.columns = 2 * self._n + 1 + (len(self._curves) - 1) * (self._n + 1)
 
     def count_pairs(self, rows: NDArray[np.int32], counts: NDArray[np.int64]) -> None:
-        n, size = self._n, self._numbering.size
+        n, size = self._n, self._grid.size
         memory.require(100 * int(self._landscape.lengths.sum()), "counting returns")
         states, attractors = map(np.concatenate, zip(*self._landscape.cycle_states(), strict=True))
         parts = states, self._class_of[attractors], rows[attractors]
@@ -110,15 +110,15 @@ class NeighbourCounter:
             columns += own[:, : columns.shape[1]]
 
     def _single_flips(self, sources: Sources, counts: Indices) -> None:
-        numbering = self._numbering
-        for node, (stride, top) in enumerate(
-            zip(numbering.strides, numbering.highest, strict=True)
-        ):
-            lowest = sources.states - numbering.levels(sources.states, node) * np.int64(stride)
+        grid = self._grid
+        for node, (stride, top) in enumerate(zip(grid.strides, grid.space.highest, strict=True)):
+            lowest = sources.states - grid.digit(sources.states, node) * np.int64(stride)
             alike = sum(
                 self._classes[lowest + stride * k] == sources.classes for k in range(top + 1)
             )
-            np.add.at(counts[:, node], sources.rows, (alike - 1) * (prod(numbering.highest) // top))
+            np.add.at(
+                counts[:, node], sources.rows, (alike - 1) * (prod(grid.space.highest) // top)
+            )
 
     def _node_by_node(
         self, states: Indices, members: NDArray[np.bool_], held: Sequence[int]
@@ -129,7 +129,7 @@ class NeighbourCounter:
         that have the levels `rest` in the nodes still to come, and in the others lie at distance d
         from the p-th distinct beginning of a state. So states share the work while they agree.
         """
-        highest, strides = self._numbering.highest, self._numbering.strides
+        highest, strides = self._grid.space.highest, self._grid.strides
         pending = [(self._n, slice(0, len(states)), members.view(np.uint8)[None, None])]
         while pending:
             left, part, sums = pending.pop()
@@ -164,7 +164,7 @@ class NeighbourCounter:
         used[sources.classes] = True
         members = np.flatnonzero(used[self._classes])
         members = members[np.argsort(self._classes[members], kind="stable")]
-        fields = _Fields(self._numbering)
+        fields = _Fields(self._grid)
         members, own = fields.encode(members), fields.encode(sources.states)
         starts = (np.cumsum(self._sizes * used) - self._sizes)[sources.classes]
         sizes = self._sizes[sources.classes]
@@ -189,10 +189,10 @@ class NeighbourCounter:
 class _Fields:
     """A state as a word with a field for each level, and above each field a bit for its carry."""
 
-    def __init__(self, numbering: Numbering) -> None:
-        self._highest, self._carries, parts, shift = numbering.highest, [], [], 0
+    def __init__(self, grid: Grid) -> None:
+        self._highest, self._carries, parts, shift = grid.space.highest, [], [], 0
         self._filled = 0
-        for top in numbering.highest:
+        for top in grid.space.highest:
             parts.append(np.arange(top + 1, dtype=np.uint64) << np.uint64(shift))
             self._carries.append(1 << shift + top.bit_length())
             self._filled += self._carries[-1] - (1 << shift)

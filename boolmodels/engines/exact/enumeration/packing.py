@@ -19,7 +19,7 @@ from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.program import WORD, Program, lower
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import Numbering, as_row
+from boolmodels.engines.base.encodings import Grid, packed
 from boolmodels.engines.exact.enumeration.large import LargeLandscape
 from boolmodels.errors import TooLargeError
 
@@ -28,11 +28,11 @@ _EITHER = 0b1110
 
 class PackedLandscape:
     def __init__(self, core: Network, threads: int, budget: Budget) -> None:
-        self._numbering = Numbering(core.space)
-        self._groups, program = _cheapest(core, self._numbering)
+        self._grid = Grid(core)
+        self._groups, program = _cheapest(core, self._grid)
         bits = program.nodes
         self._packed = packed = LargeLandscape(program, False, threads, budget)
-        has_spare = self._numbering.size < 1 << bits
+        has_spare = self._grid.size < 1 << bits
         self._spare = packed.attractor_through((1 << bits) - 1) if has_spare else None
         self._kept = np.arange(len(packed.sizes)) != self._spare
         self._renumbered = np.cumsum(self._kept) - 1
@@ -58,7 +58,7 @@ class PackedLandscape:
         classes = classes.reshape([1 << group.end - group.start for group in groups])
         classes = classes[tuple(slice(len(group.levels)) for group in groups)]
         nodes = [node for group in groups for node in reversed(group.nodes)]
-        classes = classes.reshape([self._numbering.highest[node] + 1 for node in nodes])
+        classes = classes.reshape([self._grid.space.highest[node] + 1 for node in nodes])
         return classes.transpose(np.argsort(nodes)[::-1]).ravel()
 
     def _numbers(self, codes: NDArray[np.uint32]) -> NDArray[np.uint32]:
@@ -71,27 +71,27 @@ class PackedLandscape:
 class _Group:
     """Some nodes, whose levels are written in the bits from `start` to `end`."""
 
-    def __init__(self, numbering: Numbering, nodes: Sequence[int], start: int) -> None:
-        self._numbering, self.nodes, self.start = numbering, nodes, start
-        ranges = [range(numbering.highest[node] + 1) for node in reversed(nodes)]
+    def __init__(self, grid: Grid, nodes: Sequence[int], start: int) -> None:
+        self._grid, self.nodes, self.start = grid, nodes, start
+        ranges = [range(grid.space.highest[node] + 1) for node in reversed(nodes)]
         self.levels = np.array(list(product(*ranges)))[:, ::-1]
         """A row for each code, and a column for each node."""
         self.end = start + (len(self.levels) - 1).bit_length()
-        self.numbers = (self.levels @ [numbering.strides[node] for node in nodes]).astype(np.uint32)
+        self.numbers = (self.levels @ [grid.strides[node] for node in nodes]).astype(np.uint32)
 
     def codes(self, numbers: NDArray[Any]) -> NDArray[Any]:
-        return self._of_levels([self._numbering.levels(numbers, node) for node in self.nodes])
+        return self._of_levels([self._grid.digit(numbers, node) for node in self.nodes])
 
     def decoders(self) -> Iterator[tuple[int, Table]]:
         """Each of the nodes' own bits, and its value."""
         inputs = tuple(range(self.start, self.end))
         for node, levels in zip(self.nodes, self.levels.T, strict=True):
-            for below, bit in enumerate(self._numbering.space.bits[node]):
-                yield bit, Table(inputs, as_row(levels > below)).essential()
+            for below, bit in enumerate(self._grid.space.bits[node]):
+                yield bit, Table(inputs, packed(levels > below)).essential()
 
     def encoders(self, signals: Sequence[int]) -> Iterator[Table]:
         """Each bit of the code, given a signal for each of the network's own bits."""
-        own = [self._numbering.space.bits[node] for node in self.nodes]
+        own = [self._grid.space.bits[node] for node in self.nodes]
         inputs = tuple(signals[bit] for bits in own for bit in bits)
         rows, levels = np.arange(1 << len(inputs)), []
         for bits in own:
@@ -99,24 +99,24 @@ class _Group:
             rows = rows >> len(bits)
         codes = self._of_levels(levels)
         for bit in range(self.end - self.start):
-            yield Table(inputs, as_row(codes >> bit & 1)).essential()
+            yield Table(inputs, packed(codes >> bit & 1)).essential()
 
     def is_spare(self) -> Table:
         codes = np.arange(1 << self.end - self.start)
-        return Table(tuple(range(self.start, self.end)), as_row(codes >= len(self.levels)))
+        return Table(tuple(range(self.start, self.end)), packed(codes >= len(self.levels)))
 
     def _of_levels(self, levels: Sequence[NDArray[Any]]) -> NDArray[Any]:
         codes = np.zeros(len(levels[0]), dtype=np.int64)
         for node, own in zip(reversed(self.nodes), reversed(levels), strict=True):
-            codes = codes * (self._numbering.highest[node] + 1) + own
+            codes = codes * (self._grid.space.highest[node] + 1) + own
         return codes
 
 
-def _cheapest(core: Network, numbering: Numbering) -> tuple[list[_Group], Program]:
+def _cheapest(core: Network, grid: Grid) -> tuple[list[_Group], Program]:
     """Larger groups waste fewer numbers, but take more instructions to pack and unpack."""
     choices: list[tuple[list[_Group], Program]] = []
     for width in (0, 5, 7, 8, 10):
-        groups = _grouped(numbering, 1 << width)
+        groups = _grouped(grid, 1 << width)
         if groups[-1].end < (choices[-1][1].nodes if choices else WORD + 1):
             choices.append((groups, lower(_recoded(core, groups))))
     if not choices:
@@ -126,9 +126,9 @@ def _cheapest(core: Network, numbering: Numbering) -> tuple[list[_Group], Progra
     )
 
 
-def _grouped(numbering: Numbering, most: int) -> list[_Group]:
+def _grouped(grid: Grid, most: int) -> list[_Group]:
     """Groups of at most this many states. A node that fills its bits stays alone."""
-    highest = numbering.highest
+    highest = grid.space.highest
     members: list[list[int]] = []
     wasteful: list[list[int]] = []
     for node in sorted(range(len(highest)), key=lambda node: -highest[node]):
@@ -144,7 +144,7 @@ def _grouped(numbering: Numbering, most: int) -> list[_Group]:
             wasteful.append([node])
     groups: list[_Group] = []
     for nodes in sorted(members + wasteful):
-        groups.append(_Group(numbering, nodes, groups[-1].end if groups else 0))
+        groups.append(_Group(grid, nodes, groups[-1].end if groups else 0))
     return groups
 
 

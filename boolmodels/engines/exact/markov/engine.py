@@ -14,9 +14,10 @@ attractors and to how long runs wander.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -25,8 +26,9 @@ from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import Grid, distinct_rows
-from boolmodels.engines.base.outputs import fates_of, whole_state
+from boolmodels.engines.base.encodings import Grid
+from boolmodels.engines.base.findings import Findings, Returns, Weighed
+from boolmodels.engines.base.outputs import distinct_fates
 from boolmodels.engines.base.phenotypes import exact_outcomes, relevant_inputs
 from boolmodels.engines.base.threads import share_out, thread_count
 from boolmodels.engines.exact.markov.chains import block_size
@@ -34,29 +36,23 @@ from boolmodels.engines.exact.markov.flips import FlipBasis
 from boolmodels.engines.exact.markov.slices import Index, Problem, Solution, solve_slices
 from boolmodels.engines.kernels.chains import Floats, find_components
 from boolmodels.engines.kernels.jit import note_on, stage_name
-from boolmodels.engines.search.state_set import AttractorStates, Explorer
+from boolmodels.engines.search.state_set import Explorer, StateSet
 from boolmodels.errors import TooLargeError
-from boolmodels.results.analysis import Analysis
-from boolmodels.results.attractor import Attractor
 from boolmodels.results.curve import Curve
-from boolmodels.results.estimate import Estimate
+from boolmodels.results.estimate import NEVER, Estimate, solved_value
 from boolmodels.results.lazy_sequence import LazySequence
 from boolmodels.results.options import Options, Progress
 from boolmodels.results.phenotypes import Fates, Outcomes
 
+TOO_LONG = "solving its Markov chain takes too long"
 
-def solved_analysis(
-    network: Network,
-    core: FeedbackCore,
-    options: Options,
-    reason: str,
-    progress: Progress,
-    budget: Budget,
-) -> Analysis:
+
+def solved(
+    network: Network, core: FeedbackCore, options: Options, progress: Progress, work: float
+) -> Findings:
+    budget = Budget(work, obstacle=TOO_LONG)
     grid = Grid(core.network, set(network.inputs))
-    problem = Problem(
-        network, core, options, grid, len(network.inputs), Explorer(network, options), budget
-    )
+    problem = Problem(network, core, options, grid, len(network.inputs), Explorer(network), budget)
     if problem.slice_size > tuning.LARGEST_SLICE or grid.size > tuning.MOST_CHAIN_STATES:
         raise TooLargeError("too many states to visit")
     budget.spend(tuning.CHAIN_STATE_WORK * grid.size)
@@ -90,7 +86,7 @@ def solved_analysis(
     with budget.watched(report):
         share_out(solve, pieces, threads)
     solution = _joined([parts.pop(piece) for piece in range(len(parts))])
-    return _Whole(problem, solution).analysis(reason)
+    return _Whole(problem, solution).findings()
 
 
 def _joined(parts: list[Solution]) -> Solution:
@@ -104,6 +100,7 @@ def _joined(parts: list[Solution]) -> Solution:
     }
     return Solution(
         holders={name: by + at for by, part in shifted for name, at in part.holders.items()},
+        own_flips={by + at: own for by, part in shifted for at, own in part.own_flips.items()},
         flips=np.sum([part.flips for part in parts], axis=0),
         chances=[(by + chosen, rows) for by, part in shifted for chosen, rows in part.chances],
         **arrays,
@@ -115,36 +112,35 @@ class _Whole:
     problem: Problem
     solution: Solution
 
-    def analysis(self, reason: str) -> Analysis:
-        problem, solution = self.problem, self.solution
-        network, options, weights = problem.network, problem.options, self._weights
+    def findings(self) -> Findings:
+        problem, solution, weights = self.problem, self.solution, self._weights
         problem.explorer.expect(int((solution.sizes > 1).sum()))
-        # Ties are left in the order of the states, and not to rounding.
-        order = np.argsort(-solution.weights.round(10), kind="stable")
-        pret = held = fragility = None
-        if options.pret:
-            spectrum = np.array([(column * weights).sum() for column in solution.spectra.T])
-            pret = self._curve(self._crossings.spectrum if self._crossings else spectrum)
-            if problem.inputs and not network.held:
-                held = _points(spectrum @ problem.distances.curves(self._followers, 0))
-            if options.fragility:
-                fragility = self._single_flips()
+        order = heaviest_first(solution.weights)
+        named, undecided = holders_of(problem.network, solution.holders, self._weighed)
+        returns = self._returns() if problem.options.pret else None
         unusable = problem.budget.without_kernels
-        return Analysis(
-            network=network,
-            options=options,
+        return Findings(
             method="exhaustive",
-            reason=reason,
-            attractor_count=len(order),
-            attractors=LazySequence(len(order), partial(self._attractor_of_rank, order)),
-            named={name: self._attractor(at) for name, at in self._named.items()},
-            plateau=_solved((weights**2).sum()),
-            pret=pret,
-            held=held,
-            fragility=fragility,
+            count=len(order),
+            listed=LazySequence(len(order), partial(self._of_rank, order)),
+            named=named,
+            undecided=undecided,
             outcomes=self._outcomes(),
+            plateau=solved_value((weights**2).sum()),
+            returns=returns,
             notes=(note_on(unusable),) if unusable else (),
         )
+
+    def _returns(self) -> Returns:
+        problem, crossings, held, flips = self.problem, self._crossings, None, None
+        spectrum = np.array([(column * self._weights).sum() for column in self.solution.spectra.T])
+        if problem.network.flips_inputs:
+            held = _points(spectrum @ problem.distances.curves(self._followers, 0))
+        if problem.options.fragility:
+            share = problem.slice_size / problem.grid.size
+            flips = self._by_node(crossings.flips if crossings else self.solution.flips * share)
+        curve = self._curve(crossings.spectrum if crossings else spectrum)
+        return Returns(curve, held, flips, self._own_curve, self._own_flips)
 
     @cached_property
     def _weights(self) -> Floats:
@@ -158,10 +154,7 @@ class _Whole:
 
     @cached_property
     def _phenotypes(self) -> tuple[list[Fates], Index]:
-        firsts, kinds = distinct_rows(self.solution.codes)
-        return [
-            fates_of(self.problem.network, c) for c in self.solution.codes[firsts].tolist()
-        ], kinds
+        return distinct_fates(self.problem.network, self.solution.codes)
 
     @cached_property
     def _crossings(self) -> InputFlips | None:
@@ -180,15 +173,20 @@ class _Whole:
     def _curve(self, spectrum: Floats) -> Curve:
         return _points(spectrum @ self._curves)
 
-    def _single_flips(self) -> dict[str, Estimate]:
-        problem = self.problem
-        if self._crossings:
-            flips = self._crossings.flips.tolist()
-        else:
-            share = problem.slice_size / problem.grid.size
-            flips = (self.solution.flips * share).tolist() + [0.0] * problem.inputs
-        returns = dict(zip(problem.grid.nodes, flips, strict=True))
-        return {node: _solved(returns.get(node, 1.0)) for node in problem.network.flippable}
+    def _own_curve(self, own: Weighed) -> Curve:
+        crossings, at = self._crossings, own.key
+        return self._curve(crossings.spectrum_of(at) if crossings else self.solution.spectra[at])
+
+    def _own_flips(self, own: Weighed) -> dict[str, Estimate]:
+        crossings, at = self._crossings, own.key
+        return self._by_node(crossings.flips_of(at) if crossings else self.solution.own_flips[at])
+
+    def _by_node(self, flips: Floats) -> dict[str, Estimate]:
+        """Inputs come last, and are left out where their flip never returns."""
+        nodes = self.problem.grid.nodes
+        return dict.fromkeys(nodes, NEVER) | dict(
+            zip(nodes, map(solved_value, flips), strict=False)
+        )
 
     def _outcomes(self) -> Outcomes:
         network, grid = self.problem.network, self.problem.grid
@@ -200,50 +198,41 @@ class _Whole:
             levels[:, column] = grid.digit(self.solution.firsts, grid.nodes.index(node))
         return exact_outcomes(network, inputs, fates, levels, kinds, self._weights)
 
-    @cached_property
-    def _named(self) -> dict[str, int]:
-        states, holders = self.problem.network.states, self.solution.holders
-        in_core = ((name, holders[name]) for name in states if name in holders)
-        return {name: at for name, at in in_core if self._states(at).holds(states[name])}
+    def _of_rank(self, order: Index, rank: int) -> Weighed:
+        return self._weighed(int(order[rank]))
 
-    def _states(self, at: int) -> AttractorStates:
+    def _weighed(self, at: int) -> Weighed:
         problem, solution = self.problem, self.solution
-        state = problem.grid.state(int(solution.firsts[at]))
-        return AttractorStates(
-            problem.explorer,
-            whole_state(problem.network, problem.core, state),
-            fates_of(problem.network, solution.codes[at].tolist()),
-            int(solution.sizes[at]),
-        )
-
-    def _attractor_of_rank(self, order: Index, rank: int) -> Attractor:
-        return self._attractor(int(order[rank]))
-
-    def _attractor(self, at: int) -> Attractor:
-        states, weight, pret = self._states(at), float(self._weights[at]), None
-        if self.problem.options.pret:
-            crossings = self._crossings
-            pret = self._curve(
-                crossings.spectrum_of(at) if crossings else self.solution.spectra[at]
-            )
-        return Attractor(
-            name=next((name for name, holder in self._named.items() if holder == at), None),
-            length=states.length,
-            basin_size=None,
-            weight=weight,
-            weight_interval=(weight, weight),
-            pret=pret,
-            _states=states,
-        )
+        state, size = problem.grid.state(int(solution.firsts[at])), int(solution.sizes[at])
+        states = problem.explorer.attractor(problem.core, state, solution.codes[at], size)
+        return Weighed(at, states, Estimate.exactly(float(self._weights[at])))
 
 
-def _solved(value: float) -> Estimate:
-    """Without the digits that are noise, so that 0, 1 and 1/2 come out as themselves."""
-    return Estimate.exactly(min(abs(round(float(value), 11)), 1.0))
+def heaviest_first(weights: Floats) -> Index:
+    """Ties are left in the order of the states, and not to rounding."""
+    return np.argsort(-weights.round(10), kind="stable")
+
+
+def holders_of(
+    network: Network, in_core: Mapping[str, int], weighed: Callable[[int], Weighed]
+) -> tuple[dict[str, Weighed], tuple[str, ...]]:
+    """The attractors that hold named states, and the states of which that is not known.
+
+    `in_core` gives the attractor that holds the core's part of a state, if any.
+    """
+    named, undecided = {}, []
+    for name in filter(in_core.__contains__, network.states):
+        own = weighed(in_core[name])
+        holds = cast(StateSet, own.states).holds_with_core(network.states[name])
+        if holds:
+            named[name] = own
+        elif holds is None:
+            undecided.append(name)
+    return named, tuple(undecided)
 
 
 def _points(values: Floats) -> Curve:
-    return Curve({h: _solved(value if h else 1.0) for h, value in enumerate(values.tolist())})
+    return Curve({h: solved_value(value if h else 1.0) for h, value in enumerate(values.tolist())})
 
 
 class InputFlips:
@@ -271,6 +260,14 @@ class InputFlips:
         return self._spectrum(
             int(self._kinds[attractor]), solution.states[own], solution.shares[own]
         )
+
+    def flips_of(self, attractor: int) -> Floats:
+        solution, first = self._solution, self._starts[attractor]
+        own, chances = (
+            slice(first, first + solution.sizes[attractor]),
+            self._chances(int(self._kinds[attractor])),
+        )
+        return self.distances.single_flips(solution.states[own], solution.shares[own], chances)
 
     def _spectrum(self, kind: int, states: Index, masses: Floats) -> Floats:
         spread = np.zeros((1, self._problem.grid.size))

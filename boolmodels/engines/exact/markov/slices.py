@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from boolmodels.compiler.network import Network
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import Grid, distinct_rows, ranges
-from boolmodels.engines.base.outputs import UNDECIDED, Codes, output_codes, whole_state
+from boolmodels.engines.base.outputs import Codes
 from boolmodels.engines.exact.markov.absorption import Goals, absorption
 from boolmodels.engines.exact.markov.chains import chain_of_range, strong_components
 from boolmodels.engines.exact.markov.flips import FlipBasis
@@ -73,6 +73,8 @@ class Solution:
     """Of the return within its slice. No columns if no curve is wanted."""
     flips: Floats
     """Not by attractor: for each node but the inputs, the weight that returns after its flip."""
+    own_flips: dict[int, Floats] = field(default_factory=dict)
+    """For the holders alone, the chance of return after those flips."""
     states: Index = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
     shares: Floats = field(default_factory=lambda: np.zeros(0))
     chances: list[tuple[Index, Floats]] = field(default_factory=list)
@@ -135,14 +137,8 @@ class _Slices:
 
     def codes(self) -> Codes:
         problem = self._problem
-        network, core, grid = problem.network, problem.core, problem.grid
-        if not network.outputs:
-            return np.zeros((len(self.sizes), 0), dtype=np.uint8)
-        codes = output_codes(network, core, grid.columns(self._first + self.states), self.sizes)
-        for at in np.flatnonzero((codes == UNDECIDED).any(axis=1)):
-            state = whole_state(network, core, grid.state(self._first + int(self.firsts[at])))
-            codes[at] = problem.explorer.decided(state, codes[at], problem.budget)
-        return codes
+        columns = partial(problem.grid.columns, self._first + self.states)
+        return problem.explorer.codes(problem.core, columns, self.sizes, problem.budget)
 
     def holders(self) -> dict[str, int]:
         problem, holders = self._problem, {}
@@ -183,6 +179,9 @@ class _Slices:
         alone = self._goals[self.slice_of[chosen]] == 1
         solution.spectra[chosen[alone], 0] = 1.0
         solution.flips += solution.weights[chosen[alone]].sum()
+        holders = set(solution.holders.values())
+        watched = holders.intersection(chosen.tolist()) if holders else holders
+        solution.own_flips |= dict.fromkeys(watched, np.ones_like(solution.flips))
         if not len(chosen := chosen[~alone]):
             return
         shares, states = self.shares(chosen), self.states[self._places(chosen)]
@@ -190,6 +189,9 @@ class _Slices:
         if problem.options.fragility:
             masses = shares * solution.weights[chosen][owners]
             solution.flips += distances.single_flips(states, masses, chances)
+            for at in watched.intersection(chosen.tolist()) if watched else ():
+                own = chosen[owners] == at
+                solution.own_flips[at] = distances.single_flips(states[own], shares[own], chances)
         if problem.slice_size >= tuning.STATES_PER_ORDER * distances.orders and len(states) == len(
             chosen
         ):
@@ -202,8 +204,8 @@ class _Slices:
         spread: Any = np.zeros((len(chosen), problem.slice_size))
         spread[owners, states % problem.slice_size] = shares
         spread = distances.transformed(spread)
-        own = distances.transformed(chances[self.slice_of[chosen]])
-        solution.spectra[chosen] = distances.spectra(spread, own)
+        ends = distances.transformed(chances[self.slice_of[chosen]])
+        solution.spectra[chosen] = distances.spectra(spread, ends)
 
     def _places(self, chosen: Index) -> Index:
         return ranges(self._starts[chosen], self.sizes[chosen])

@@ -21,7 +21,7 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.bdd.ordering import variable_order
 from boolmodels.engines.bdd.sifting import Sifter
-from boolmodels.engines.bdd.space import Composition, Space, all_states
+from boolmodels.engines.bdd.space import Composition, Space, all_states, valid_inputs
 from boolmodels.engines.exact.symbolic.sizes import CountingOrder, Group
 from boolmodels.engines.search.recurrence import (
     ParametrisedCycle,
@@ -144,7 +144,8 @@ def _separator(attractors: PartAttractors, digit: Digit, expendable: Sequence[in
         wider = space.metered(chosen.exists(space.now[node]))
         if not space.metered(wider & others).satisfiable():
             chosen = wider
-    return chosen
+    # Runs from an input's pattern that is no level go round cycles which are not among ours.
+    return space.metered(chosen & valid_inputs(space))
 
 
 def pulled_back(home: Space, tests: Sequence[Function]) -> tuple[Space, list[Function]]:

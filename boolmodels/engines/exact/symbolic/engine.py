@@ -23,11 +23,14 @@ from boolmodels.compiler.network import Network
 from boolmodels.compiler.wiring import independent_parts
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
+from boolmodels.engines.base.findings import Findings, Proved
+from boolmodels.engines.base.updates import follow
 from boolmodels.engines.bdd.space import reading_levels_only
-from boolmodels.engines.exact.counts import Counts, ProvedAttractors
+from boolmodels.engines.exact.counts import Counts, counted
 from boolmodels.engines.exact.symbolic.basins import PartAttractors
 from boolmodels.engines.exact.symbolic.outcomes import DrivenOutputs
 from boolmodels.engines.exact.symbolic.parts import Part, PartCounter, product
+from boolmodels.errors import TooLargeError
 from boolmodels.model.diagrams import OutOfMemory
 from boolmodels.results.options import Options, Progress
 
@@ -36,10 +39,33 @@ class Unfinished(GaveUp):
     """The basins were not counted. It holds what was learned on the way."""
 
     def __init__(
-        self, reason: str, proved: ProvedAttractors | None = None, outputs_in_the_way: bool = False
+        self, reason: str, proved: Proved | None = None, outputs_in_the_way: bool = False
     ) -> None:
         super().__init__(reason)
         self.proved, self.outputs_in_the_way = proved, outputs_in_the_way
+
+
+def symbolic_findings(
+    network: Network, core: FeedbackCore, options: Options, progress: Progress, effort: float
+) -> Findings:
+    """Without returns if those alone would take too much work."""
+    cycles = _named_cycles(network, core)
+    counts = symbolic_counts(network, core, options, {*cycles.values()}, progress, effort)
+    found = counted(network, core, counts, cycles, "symbolic")
+    return replace(found, reason="counting the returns exactly would take too much work")
+
+
+def _named_cycles(network: Network, core: FeedbackCore) -> dict[str, int]:
+    """For each named state whose core is on a cycle, the smallest state of that cycle."""
+    max_steps = tuning.NAMED_RUN_WORK // (len(core.network) + len(core.network.wires))
+    cycles = {}
+    for name, state in network.states.items():
+        run = follow(core.network, core.project(state), max_steps)
+        if not run.cycle:
+            raise TooLargeError(f"the run from `{name}` is longer than {max_steps:,} steps")
+        if not run.transient:
+            cycles[name] = min(run.cycle)
+    return cycles
 
 
 def symbolic_counts(
@@ -81,7 +107,7 @@ class _Stages:
     ) -> None:
         self._core = replace(core.network, inputs=network.inputs)
         self._outputs, self._options, self._watch = DrivenOutputs(network, core), options, watch
-        self.proved: ProvedAttractors | None = None
+        self.proved: Proved | None = None
         self._outputs_join_parts = False
 
     def might_do_without_outputs(self, stage: str) -> bool:
@@ -165,9 +191,7 @@ def _changing(network: Network, parts: Sequence[Sequence[int]]) -> int:
     return sum(not inputs.issuperset(part) for part in parts)
 
 
-def _proved(
-    parts: Sequence[Part], last: Sequence[PartAttractors], budget: Budget
-) -> ProvedAttractors:
+def _proved(parts: Sequence[Part], last: Sequence[PartAttractors], budget: Budget) -> Proved:
     total = math.prod([*(part.count for part in parts), *(found.count for found in last)])
     if total <= tuning.MOST_PROVED_CYCLES:
         budget.extend(budget.limit // 20)
@@ -176,5 +200,5 @@ def _proved(
             lists = [[(basin.state, basin.length) for basin in part.basins] for part in parts]
             for others in lists + [found.listed() for found in last]:
                 cycles = [(a | b, length * other) for a, length in cycles for b, other in others]
-            return ProvedAttractors(total, cycles)
-    return ProvedAttractors(total)
+            return Proved(total, cycles)
+    return Proved(total)
