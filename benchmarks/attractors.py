@@ -58,7 +58,7 @@ def ours(path: Path, task: str) -> Answer:
     return answer
 
 
-def _aeon_network(path: Path, input_rule: str | None) -> Any:
+def aeon_network(path: Path, input_rule: str | None) -> Any:
     """A name without a rule is a parameter to AEON, unless it is given this rule."""
     import biodivine_aeon
 
@@ -75,7 +75,7 @@ def aeon(path: Path, task: str) -> Answer:
     import biodivine_aeon
 
     is_off = task.endswith("off")
-    graph = biodivine_aeon.AsynchronousGraph(_aeon_network(path, "false" if is_off else None))
+    graph = biodivine_aeon.AsynchronousGraph(aeon_network(path, "false" if is_off else None))
     found = biodivine_aeon.Attractors.attractors(graph)
     sizes = sorted(attractor.vertices().cardinality() for attractor in found) if is_off else None
     return {"count": sum(attractor.colors().cardinality() for attractor in found), "sizes": sizes}
@@ -84,7 +84,7 @@ def aeon(path: Path, task: str) -> Answer:
 def biobalm(path: Path, task: str) -> Answer:
     from biobalm import SuccessionDiagram
 
-    diagram = SuccessionDiagram(_aeon_network(path, "false" if task.endswith("off") else "itself"))
+    diagram = SuccessionDiagram(aeon_network(path, "false" if task.endswith("off") else "itself"))
     assert diagram.expand_block()
     return {"count": sum(map(len, diagram.expanded_attractor_seeds().values()))}
 
@@ -113,13 +113,13 @@ TOOLS: dict[str, Callable[[Path, str], Answer]] = {
 }
 
 
-def measured(tool: str, path: Path, task: str) -> Answer:
+def measured(tool: str, path: Path, task: str, script: str = __file__) -> Answer:
     def limit() -> None:
         resource.setrlimit(resource.RLIMIT_CPU, (SECONDS, SECONDS))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    command = [sys.executable, __file__, "--one", tool, str(path), task]
+    command = [sys.executable, script, "--one", tool, str(path), task]
     done = subprocess.run(command, capture_output=True, text=True, preexec_fn=limit)
     seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
     answers = [line for line in done.stdout.splitlines() if line.startswith("{")]

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from boolmodels.results.attractor import Attractor as Attractor
     from boolmodels.results.curve import Curve as Curve
     from boolmodels.results.estimate import Estimate as Estimate
+    from boolmodels.studies.control import control as control
     from boolmodels.studies.random.ensemble import ensemble as ensemble
     from boolmodels.studies.random.evolution import evolve as evolve
     from boolmodels.studies.random.generators import independent_nodes as independent_nodes
@@ -65,6 +66,7 @@ else:
         "step": "studies.simulation",
         "reach": "studies.reach",
         "screen": "studies.screen",
+        "control": "studies.control",
         "state_graph": "studies.state_graph",
         "wiring_graph": "studies.wiring_graph",
         "structure": "studies.structure.summary",

@@ -26,6 +26,7 @@ SECTIONS = {
         "reach": "Can a run get to a target, how likely is it, and by which way?",
         "structure": "Frozen core, relevant components and sensitivity.",
         "screen": "Knock out and force on each node, and rank the effects.",
+        "control": "The smallest sets of clamps that guarantee a target.",
         "graph": "Draw the state transition graph of a small model.",
     },
     "Keep a library of models": {

@@ -24,6 +24,11 @@ def phenotype_words(values: Mapping[str, str], room: int = 120) -> str:
     )
 
 
+def target_words(target: Mapping[str, str]) -> str:
+    """`Death on and p53 at 2`."""
+    return " and ".join(f"{name} {'at ' * fate.isdigit()}{fate}" for name, fate in target.items())
+
+
 def attractor_words(attractor: Attractor) -> str:
     """`fixed point G1`, `cycle of 3 states`, or `set of 112 states`."""
     name = f" {attractor.name}" if attractor.name else ""

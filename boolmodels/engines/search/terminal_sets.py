@@ -15,7 +15,7 @@ The cost is that of the diagrams, and does not grow with the number of attractor
 from __future__ import annotations
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from oxidd.bdd import BDDFunction as Function
@@ -46,7 +46,7 @@ def trap_space_states(logic: Logic, budget: Budget) -> Found[int]:
     return _found(reduction, [fixed, moving & ~superfluous])
 
 
-def doubtful_states(logic: Logic, budget: Budget, is_cleared: Clearing) -> Found[int]:
+def doubtful_states(logic: Logic, budget: Budget, is_cleared: Clearing) -> Iterator[int]:
     """One state of each attractor, but for those whose smallest trap space is cleared.
 
     Mostly the candidates are all cleared, and then nobody needs to know which are in attractors.
@@ -61,13 +61,11 @@ def doubtful_states(logic: Logic, budget: Budget, is_cleared: Clearing) -> Found
             logic.widen(off, on, space.false, states, space.metered)
         return space.metered(states & ~is_cleared(off, on, states))
 
-    if (fixed := doubtful(reduction.fixed_points)).satisfiable():
-        return _found(reduction, [fixed], "only the fixed points were looked for")
-    if not doubtful(_candidates(reduction)).satisfiable():
-        return _found(reduction, [space.false])
-    search = _CandidateSearch(reduction)
-    search.run()
-    return _found(reduction, [space.false, doubtful(search.oscillating)])
+    yield from reduction.listed(doubtful(reduction.fixed_points))
+    if doubtful(_candidates(reduction)).satisfiable():
+        search = _CandidateSearch(reduction)
+        search.run()
+        yield from reduction.listed(doubtful(search.oscillating))
 
 
 def attractor_states(logic: Logic, budget: Budget) -> Found[int]:

@@ -28,9 +28,9 @@ from boolmodels.report.screen.sections import (
     improving,
     move_words,
     notable,
-    target_words,
     unchanged_words,
 )
+from boolmodels.report.words import target_words
 from boolmodels.results.estimate import Estimate
 from boolmodels.studies.screen.mutants import Mutant, Screen
 
@@ -92,7 +92,7 @@ def _measured(screen: Screen) -> str:
     if screen.score:
         return literal(f"mean of {screen.score.text}", 70)
     if screen.target:
-        return literal(f"weight with {target_words(screen)}")
+        return literal(f"weight with {target_words(screen.target)}")
     return "weight that moves to other attractors"
 
 

@@ -21,6 +21,7 @@ from boolmodels.report.formatting import (
     written,
 )
 from boolmodels.report.provenance import extent, setting_lines
+from boolmodels.report.words import target_words
 from boolmodels.results.estimate import Estimate
 from boolmodels.results.options import ALL
 from boolmodels.results.phenotypes import OSCILLATING
@@ -241,7 +242,7 @@ def _aim(screen: Screen) -> str:
 def _aim_words(screen: Screen) -> str:
     if screen.score:
         return f"by {screen.score.text}, lowest first"
-    return f"that give {target_words(screen)}"
+    return f"that give {target_words(screen.target)}"
 
 
 def _first(top: int, found: int, noun: str, which: str, apart: int = 0) -> str:
@@ -423,13 +424,6 @@ def _fix_words(mutant: Mutant, room: int) -> str:
 
 def _name(name: str, room: int) -> str:
     return printable(name) if room == WHOLE else shortened(name, room)
-
-
-def target_words(screen: Screen) -> str:
-    """`Death on and p53 at 2`."""
-    return " and ".join(
-        f"{name} {'at ' * fate.isdigit()}{fate}" for name, fate in screen.target.items()
-    )
 
 
 def fate_words(fate: str, weight: Estimate) -> str:
