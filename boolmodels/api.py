@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, get_args
 
-from boolmodels.arguments import require_choice, require_path, require_whole
+from boolmodels.arguments import require_choice, require_whole
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.states import Fix, From
@@ -163,8 +163,8 @@ def plot(
     """Draw the figure of a result: into a file, on your own axes, or on a new figure.
 
     Args:
-        result: An analysis, a simulation, a screen, an ensemble or an evolution. Several analyses
-            share one plot of their curves.
+        result: Any that has a figure; `result.plot(...)` does the same. Several analyses share
+            one plot of their curves.
         path: A PNG, SVG or PDF file to save the figure to.
         kind: For an analysis: `curve`, `phenotypes`, `influences` or `attractors`.
         ax: matplotlib axes to draw on, in your style. With `path`, their whole figure is saved.
@@ -184,23 +184,9 @@ def plot(
         >>> boolmodels.plot(result, ax=axes) is axes
         True
     """
-    from matplotlib.axes import Axes
+    from boolmodels.report.render.figure import place_drawing
 
-    from boolmodels.formats.guard import write_result
-    from boolmodels.report.document import plot_format
-    from boolmodels.report.render import figure as plotting
-
-    if ax is not None and not isinstance(ax, Axes):
-        raise OptionError(f"ax must be matplotlib axes, not a {type(ax).__name__}")
-    drawing = _drawing(result, kind)
-    if path is None:
-        return plotting.draw_on(drawing, ax)
-    require_path("path", path)
-    if ax is None:
-        return plotting.save_drawing(drawing, path)
-    format = plot_format(path)
-    write_result(path, plotting.render(plotting.draw_on(drawing, ax).figure.figure, format))
-    return ax
+    return place_drawing(_drawing(result, kind), path, ax)
 
 
 def _drawing(result: object, kind: str | None) -> Drawing:

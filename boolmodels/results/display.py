@@ -1,11 +1,14 @@
-"""What every result can do in Python: become a data frame, and show itself in a notebook."""
+"""What every result can do in Python: become a data frame or a figure, and show itself."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, ClassVar
 
 if TYPE_CHECKING:
+    import os
+
     import pandas
+    from matplotlib.axes import Axes
 
 
 class Result:
@@ -33,6 +36,17 @@ class Result:
         from boolmodels.report.render.notebook import frame
 
         return frame(self, rows)
+
+    def plot(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        kind: str | None = None,
+        ax: Axes | None = None,
+    ) -> Axes:
+        """The same as `boolmodels.plot(result, path, kind, ax)`."""
+        from boolmodels.report.render.notebook import plot
+
+        return plot(self, path, kind, ax)
 
     def _repr_html_(self) -> str:
         from boolmodels.report.render.notebook import html

@@ -111,7 +111,8 @@ def _plan(network: Network) -> list[tuple[Attempt, float]]:
 def _plan_from_start(network: Network) -> list[tuple[Attempt, float]]:
     if network.update == "synchronous":
         return [(_by_runs, 1 / 16), (_by_invariants, 1), (_by_runs, 1)]
-    plan = [(_by_closure, 1 / 16), (_by_invariants, 1 / 2), (_by_closure, 1)]
+    plan: list[tuple[Attempt, float]] = [(_by_closure, 1 / 16), (_by_invariants, 1 / 2)]
+    plan.append((_by_closure, 1))
     if len(network) <= tuning.MOST_TABLE_NODES:
         plan.insert(0 if len(network) <= tuning.CHECKED_BY_TABLES else 2, (_by_tables, 1))
     return plan

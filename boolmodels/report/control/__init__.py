@@ -10,6 +10,7 @@ from boolmodels.report.control.groups import Group, grouped, members, set_count
 from boolmodels.report.document import (
     Block,
     Caution,
+    Cell,
     Drawing,
     Picture,
     Remark,
@@ -100,7 +101,9 @@ def _sections(result: Control, top: int, width: int) -> list[Section]:
     ]
     for size, own in groupby(groups[:top], len):
         if size:
-            rows = [[count(set_count(group)), _spelled(group, room)] for group in own]
+            rows: list[list[Cell]] = [
+                [count(set_count(group)), _spelled(group, room)] for group in own
+            ]
             total = sum(other.size == size for other in result.interventions)
             found = "at least " * (size > result.complete_up_to) + counted(total, "set")
             sections.append(Section(counted(size, "clamp"), found, [Sheet([">sets", ""], rows)]))

@@ -27,7 +27,9 @@ def grouped(result: Control) -> list[Group]:
         own = (tuple(sorted(slot, key=rank)) for slot in slots)
         return tuple(sorted(own, key=lambda slot: (len(slot), rank(slot[0]))))
 
-    groups = [tuple((clamp,) for clamp in own.fix.items()) for own in result.interventions]
+    groups: list[Group] = [
+        tuple((clamp,) for clamp in own.fix.items()) for own in result.interventions
+    ]
     while len(fewer := list(map(ordered, _merged(groups)))) < len(groups):
         groups = fewer
     return sorted(fewer, key=lambda own: (len(own), -set_count(own), [rank(s[0]) for s in own]))

@@ -28,6 +28,8 @@ from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
+from boolmodels.arguments import require_path
+from boolmodels.errors import OptionError
 from boolmodels.formats.guard import write_result
 from boolmodels.report.document import (
     BOX_LINE,
@@ -123,6 +125,20 @@ def draw_on(drawing: Drawing, axes: Axes | None = None) -> Axes:
             return _fill(pyplot.figure(figsize=drawing.size or SIZE, layout="constrained"), drawing)
     drawing.draw(axes)
     return axes
+
+
+def place_drawing(drawing: Drawing, path: str | os.PathLike[str] | None, ax: Axes | None) -> Axes:
+    """Into a file, on a user's axes, both, or on a new figure."""
+    if ax is not None and not isinstance(ax, Axes):
+        raise OptionError(f"ax must be matplotlib axes, not a {type(ax).__name__}")
+    if path is None:
+        return draw_on(drawing, ax)
+    require_path("path", path)
+    if ax is None:
+        return save_drawing(drawing, path)
+    format = plot_format(path)
+    write_result(path, render(draw_on(drawing, ax).figure.figure, format))
+    return ax
 
 
 def _fill(figure: Figure, drawing: Drawing) -> Axes:

@@ -1,4 +1,4 @@
-"""Any result as a data frame, and as the output of a notebook's cell."""
+"""Any result as a data frame, as a figure, and as the output of a notebook's cell."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ from boolmodels.report.formatting import WHOLE
 from boolmodels.results.display import Result
 
 if TYPE_CHECKING:
+    import os
+
     import pandas
+    from matplotlib.axes import Axes
 
 
 def views_of(result: Result) -> Views:
@@ -37,6 +40,14 @@ def frame(result: Result, rows: str | None) -> pandas.DataFrame:
         if column and not any(isinstance(cell, int) and cell >> 64 > 0 for cell in column):
             data[title] = column
     return data
+
+
+def plot(
+    result: Result, path: str | os.PathLike[str] | None, kind: str | None, ax: Axes | None
+) -> Axes:
+    from boolmodels.report.render.figure import place_drawing
+
+    return place_drawing(views_of(result).drawing(kind), path, ax)
 
 
 def html(result: Result) -> str:

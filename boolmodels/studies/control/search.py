@@ -93,7 +93,7 @@ class Search:
                 )
 
         self._progress(stage, 0)
-        is_large = np.count_nonzero(layer.breakers) > 8 * tuning.SIFTED_AT_ONCE
+        is_large = int(np.count_nonzero(layer.breakers)) > 8 * tuning.SIFTED_AT_ONCE
         for verdicts, witnesses, work in self._in_order(tasks(), is_large):
             sets, share = blocks.pop(0)
             self.findings.working += _tuples(sets[verdicts == WORKS])
