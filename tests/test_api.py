@@ -44,6 +44,7 @@ def sound_arguments(name):
         **dict.fromkeys(["pret_1", "w", "low", "high"], 0.5),
         "new": boolmodels.loads(TEXT.replace("or", "and")),
         "text": TEXT,
+        **dict.fromkeys(["target", "to"], "Death"),
         "state": "0000",
         "rules": {"A": "not A"},
         "tables": {"A": (["A"], [1, 0])},
