@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import compress, islice, product
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -12,7 +11,8 @@ from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.states import Fix, From
-from boolmodels.engines.base.encodings import Grid, set_bits
+from boolmodels.engines.base.encodings import Grid, set_bits, state_of
+from boolmodels.engines.base.starts import Starts
 from boolmodels.engines.base.updates import successor
 from boolmodels.errors import TooLargeError
 from boolmodels.model.model import Model
@@ -57,7 +57,14 @@ def transitions(network: Network, most: int = MOST_STATES) -> Transitions:
 
 def _reached(network: Network, most: int) -> Transitions:
     """Of a network of any size, as long as its start reaches few states."""
-    starts = list(islice(_possible_states(network), most + 1))
+    too_many = TooLargeError(
+        f"the start reaches more states of {network.name or 'the model'} than the {most:,} "
+        "that this graph holds; leave fewer nodes to chance, or clamp some with --fix"
+    )
+    possible = Starts(network)
+    if possible.size > 16 * most:  # shares of a mixture may overlap
+        raise too_many
+    starts = list(map(state_of, possible.listed().states))
     following: dict[int, list[int]] = {state: [] for state in starts}
     pending = list(following)
     while pending and len(following) <= most:
@@ -68,30 +75,11 @@ def _reached(network: Network, most: int) -> Transitions:
         pending += (fresh := [other for other in following[state] if other not in following])
         following.update((other, []) for other in fresh)
     if len(following) > most:
-        raise TooLargeError(
-            f"the start reaches more states of {network.name or 'the model'} than the {most:,} "
-            "that this graph holds; leave fewer nodes to chance, or clamp some with --fix"
-        )
+        raise too_many
     spelled = dict(sorted((network.space.spell(state), state) for state in following))
     number = {state: at for at, state in enumerate(spelled.values())}
     successors = [[number[other] for other in following[state]] for state in number]
     return Transitions(list(spelled), successors, sorted({number[state] for state in starts}))
-
-
-def _possible_states(network: Network) -> Iterator[int]:
-    start, space = network.start, network.space
-    assert start is not None
-    for shares in product(*start.mixtures):
-        chances = dict(start.chances)
-        for share in shares:
-            chances |= share.chances
-        choices = [
-            list(compress(levels, chances[node]))
-            if node in chances
-            else levels[: None if start.others_random else 1]
-            for node, levels in zip(space.nodes, space.levels, strict=True)
-        ]
-        yield from map(space.encode, product(*choices))
 
 
 def require_few_states(network: Network, most: int) -> None:

@@ -78,3 +78,20 @@ def test_a_mutant_is_analysed_only_when_it_is_asked_for(cli, tmp_path):
     # Without its rival, A is on wherever S is.
     [gained] = [p for p in data["dynamics"]["phenotypes"] if p["change"] == "gained"]
     assert (gained["values"], gained["new"]["value"]) == ({"A": "on"}, pytest.approx(0.5))
+
+
+def test_a_rate_moves_the_weights_of_the_start():
+    old, new = (loads(f"{RULES}from S\nrate A: up {rate}") for rate in (1, 3))
+    shifts = {shift.values["A"]: shift for shift in diff(old, new).dynamics.phenotypes}
+    assert (shifts["on"].old.value, shifts["on"].new.value) == pytest.approx((0.5, 0.75))
+
+
+def test_an_attractor_that_sampling_missed_is_not_taken_for_kept():
+    """All off is a fixed point of both, but the new start never gets there."""
+    old, new = (loads(f"{RULES}from {start}") for start in ("off", "S"))
+    changes = diff(old, new, method="sampled").dynamics.changes
+    assert {shift.change for shift in changes if shift.attractor.pattern == "000"} <= {
+        "unmatched",
+        "lost",
+    }
+    assert any(shift.attractor.pattern == "000" for shift in changes)

@@ -105,3 +105,49 @@ def test_record_and_bare_update_write_the_same(cli, tmp_path):
         assert cli("check", flag, name).returncode == 0
     assert "attractors: 3" in (tmp_path / "a.bn").read_text()
     assert (tmp_path / "a.bn").read_text() == (tmp_path / "b.bn").read_text()
+
+
+RING = "update asynchronous\nx[0] = not x[0]\nx[i] = x[i-1] for i in 1..18\nstate S = {x[1]}\n"
+
+
+@pytest.mark.parametrize(
+    "rest", ["c[i] = 0 for i in 1..4", "q = 0\nc[i] = c[i] and q for i in 1..25"]
+)
+def test_a_state_that_may_lie_on_an_attractor_is_not_said_to_lie_on_none(rest):
+    """The one attractor has 2^19 states, and S is one of them."""
+    expect = "states: [not S]\n  basins: {S: 0%}\n  lengths: {S: 0}"
+    assert outcomes(expect, RING + rest) == ["failed"] * 3
+
+
+RACE = """\
+update asynchronous
+input Signal
+A = A or Signal and not B
+B = B or Signal and not A
+rate A: up 3
+state Idle = {}
+state Won = {Signal, A}
+mutant Slow = {A=0}
+"""
+
+
+@pytest.mark.parametrize(
+    ("case", "outcome"),
+    [
+        ("from: Signal, attractors: 2", "passed"),
+        ("from: Idle, attractors: 1", "passed"),
+        ("from: Signal, states: [Won]", "passed"),
+        ("from: Signal, states: [Idle]", "failed"),
+        ("from: Idle, states: [not Won]", "passed"),
+        ("from: Signal, outputs: {A: 75%}", "passed"),
+        ("from: [Idle, Signal=40%], basins: {Won: 30%}", "passed"),
+        ("from: {Signal: 40%}, basins: [60%, 30%, 10%]", "passed"),
+        ("from: Signal, fix: Slow, outputs: {B: on}", "passed"),
+        ("fix: Slow, outputs: {B: on}", "failed"),
+        ("from: Signal, update: sync, outputs: {A: on}", "passed"),
+    ],
+)
+@pytest.mark.parametrize("quick", [0, 1 << 20], ids=["search", "weights"])
+def test_a_case_is_about_what_its_start_reaches(case, outcome, quick, monkeypatch):
+    monkeypatch.setattr(verdicts, "_QUICK_STATES", dict.fromkeys(verdicts._QUICK_STATES, quick))
+    assert outcomes(f"cases: [{{{case}}}]", RACE) == [outcome]

@@ -47,9 +47,6 @@ class Draws:
     def pick(self, choices: Sequence[T]) -> T:
         return choices[int(self.below(len(choices), 1)[0])]
 
-    def weighted(self, weights: Sequence[Fraction]) -> int:
-        return weighted_choice(weights, float(self.uniform(1)[0]))
-
     def subsets(self, n: int, size: int, count: int) -> NDArray[np.int64]:
         """`count` rows of `size` distinct numbers below `n`, each row in increasing order."""
         chosen = np.empty((count, size), np.int64)

@@ -122,7 +122,12 @@ def _terms(text: str, known: Iterable[str]) -> Iterator[tuple[str | None, Fracti
     while at < len(text) or is_first or len(scales) > 1:
         match = term.match(text, at)
         closed = match["close"].count(")") if match else 0
-        if not match or not (match["sign"] or is_first) or closed >= len(scales):
+        if (
+            not match
+            or not (match["sign"] or is_first)
+            or closed >= len(scales)
+            or (closed and match["open"])
+        ):
             where = f"at {text[at:].strip()!r}" if text[at:].strip() else "at its end"
             raise OptionError(f"cannot read the score {text!r} {where}: {_FORM}")
         factor = -scales[-1] if match["sign"] == "-" else scales[-1]
@@ -210,12 +215,9 @@ def _attractor_means(
     space = network.space
     names = [name for name in score.factors if name in space.index]
     if network.update == "asynchronous":
-        known = ((attractor, attractor.activity) for attractor in attractors)
-        yield from (
-            (a, {n: means[n] for n in names if n not in network.levels})
-            for a, means in known
-            if means
-        )
+        for attractor in attractors:
+            if known := attractor.mean_level:
+                yield attractor, {name: known[name] for name in names}
         return
     program = lower(network)
     step, steps = Stepper(program), _CYCLE_WORK // (program.cost + 50 * len(names) + 1)

@@ -10,10 +10,11 @@ from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.states import Fix, From, State, parse_settings, parse_start, parse_state
+from boolmodels.engines.base.encodings import state_of
+from boolmodels.engines.base.starts import Starts, seeds_of
 from boolmodels.engines.base.updates import successor
 from boolmodels.errors import OptionError
 from boolmodels.model.model import Model
-from boolmodels.model.starts import certain, even
 from boolmodels.results.options import Options
 from boolmodels.studies.random.draws import Draws
 from boolmodels.studies.simulation.following import Path, asynchronous_path, synchronous_path
@@ -109,7 +110,8 @@ def simulate(
     require_whole("seed", seed, 0)
     affordable = min(max(_MOST_NODE_UPDATES // max(len(network), 1), 100), _MOST_STEPS)
     budget = Options(max_steps=max_steps).max_steps or affordable
-    first, by_chance = _drawn_state(network, seed)
+    possible = Starts(network)
+    first, by_chance = state_of(possible.drawn(seeds_of(int(seed), 1))[0]), possible.size > 1
     is_named = isinstance(start, str) and (start in model.states or start in model.starts)
     name = chosen.text if is_named or by_chance or chosen is model.start else None
     starts = [first]
@@ -138,20 +140,6 @@ def simulate(
         seed=int(seed) if drawn else None,
         is_drawn=by_chance,
     )
-
-
-def _drawn_state(network: Network, seed: int) -> tuple[int, bool]:
-    """A state of the start, and whether there was any choice."""
-    start, space, draws = network.start, network.space, Draws(seed, purpose=4)
-    assert start is not None
-    chances = dict(start.chances)
-    for shares in start.mixtures:
-        chances |= shares[draws.weighted([share.weight for share in shares])].chances
-    unnamed = [even(top) if start.others_random else certain(0, top) for top in space.highest]
-    own = [chances.get(node, rest) for node, rest in zip(space.nodes, unnamed, strict=True)]
-    picks = (each.index(1) if 1 in each else draws.weighted(each) for each in own)
-    state = space.encode(levels[at] for levels, at in zip(space.levels, picks, strict=True))
-    return state, bool(start.mixtures) or any(1 not in each for each in own)
 
 
 def _flipped(network: Network, start: int, flips: Mapping[str, int | None], seed: int) -> int:

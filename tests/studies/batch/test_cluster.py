@@ -81,6 +81,8 @@ def test_a_cluster_that_loses_a_worker_or_itself_still_gives_the_same_rows(dask,
 def test_a_screen_gives_the_same_mutants_on_a_cluster(threaded):
     model, address = boolmodels.load("yeast.bn"), threaded.scheduler_address
     assert screen(model, scheduler=address).mutants == screen(model).mutants
+    options = {"start": "G1,Cln3=30%", "score": "Sic1 - Clb12", "nodes": "Cdh1,Cdc20"}
+    assert screen(model, scheduler=address, **options).mutants == screen(model, **options).mutants
 
 
 def test_the_loss_of_the_last_worker_is_reported(threaded, monkeypatch, caplog):

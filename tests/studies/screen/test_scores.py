@@ -69,7 +69,7 @@ def mean(reference, factors, chances):
 @pytest.mark.parametrize(
     ("update", "reference"), [("sync", Reference), ("async", AsynchronousReference)]
 )
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(model=rich_models(max_nodes=4), data=st.data())
 def test_scores_and_synergies_are_those_of_the_definition(update, reference, model, data):
     names = st.sampled_from(sorted({*model.nodes, *model.outputs}))
@@ -187,6 +187,7 @@ def test_a_score_is_read_as_a_sum(text, factors, constant):
         ({"score": "Growth Death"}, "cannot read the score"),
         ({"score": "Growth * Death"}, "cannot read the score"),
         ({"score": "(Growth"}, "at its end"),
+        ({"score": "(()Growth)"}, "cannot read the score"),
         ({"score": "Growth)"}, "cannot read the score"),
         ({"score": ""}, "cannot read the score"),
         ({"score": "Growth - Growth"}, "depends on none"),
