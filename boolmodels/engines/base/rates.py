@@ -36,3 +36,8 @@ def rates_of_moves(
                 table[row, applies & holds] = value
     rates: NDArray[np.float64] = table[rows[bits], states] * time_scale(network)
     return rates.clip(np.finfo(np.float64).tiny)
+
+
+def slowest_rate(network: Network) -> float:
+    rates = [value for both in network.rates.values() for rate in both for value in rate.values]
+    return min(rates + [1.0] * (len(network.rates) < max(len(network), 1)))

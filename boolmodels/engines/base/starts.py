@@ -216,12 +216,12 @@ def mixed(seeds: Words, purpose: int | NDArray[Any]) -> Words:
     return value ^ value >> np.uint64(31)
 
 
-def seeds_of(seed: int, count: int) -> Words:
-    """One for each run."""
+def seeds_of(seed: int, count: int, first: int = 0) -> Words:
+    """One for each run, from the run with the number `first` on."""
     root = np.zeros(1, dtype=np.uint64)
     for word in words_of([seed], seed.bit_length() // 64 + 1).ravel():
         root = mixed(root ^ word, 0)
-    return mixed(root, np.arange(count, dtype=np.uint64))
+    return mixed(root, np.arange(first, first + count, dtype=np.uint64))
 
 
 def _uniform_states(space: StateSpace, seeds: Words, words: int) -> Words:

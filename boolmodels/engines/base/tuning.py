@@ -253,6 +253,29 @@ SYNCHRONOUS_FRAGILITY_WORK = 4e8  # a sixth of that, since it is the lesser resu
 ASYNCHRONOUS_CURVE_WORK = 1.5e9  # about five seconds of one core
 ASYNCHRONOUS_FRAGILITY_WORK = 5e8  # a third of that
 
+# Time courses
+COURSE_WORK = 2e10  # to solve or count one, in moves followed: about twenty seconds
+COURSE_STATES = 1 << 22  # that are listed for it; more could not be followed for long within that
+COURSE_ERROR = 1e-12  # of each cut that solving makes, far below what rounding may add
+LARGEST_COURSE_ERROR = 1e-6  # where very many steps add up their rounding; still beats sampling
+UNIFORM_RATE_MARGIN = 1.02  # so that every state may stay, and the steps cannot oscillate for ever
+SOONEST_SETTLING = 20  # times of the slowest change, before which the steps seldom end early
+MOST_COMBINATIONS = 4096  # of the outputs, each of which has a count for each time and thread
+FIRST_COURSE_RUNS = 100  # which show what the others will cost
+COURSE_RUNS = ((100_000, 3e8), (10_000, 3e9))  # runs, and the work that they may take
+COURSE_RUNS_AT_ONCE = 1 << 15  # a megabyte, and enough pieces for many threads
+COURSE_TURNS = 4096  # of a run in one round; most need only the one
+STALLED_ROUNDS = 1e9  # at the pace of the last, to the end: that run is among changes "at once"
+MOST_STALLS = 8  # such rounds in a row, after which it is given up
+LOCKSTEP_RUNS = 1 << 16  # synchronous runs side by side, whose columns then stay in the cache
+SLOW_CHANGES = 8  # that the slowest rate has time for, before a flat course counts as settled
+SETTLED_CHANGE = 0.002  # of a probability: less than the width of a line in a figure
+SETTLING_WORK = 4e8  # of one round of trial runs: about a second
+TRIAL_TIMES = 128  # at which those are looked at
+LATEST_SETTLING = 1e12  # a time; a slower rate is as good as none
+MOST_SETTLING_STEPS = 1000  # synchronous ones; no chart shows more
+UNSETTLED_STEPS = 100  # that are shown of synchronous runs that did not repeat
+
 # Runs at unequal rates
 RATE_GROUP_SPAN = 2.0  # rates within this factor share a queue, so most draws succeed
 WANDERING_STRETCH = 8  # times the turns that equal rates would take, to wait for the slow ones

@@ -12,7 +12,7 @@ far the rates lie apart.
 
 from __future__ import annotations
 
-from math import log
+from math import inf, log
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +26,7 @@ from boolmodels.engines.kernels.walks import (
     EITHER,
     GOING,
     HOME,
+    OFF,
     ON,
     Flags,
     Homes,
@@ -68,6 +69,25 @@ class Queues(NamedTuple):
     queued: Flags
     """By group and node. All are set in group 0, so that none joins it."""
     counts: Indices
+
+
+class Watch(NamedTuple):
+    """The tables that a time course observes."""
+
+    first_reader: Indices
+    readers: Indices
+    """For each node, the tables that read it."""
+    tables: Indices
+    """Rows of a place, its first choice, and what it adds to the number of the combination."""
+
+
+class Log(NamedTuple):
+    """One thread's counts."""
+
+    holds: Flags
+    """For each table, whether it is on in the run at hand."""
+    changes: NDArray[np.int64]
+    """By time, since the one before: of the runs with each table on, then in each combination."""
 
 
 @subroutine
@@ -289,4 +309,86 @@ def wander(
             states[run, word] = walker.words[word]
         seeds[run], spans[run] = random, clock
         work += len(walker.rows)
+    return work
+
+
+@subroutine
+def _first_from(times: Floats, clock: Any) -> Any:
+    """The first of the rising times that is not before the clock, or one beyond the last."""
+    first, length = 0, len(times)
+    while length:
+        half = length >> 1
+        first += (length - half) * (times[uint32(first + half)] < clock)
+        length = half
+    return uint32(first)
+
+
+@subroutine
+def _count(log: Log, row: Any, combination: Any, sign: Any) -> None:
+    for table in range(len(log.holds)):
+        log.changes[row, uint32(table)] += sign * int64(log.holds[uint32(table)])
+    log.changes[row, uint32(len(log.holds) + combination)] += sign
+
+
+@subroutine
+def _holds(rules: Rules, walker: Walker, watch: Watch, table: Any) -> Any:
+    return value_at(rules, walker.values, watch.tables[table, 0], watch.tables[table, 1]) - OFF
+
+
+@kernel
+def record(
+    rules: Rules,
+    pace: Pace,
+    walker: Walker,
+    queues: Queues,
+    watch: Watch,
+    log: Log,
+    times: Floats,
+    states: Words,
+    seeds: Words,
+    clocks: Floats,
+    turns: int,
+) -> int:
+    """Take each run from its clock to the last of the times, and log it at all the others.
+
+    A run that gets there has its clock set to infinity. One whose turns run out first leaves the
+    log, until a later call takes it further. The cost does not grow with the number of times.
+    """
+    work, end, logged, tables = 0, times[len(times) - 1], times[: len(times) - 1], len(log.holds)
+    for run in range(len(states)):
+        line_up(rules, pace, walker, queues, states[run])
+        random, clock, combination = seeds[run], clocks[run], 0
+        for table in range(tables):
+            log.holds[table] = _holds(rules, walker, watch, uint32(table))
+            combination += int64(log.holds[table]) * int64(watch.tables[table, 2])
+        _count(log, _first_from(logged, clock), combination, 1)
+        for _ in range(turns):
+            total = total_rate(pace, queues)
+            random = next_random(random)
+            clock = clock + waiting_time(random, total) if total else inf
+            if clock > end:
+                clock = inf
+                break
+            random = next_random(random)
+            won = winner(rules, pace, walker, queues, random, total)
+            if won < 0:
+                continue
+            node = uint32(won)
+            work += change(rules, pace, walker, queues, node)
+            for reader in range(watch.first_reader[node], watch.first_reader[uint32(node + 1)]):
+                own = watch.readers[reader]
+                step = _holds(rules, walker, watch, own) - int64(log.holds[own])
+                if step:
+                    row = _first_from(logged, clock)
+                    log.holds[own] ^= 1
+                    log.changes[row, own] += step
+                    log.changes[row, uint32(tables + combination)] -= 1
+                    combination += step * int64(watch.tables[own, 2])
+                    log.changes[row, uint32(tables + combination)] += 1
+        if clock < inf:
+            _count(log, _first_from(logged, clock), combination, -1)
+        for word in range(len(walker.words)):
+            states[run, word] = walker.words[word]
+        seeds[run], clocks[run] = random, clock
+        work += len(walker.rows) + tables
     return work

@@ -12,7 +12,7 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import GaveUp
 from boolmodels.engines.base.encodings import unpacked
 from boolmodels.engines.base.rates import time_scale
-from boolmodels.engines.kernels.races import DEPENDS, Pace, Queues
+from boolmodels.engines.kernels.races import DEPENDS, Pace, Queues, Watch
 from boolmodels.engines.kernels.walks import ASK, OFF, ON, Rules, Walker
 from boolmodels.engines.logic.decisions import decision_of, of_table
 
@@ -24,7 +24,7 @@ class WalkTables:
         self, network: Network, compact: bool = True, watched: Sequence[Table] = ()
     ) -> None:
         n = len(network)
-        self._compact = compact
+        self._compact, self._watched = compact, watched
         self.network = network
         self.words = max(-(-n // 64), 1)
         links: list[list[tuple[int, int]]] = [[] for _ in range(n)]
@@ -94,6 +94,20 @@ class WalkTables:
             first_case=first_case.astype(whole),
             cases=np.column_stack([np.reshape(tests, (-1, 2)), group_of]).astype(whole),
             shares=values / bounds[group_of],
+        )
+
+    def watch(self, weights: Sequence[int]) -> Watch:
+        network, whole = self.network, np.uint32 if self._compact else np.int64
+        readers: list[list[int]] = [[] for _ in range(len(network))]
+        for at, table in enumerate(self._watched):
+            for signal in network.signals_behind(table.inputs):
+                if signal < len(network):
+                    readers[signal].append(at)
+        rows = [(*self.places[t], w) for t, w in zip(self._watched, weights, strict=True)]
+        return Watch(
+            np.cumsum([0, *map(len, readers)]).astype(whole),
+            np.array([at for own in readers for at in own], dtype=whole),
+            np.array(rows, dtype=whole).reshape(-1, 3),
         )
 
     def queues(self) -> Queues:

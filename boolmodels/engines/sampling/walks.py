@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,12 +15,31 @@ from boolmodels.engines.base.rates import time_scale
 from boolmodels.engines.base.threads import share_out
 from boolmodels.engines.kernels import races, uniqueness, walks
 from boolmodels.engines.kernels.jit import either
+from boolmodels.engines.kernels.races import Floats, Log, Watch
 from boolmodels.engines.kernels.walks import Flags, Homes, Walker
 from boolmodels.engines.logic.walk_tables import WalkTables
 
 Counts = NDArray[np.int64]
 _NO_TIMES = np.zeros((0, 2), dtype=np.int64)
 _NO_TRAIL = np.zeros(0, dtype=np.int64)
+
+
+@dataclass
+class Logbook:
+    """What `Walks.record` has counted, on all threads."""
+
+    watch: Watch
+    times: Floats
+    """In the kernels' time, and then the end of the runs."""
+    columns: int
+    logs: dict[int, Log] = field(default_factory=dict)
+
+    def counts(self) -> Counts:
+        """By time: the runs with each table on, and then those in each combination."""
+        changes = np.zeros((len(self.times), self.columns), dtype=np.int64)
+        for log in self.logs.values():
+            changes += log.changes
+        return changes[:-1].cumsum(axis=0)
 
 
 class Walks:
@@ -114,6 +134,28 @@ class Walks:
 
         self._share(task, len(states), duration * int(widths.max(initial=1)) // 2)
         return times[..., 0] / (duration * widths[:, None]), times[..., 1]
+
+    def logbook(self, weights: Sequence[int], combinations: int, times: Floats) -> Logbook:
+        """The weights of the watched tables that are on add up to the number of a combination."""
+        return Logbook(self._layout.watch(weights), times, len(weights) + combinations)
+
+    def record(
+        self, book: Logbook, states: Words, seeds: Words, clocks: Floats, turns: int
+    ) -> None:
+        """Takes each run at most so many turns further. At the end of the times its clock is inf."""
+        record, layout = either(races.record, self.compiled), self._layout
+
+        def task(walker: Walker, part: slice) -> int:
+            if id(walker) not in book.logs:
+                changes = layout.array(len(book.times) * book.columns, np.int64)
+                holds = layout.array(len(book.watch.tables), np.uint8)
+                book.logs[id(walker)] = Log(holds, changes.reshape(len(book.times), -1))
+            own = walker, layout.queues(), book.watch, book.logs[id(walker)], book.times
+            given = states[part], seeds[part], clocks[part], turns
+            return record(layout.rules, layout.pace, *own, *given)
+
+        # Most runs end long before their turns do.
+        self._share(task, len(states), turns // 16 if clocks.max(initial=0) == 0 else turns)
 
     def _unit(self, free: Words) -> NDArray[np.float64]:
         """In the kernels' time."""
