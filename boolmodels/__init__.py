@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from boolmodels.studies.simulation import step as step
     from boolmodels.studies.state_graph import state_graph as state_graph
     from boolmodels.studies.structure.summary import structure as structure
+    from boolmodels.studies.timecourse import timecourse as timecourse
     from boolmodels.studies.wiring_graph import wiring_graph as wiring_graph
 else:
     _HOMES = {
@@ -62,6 +63,7 @@ else:
         "plot": "api",
         "check": "library.api",
         "diff": "library.api",
+        "timecourse": "studies.timecourse",
         "simulate": "studies.simulation",
         "step": "studies.simulation",
         "reach": "studies.reach",

@@ -124,6 +124,7 @@ def test_numpy_values_are_ordinary_arguments():
         "analyze",
         "attractors",
         "simulate",
+        "timecourse",
         "screen",
         "structure",
         "ensemble",

@@ -22,6 +22,7 @@ SECTIONS = {
     "Study a model": {
         "analyze": "Phenotypes, attractors, weights and the probability of return.",
         "attractors": "All attractors, fixed points or trap spaces, without basins.",
+        "timecourse": "The probability of each output or node over time.",
         "simulate": "Follow one run, and watch a perturbation spread or heal.",
         "reach": "Can a run get to a target, how likely is it, and by which way?",
         "structure": "Frozen core, relevant components and sensitivity.",

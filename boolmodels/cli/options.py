@@ -215,6 +215,8 @@ def given_flags(*without: str) -> list[str]:
             words.append(flag.opts[0])
         elif name == "config":  # a folder means nothing to whoever is sent the page
             words += (word for path in value for word in (flag.opts[0], Path(path).name))
+        elif flag.multiple and isinstance(value, tuple):
+            words += (word for item in value for word in (flag.opts[0], item))
         else:
             value = ",".join(assignments(value)) if isinstance(value, dict) else value
             words += [flag.opts[0], "all" if name == "top" and value == ALL else str(value)]

@@ -254,12 +254,13 @@ ASYNCHRONOUS_CURVE_WORK = 1.5e9  # about five seconds of one core
 ASYNCHRONOUS_FRAGILITY_WORK = 5e8  # a third of that
 
 # Time courses
-COURSE_WORK = 2e10  # to solve or count one, in moves followed: about twenty seconds
+COURSE_WORK = 1.2e10  # to solve or count one, in moves followed: about twenty seconds
 COURSE_STATES = 1 << 22  # that are listed for it; more could not be followed for long within that
-COURSE_ERROR = 1e-12  # of each cut that solving makes, far below what rounding may add
+COURSE_CUT = 2e-11  # what each of two shortcuts of solving may cost, well within 1e-9
+POISSON_TAIL = 1e-13  # of the steps by a time; a smaller one hardly costs more
 LARGEST_COURSE_ERROR = 1e-6  # where very many steps add up their rounding; still beats sampling
 UNIFORM_RATE_MARGIN = 1.02  # so that every state may stay, and the steps cannot oscillate for ever
-SOONEST_SETTLING = 20  # times of the slowest change, before which the steps seldom end early
+SOONEST_SETTLING = 50  # times of the slowest change, before which the steps seldom end early
 MOST_COMBINATIONS = 4096  # of the outputs, each of which has a count for each time and thread
 FIRST_COURSE_RUNS = 100  # which show what the others will cost
 COURSE_RUNS = ((100_000, 3e8), (10_000, 3e9))  # runs, and the work that they may take

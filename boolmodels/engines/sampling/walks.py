@@ -142,7 +142,7 @@ class Walks:
     def record(
         self, book: Logbook, states: Words, seeds: Words, clocks: Floats, turns: int
     ) -> None:
-        """Takes each run at most so many turns further. At the end of the times its clock is inf."""
+        """Takes each run at most so many turns further. At the end, its clock is infinite."""
         record, layout = either(races.record, self.compiled), self._layout
 
         def task(walker: Walker, part: slice) -> int:

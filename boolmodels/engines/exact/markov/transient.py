@@ -44,26 +44,29 @@ def solved_course(
         raise GaveUp(TOO_MANY)
     memory.require(starts.size * tuning.CHAIN_STATE_BYTES, f"listing {starts.size:,} states")
     listed, width = starts.listed(), len(schedule.observed)
-    states, chances, error = listed.states, listed.chances, 0.0
+    states, chances, error = listed.states, listed.chances, 4 * ROUNDING
+    legs, most = list(schedule.legs(times)), 0
     found = np.zeros((len(times), width + schedule.combinations))
     budget.begin("solving the time course")
-    for leg in schedule.legs(times):
+    for leg in legs:
         states = leg.stage.entered(states)
         if leg.stage.held:
             firsts, which = distinct_rows(states)
-            error += len(states) * ROUNDING
+            error += int(np.bincount(which).max()) * ROUNDING
             states, chances = states[firsts], np.bincount(which, chances)
         reached = reached_from(leg.stage.network, states, budget, limit, compiled)
         classes = _Classes(schedule, reached.states)
-        steps = _Steps(reached.chain, chances, classes, leg, compiled)
+        steps = _Steps(
+            reached.chain, chances, classes, leg, tuning.COURSE_CUT / len(legs), compiled
+        )
         found[leg.rows] = steps.run(budget)
-        error += steps.error
+        error, most = error + steps.error, max(most, len(reached.states) + len(classes))
         if error > tuning.LARGEST_COURSE_ERROR:
             raise GaveUp(TOO_LONG)
         kept = np.flatnonzero(steps.ending)
         states, chances = reached.states[kept], steps.ending[kept]
     found = found.clip(0, 1)
-    return Tally(found[:, :width], found[:, width:]), error
+    return Tally(found[:, :width], found[:, width:]), error + most * ROUNDING
 
 
 class _Classes:
@@ -112,7 +115,7 @@ class _Poisson:
     """The chances of the counts from `first` to before `end`. Bernstein bounds the others."""
 
     def __init__(self, mean: float) -> None:
-        tail = -log(tuning.COURSE_ERROR)
+        tail = -log(tuning.POISSON_TAIL)
         self._mean, self._chances = mean, np.zeros(0)
         self.first = max(int(mean - sqrt(2 * tail * mean)), 0)
         self.end = ceil(mean + tail / 3 + sqrt(tail**2 / 9 + 2 * tail * mean)) + 1 if mean else 1
@@ -136,13 +139,13 @@ class _Poisson:
 
 
 class _Steps:
-    """Those of one stage."""
+    """Those of one stage. Dropping masses may cost `cut`, and so may ending early."""
 
     def __init__(
-        self, chain: Chain, start: Floats, classes: _Classes, leg: Leg, compiled: bool
+        self, chain: Chain, start: Floats, classes: _Classes, leg: Leg, cut: float, compiled: bool
     ) -> None:
         network, count = leg.stage.network, len(chain.starts) - 1
-        self._classes, self._compiled = classes, compiled
+        self._classes, self._cut, self._compiled = classes, cut, compiled
         self._slowdown = 1 if compiled else tuning.UNCOMPILED_WALK_COST
         self._moving: NDArray[np.bool_] = np.diff(chain.starts) > 0
         exits: NDArray[np.generic] = np.diff(chain.starts)
@@ -158,13 +161,13 @@ class _Steps:
         self._least_work = needed * self._step_work * self._slowdown
         self._counts = [_Poisson(rate * t if t else 0) for t in (*leg.times, leg.length)]
         self._chain = chain._replace(rates=chain.rates / common) if common else chain
-        least = tuning.COURSE_ERROR / count / self._counts[-1].end
+        least = cut / count / self._counts[-1].end
         self.ending = np.zeros(0 if leg.is_last else count)
         """The chances at the end of the stage, if another follows."""
         numbers = np.array([1 / common if common else 0, least])
         self._masses = Masses(np.zeros((2, count)), self.ending, numbers)
         self._masses.by_parity[0, : len(start)] = start
-        self.error = 5 * tuning.COURSE_ERROR + 2 * count * ROUNDING
+        self.error = cut + 4 * tuning.POISSON_TAIL
 
     def run(self, budget: Budget) -> Floats:
         """A row for each of the stage's times."""
@@ -210,7 +213,7 @@ class _Steps:
         budget.spend(work * self._slowdown + sums.size, TOO_LONG)
         moving = float(before @ self._moving)
         before -= masses.by_parity[~last & 1]
-        # No step changes more than the one before it, nor do all of them move what has come to rest.
+        # No step changes more than the one before it, and none moves what has come to rest.
         drift, blur = float(np.abs(before, out=before).sum()), self._rounding * moving
         bound = min(2 * moving, (rest + 1) * (drift + blur))
-        return bound if rest and (bound <= 10 * tuning.COURSE_ERROR or drift <= blur) else None
+        return bound if rest and (bound <= self._cut or drift <= blur) else None
