@@ -55,7 +55,7 @@ class Courses:
 
 @dataclass(frozen=True, repr=False)
 class TimeCourse(Courses, Result):
-    """The probabilities over time of an experiment, and of any mutants beside it.
+    """The probabilities over time of an experiment: all that `Courses` has, and these.
 
     Attributes:
         times: Rising. Under synchronous updates, steps.

@@ -21,7 +21,7 @@ from boolmodels.model.model import Clamp, Model
 from boolmodels.model.names import node_list
 from boolmodels.model.starts import Start
 from boolmodels.results.options import Method, Options, Progress, silent
-from boolmodels.results.timecourse import Event, TimeCourse
+from boolmodels.results.timecourse import Courses, Event, TimeCourse
 
 Time = float | Fraction | str
 At = str | Iterable[str] | Mapping[Time, Fix | Mapping[str, Clamp | str | None]]
@@ -132,7 +132,8 @@ def timecourse(
     if late := [event.time for event in events if event.time > grid[-1]]:
         notes.append(f"what is to happen at {late[0]:g} comes after the last time, {grid[-1]:g}")
 
-    options, found = replace(options, effort=len(schedules) ** -0.5), []
+    options = replace(options, effort=len(schedules) ** -0.5)
+    found: list[Courses] = []
     for name, schedule in zip(["wild type", *variants], schedules, strict=True):
 
         def report(stage: str, share: float, name: str = name) -> None:
@@ -159,7 +160,8 @@ def parse_time(given: object, whole: bool) -> float:
     """An int wherever it is whole. Under synchronous updates it must be."""
     text = given.strip() if isinstance(given, str) else ""
     time: Any = float(text) if _TIME.fullmatch(text) else given
-    if not isinstance(time, Real) or isinstance(time, bool) or not float(min(time, 1e300)) >= 0:
+    is_number = isinstance(time, Real) and not isinstance(time, bool)
+    if not (is_number and time >= 0):
         raise OptionError(f"a time is a number of at least 0, not {given!r}")
     if (number := float(min(time, 1e300))) > _LATEST:
         raise OptionError(f"a time can be at most {_LATEST:g}, not {number:g}")
@@ -174,7 +176,7 @@ def parse_time(given: object, whole: bool) -> float:
 def _listed_times(given: object, whole: bool) -> list[float]:
     if isinstance(given, str):
         given = [word for word in given.split(",") if word.strip()]
-    is_list = isinstance(given, Iterable) and getattr(given, "ndim", 1)
+    is_list = isinstance(given, Iterable) and getattr(given, "ndim", True)
     items: Any = given if is_list else [given]
     times = sorted({parse_time(time, whole) for time in items})
     if not 0 < len(times) <= _MOST_TIMES:

@@ -94,8 +94,8 @@ class Schedule:
         clamps: dict[str, Clamp | None] = {}
         for time, changes in self.events:
             clamps |= changes
-            stages[len(stages) - (stages[-1].begin == time) :] = [self._stage(time, clamps)]
-        return stages
+            stages.append(self._stage(time, clamps))
+        return stages[1:] if self.events and not self.events[0].time else stages
 
     def legs(self, times: Sequence[float]) -> Iterator[Leg]:
         """At the instant of an event, its clamps hold already."""

@@ -273,6 +273,7 @@ SLOW_CHANGES = 8  # that the slowest rate has time for, before a flat course cou
 SETTLED_CHANGE = 0.002  # of a probability: less than the width of a line in a figure
 SETTLING_WORK = 4e8  # of one round of trial runs: about a second
 TRIAL_TIMES = 128  # at which those are looked at
+MOST_ZOOMS = 6  # into the first of those, where all is over by then: to a billionth of the time
 LATEST_SETTLING = 1e12  # a time; a slower rate is as good as none
 MOST_SETTLING_STEPS = 1000  # synchronous ones; no chart shows more
 UNSETTLED_STEPS = 100  # that are shown of synchronous runs that did not repeat

@@ -107,7 +107,7 @@ class WalkTables:
         return Watch(
             np.cumsum([0, *map(len, readers)]).astype(whole),
             np.array([at for own in readers for at in own], dtype=whole),
-            np.array(rows, dtype=whole).reshape(-1, 3),
+            np.reshape(rows, (-1, 3)).astype(whole),
         )
 
     def queues(self) -> Queues:

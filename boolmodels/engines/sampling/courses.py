@@ -134,13 +134,22 @@ def settling_time(
             if runs < enough // 2:  # a few runs have found the scale, and many now confirm it
                 runs = enough
                 continue
-            return begin + span * grid[_last_change(shares[:, :width])], True
+            break
         found, growth = span, 2 if 8 * span >= least else 8
         if growth * cost * runs > 2 * tuning.SETTLING_WORK or span > tuning.LATEST_SETTLING:
             if runs <= tuning.FIRST_COURSE_RUNS or span > tuning.LATEST_SETTLING:
                 return begin + span, False
             runs //= 2
         span *= growth
+    for _ in range(tuning.MOST_ZOOMS):
+        row = _last_change(shares[:, :width])
+        if not row or 8 * row > len(grid):
+            break
+        span *= 2 * grid[row]
+        shares = sampler.sample((begin + span * grid).tolist(), runs, 0, progress)[0].on / runs
+    else:  # it all happens at once
+        row = 0
+    return begin + (span * grid[row] if row else min(least / tuning.SLOW_CHANGES, 1)), True
 
 
 def _last_change(shares: np.ndarray) -> int:
@@ -148,4 +157,4 @@ def _last_change(shares: np.ndarray) -> int:
     distance = np.abs(shares - shares[-1])
     noise = distance[-len(shares) // 4 :].max(axis=0)
     away = np.flatnonzero((distance > np.maximum(1.6 * noise, tuning.SETTLED_CHANGE)).any(axis=1))
-    return int(away[-1]) + 1 if len(away) else 1
+    return int(away[-1]) + 1 if len(away) else 0

@@ -166,7 +166,8 @@ class Walks:
         slowest = np.ones(len(free))
         for rate, bits in sorted(bits_by_rate.items(), reverse=True):
             slowest[(free & words_of([bits], self.words)).any(axis=1)] = rate
-        return np.reciprocal((slowest * time_scale(self.network)).clip(1e-290))
+        unit: Floats = 1 / (slowest * time_scale(self.network)).clip(1e-290)
+        return unit
 
     def _wander_at_rates(
         self, states: Words, seeds: Words, spans: NDArray[np.float64], turns: int, timed: bool

@@ -136,8 +136,7 @@ def mutants(result: TimeCourse) -> Drawing:
             if at < len(names) - across:
                 panel.set_xlabel("")
             panel.set_title(_label(name), loc="left", pad=_title_gap(result))
-        found = [own for _, own in compared]
-        _legend(panels[across - 1], "\n".join(filter(None, parts)), found)
+        _legend(panels[across - 1], "\n".join(filter(None, parts)), [own for _, own in compared])
 
     legend = max(_legend_width([label for label, _ in compared]), 1.1)
     height = max(0.5 + 2.2 * down, 0.9 + 0.2 * len(compared))

@@ -53,7 +53,7 @@ def solved_course(
         if leg.stage.held:
             firsts, which = distinct_rows(states)
             error += int(np.bincount(which).max()) * ROUNDING
-            states, chances = states[firsts], np.bincount(which, chances)
+            states, chances = states[firsts], np.bincount(which, chances).astype(np.float64)
         reached = reached_from(leg.stage.network, states, budget, limit, compiled)
         classes = _Classes(schedule, reached.states)
         steps = _Steps(
