@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Sequence
-from numbers import Integral
+from numbers import Integral, Real
+from typing import Any
 
 from boolmodels.errors import OptionError
+
+LATEST_TIME = 1e15  # whole numbers up to here are exact as floats
+_TIME = re.compile(r"(?:[0-9]{1,18}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,2})?")
 
 
 def require_choice(name: str, value: object, choices: Sequence[str]) -> None:
@@ -29,3 +34,20 @@ def require_whole(name: str, value: object, least: int, most: int | None = None)
         raise OptionError(f"{name} must be a whole number of at least {least}, not {value!r}")
     if most is not None and int(value) > most:
         raise OptionError(f"{name} must be at most {most:,}, not {int(value):,}")
+
+
+def parse_time(given: object, whole: bool) -> float:
+    """An int wherever it is whole. Under synchronous updates it must be."""
+    text = given.strip() if isinstance(given, str) else ""
+    time: Any = float(text) if _TIME.fullmatch(text) else given
+    is_number = isinstance(time, Real) and not isinstance(time, bool)
+    if not (is_number and time >= 0):
+        raise OptionError(f"a time is a number of at least 0, not {given!r}")
+    if (number := float(min(time, 1e300))) > LATEST_TIME:
+        raise OptionError(f"a time can be at most {LATEST_TIME:g}, not {number:g}")
+    if whole and not number.is_integer():
+        raise OptionError(
+            f"synchronous updates take whole steps, so there is no time {number:g}; "
+            "--update async runs in continuous time"
+        )
+    return int(number) if number.is_integer() else number

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple, cast, get_args
 
+from boolmodels.arguments import parse_time
 from boolmodels.compiler.compile import InputMode, Scheme, update_scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.states import parse_clamps
@@ -24,13 +25,25 @@ CONDITIONS = ("name", "from", "fix", "inputs", "set", "update")
 _MISPLACED = ("attractors", "basins", "lengths", "pret", "cases")
 """Keys that nobody would use for metadata."""
 
-Subject = str | int | None
+
+class Moment(NamedTuple):
+    """An output or a node at a time."""
+
+    name: str
+    time: float
+
+    def __str__(self) -> str:
+        return f"{self.name} at {self.time:.10g}"
+
+
+Subject = str | int | Moment | None
 
 _WHOLE = re.compile("[0-9]+")
 _NUMBER = re.compile(r"-?(?:[0-9]{1,18}\.?[0-9]{0,18}|\.[0-9]{1,18})(?:[eE][-+]?[0-9]{1,3})?")
 _FIX_HINT = "write `fix: {A: 0}`, `fix: {p53: 0..1}`, or the name of a mutant"
 _FROM_HINT = "write `from: Resting, TNF, FASL=30%`"
 _LEVELS = {"off": 0, "false": 0, "on": 1, "true": 1} | {str(n): n for n in range(10)}
+_CERTAIN = {"off": "0", "false": "0", "on": "1", "true": "1"}
 _FATES = {"true": "on", "false": "off"} | {fate: fate for fate in ("on", "off", OSCILLATING)}
 
 
@@ -248,6 +261,26 @@ class _Reader:
             else:
                 yield Expectation(key, self._text(item), key == "reaches", item)
 
+    def moments(self, key: str, entry: Entry) -> Iterator[Expectation]:
+        example = '`at: {5: {Death: "> 10%"}}`'
+        if _is_blank(entry):
+            self.fail(entry, "a time is needed here", f"for instance {example}")
+        for when, values in self._mapping(entry, example):
+            try:
+                time = parse_time(self._text(when), whole=False)
+            except OptionError as error:
+                self.fail(when, str(error), f"for instance {example}")
+                continue
+            if _is_blank(values):
+                self.fail(values, "an output or a node is needed here", f"for instance {example}")
+            for name, item in self._mapping(values, example):
+                text = self._text(item).strip().lower()
+                if (share := read_share(_CERTAIN.get(text, text))) is None:
+                    need = "on, off or the probability of being on is needed here"
+                    self.fail(item, need, 'write `on`, `25%` or `"> 40%"`')
+                else:
+                    yield Expectation(key, Moment(str(name.content), time), share, item)
+
     def _mapping(self, entry: Entry, example: str) -> list[tuple[Entry, Entry]]:
         if isinstance(entry.content, dict):
             return list(entry.content.items())
@@ -316,6 +349,7 @@ KINDS = {
     "lengths": Kind(_Reader.sizes, "length of {}"),
     "outputs": Kind(_Reader.outputs, "output {}"),
     "pret": Kind(_Reader.curve, "P_ret({})"),
+    "at": Kind(_Reader.moments, "{}", is_recorded=False),
     "reaches": Kind(_Reader.targets, "reaches {}", _REACHED, is_recorded=False),
     "never": Kind(_Reader.targets, "never {}", _REACHED, is_recorded=False),
 }
@@ -344,6 +378,11 @@ def unknown_names(case: Case, model: Model) -> Iterator[Diagnostic]:
             parse_target(str(wanted.subject), model)
         except OptionError as error:
             yield Diagnostic("error", str(error), wanted.entry.place)
+    times = case.entry.get("at") if case.entry else None
+    for values in times.content.values() if times and isinstance(times.content, dict) else ():
+        for name in values.content if isinstance(values.content, dict) else ():
+            if (node := str(name.content)) not in (known := {**model.outputs, **model.rules}):
+                yield unknown(name, node, known, "output or node")
     for key, known, what in (
         ("fix", model.rules, "node"),
         ("outputs", {**model.outputs, **model.rules}, "output or node"),

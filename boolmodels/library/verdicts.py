@@ -20,8 +20,9 @@ from boolmodels.compiler.targets import parse_target, with_target
 from boolmodels.engines.base.updates import follow
 from boolmodels.engines.choice import analyze_network
 from boolmodels.engines.listing import listing
+from boolmodels.engines.timecourse import courses_of, schedule_of
 from boolmodels.errors import TooLargeError
-from boolmodels.library.expectations import Case, Expectation, Subject
+from boolmodels.library.expectations import Case, Expectation, Moment, Subject
 from boolmodels.library.values import Expected, Found, Share, Value, Wanted, admits, spell_value
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import MAX_LISTED_STATES, VARIES, Attractor
@@ -30,6 +31,7 @@ from boolmodels.results.listing import Listing
 from boolmodels.results.options import Options, Progress
 from boolmodels.results.phenotypes import OSCILLATING, is_fate, is_on
 from boolmodels.results.reach import Reach
+from boolmodels.results.timecourse import Courses
 
 Outcome = Literal["passed", "failed", "undecided", "updated"]
 
@@ -111,6 +113,7 @@ class CaseStudy:
             top=max([RECORDED_ATTRACTORS, *lists]),
             h=tuple(h for h in sorted(sizes | {1}) if h <= len(self.network.flippable)) or None,
         )
+        self._moments = [x.subject for x in wanted if isinstance(x.subject, Moment)]
         self._needs_weights = not wanted or any(map(_needs_weights, wanted))
 
     def verdict(self, case: Case, expectation: Expectation) -> Verdict:
@@ -126,6 +129,8 @@ class CaseStudy:
         """A quantity, in the form that `like` has. Each of `KINDS` has its branch here."""
         if quantity == "attractors":
             return self._first(lambda: self._searched_count(like), lambda: self._count(like))
+        if isinstance(subject, Moment):
+            return self._at(subject)
         if quantity == "pret":
             return self._pret(cast(int, subject))
         if quantity == "outputs":
@@ -203,6 +208,35 @@ class CaseStudy:
             return Answer(analysis.pret[h])
         return Answer(
             None, _ESTIMATED, estimate=analysis.pret.points.get(h) if analysis.pret else None
+        )
+
+    @cached_property
+    def _times(self) -> list[float]:
+        """Synchronous updates have none between their steps."""
+        is_stepped = self.network.update == "synchronous"
+        return sorted({time for _, time in self._moments if not (is_stepped and time % 1)})
+
+    @cached_property
+    def _courses(self) -> Courses | Answer:
+        names = tuple(dict.fromkeys(name for name, _ in self._moments))
+        schedule = schedule_of(replace(self.experiment, outputs=names).network)
+        method = "auto" if self._options.method == "symbolic" else self._options.method
+        options = replace(self._options, method=method)
+        try:
+            return courses_of(schedule, self._times, options, self._progress)[0]
+        except TooLargeError as error:
+            return Answer(remark=str(error))
+
+    def _at(self, moment: Moment) -> Answer:
+        if moment.time not in self._times:
+            return Answer(None, "synchronous updates take whole steps", refutes=True)
+        if isinstance(found := self._courses, Answer):
+            return found
+        point = found.courses[moment.name][self._times.index(moment.time)]
+        if found.exact:
+            return Answer(Share(point.value))
+        return Answer(
+            None, _ESTIMATED if found.runs else "it is not solved to 1e-9", estimate=point
         )
 
     def _output(self, name: str, like: Expected | None) -> Answer:

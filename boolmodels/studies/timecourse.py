@@ -7,10 +7,9 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from numbers import Real
 from typing import Any
 
-from boolmodels.arguments import require_callable
+from boolmodels.arguments import LATEST_TIME, parse_time, require_callable
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.states import Fix, From, named_values, parse_clamps, spell_clamps
@@ -29,11 +28,9 @@ At = str | Iterable[str] | Mapping[Time, Fix | Mapping[str, Clamp | str | None]]
 
 Mutants = bool | str | Iterable[Fix] | Mapping[str, Fix]
 
-_LATEST = 1e15
 _MOST_TIMES = 10_001
 _FEWEST_TIMES = 100  # of a grid; then a curve looks smooth
 _ROUND_ENDS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
-_TIME = re.compile(r"(?:[0-9]{1,18}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,2})?")
 _AT_HINT = "write 10:TNF=0 to clamp, or 20:TNF=free to release"
 
 
@@ -156,23 +153,6 @@ def timecourse(
     )
 
 
-def parse_time(given: object, whole: bool) -> float:
-    """An int wherever it is whole. Under synchronous updates it must be."""
-    text = given.strip() if isinstance(given, str) else ""
-    time: Any = float(text) if _TIME.fullmatch(text) else given
-    is_number = isinstance(time, Real) and not isinstance(time, bool)
-    if not (is_number and time >= 0):
-        raise OptionError(f"a time is a number of at least 0, not {given!r}")
-    if (number := float(min(time, 1e300))) > _LATEST:
-        raise OptionError(f"a time can be at most {_LATEST:g}, not {number:g}")
-    if whole and not number.is_integer():
-        raise OptionError(
-            f"synchronous updates take whole steps, so there is no time {number:g}; "
-            "--update async runs in continuous time"
-        )
-    return int(number) if number.is_integer() else number
-
-
 def _listed_times(given: object, whole: bool) -> list[float]:
     if isinstance(given, str):
         given = [word for word in given.split(",") if word.strip()]
@@ -197,7 +177,7 @@ def _spread(last: float, events: Sequence[Event], whole: bool) -> list[float]:
 def _rounded_up(time: float) -> float:
     unit = Fraction(10) ** math.floor(math.log10(time))
     ends = (unit * Fraction(end) for end in (*_ROUND_ENDS, 15))
-    return parse_time(min(next(end for end in ends if end >= time), _LATEST), False)
+    return parse_time(min(next(end for end in ends if end >= time), LATEST_TIME), False)
 
 
 def _events(at: At | None, model: Model, whole: bool) -> list[Event]:
