@@ -150,7 +150,7 @@ def test_names_stay_text_on_the_page():
 
 
 def checked(expect, **options):
-    text = f"---\nupdate: asynchronous\nexpect:\n  {expect}\n---\n{TEXT}"
+    text = f"---\nexpect:\n  {expect}\n---\nupdate asynchronous\n{TEXT}"
     return check_model(text.encode(), "m.bn", Options(**options))
 
 
@@ -177,4 +177,4 @@ def test_a_value_at_a_time_can_be_expected():
 def test_a_wrong_expectation_is_located(expect, message):
     [error] = checked(expect).diagnostics
     assert message in error.message
-    assert error.place.line == 4
+    assert error.place.line == 3
