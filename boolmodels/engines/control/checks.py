@@ -7,28 +7,27 @@ share one check.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
 from boolmodels.compiler.clamping import behind_outputs
 from boolmodels.compiler.core import feedback_core
-from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.network import Network
 from boolmodels.compiler.propagation import settled
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
+from boolmodels.engines.base.cycle import Cycle
 from boolmodels.engines.base.encodings import columns_of, mask_of, set_bits
 from boolmodels.engines.base.starts import Starts
 from boolmodels.engines.control.goal import Goal
 from boolmodels.engines.control.sieve import FAILS, OPEN, WORKS, cycled
 from boolmodels.engines.logic.decisions import Decision, states_of
 from boolmodels.engines.logic.subspaces import Logic, Subspace
-from boolmodels.engines.search.cycles import Cycle, cycles
+from boolmodels.engines.search.cycles import cycles
 from boolmodels.engines.search.found import Found, collected, first_complete
-from boolmodels.engines.search.invariants import Frames
-from boolmodels.engines.search.paths import Question
-from boolmodels.engines.search.state_set import Shared, StateSet
+from boolmodels.engines.search.invariants import Frames, Pattern
+from boolmodels.engines.search.state_set import Explorer, StateSet
 from boolmodels.engines.search.tables import StateTables, attractors_by_tables
 from boolmodels.model.algebra import bit_vectors
 
@@ -137,7 +136,7 @@ def _by_diagrams(logic: Logic, goal: Goal, budget: Budget) -> Iterator[int]:
 
 def _missing(found: Iterable[int], logic: Logic, goal: Goal, budget: Budget) -> Iterator[int]:
     """Of states of asynchronous attractors, those whose attractor misses the target."""
-    shared: Shared = {}
+    explorer = Explorer(logic.network, logic)
     reason = ""
     for state in found:
         budget.spend(4 * logic.size)
@@ -147,7 +146,7 @@ def _missing(found: Iterable[int], logic: Logic, goal: Goal, budget: Budget) -> 
         met, missed = goal.within(logic, off, on, 1)
         if not (met or missed):
             effort = budget.left / 2 / tuning.STATE_SET_WORK
-            states = StateSet(logic.network, state, effort, logic, shared)
+            states = StateSet(logic.network, state, effort, explorer)
             if states.proved:
                 missed = not goal.is_met_by(states.fates)
             else:
@@ -198,18 +197,9 @@ def _by_runs(logic: Logic, goal: Goal, budget: Budget) -> Iterator[int]:
 
 def _by_invariants(logic: Logic, goal: Goal, budget: Budget) -> Iterator[int]:
     """Asks of each attractor without the target whether the start reaches it."""
-    network = logic.network
-    for state in (_by_solver if network.update == "synchronous" else _by_diagrams)(
-        logic, goal, budget
-    ):
-        budget.spend(tuning.CHECK_LINK_WORK * logic.size)
-        wires, is_there = list(network.wires), Table((), 1)
-        for node in range(len(network)):  # a chain of wires, each of which looks at one more node
-            wires.append(is_there)
-            row = 2 + (state >> node & 1)
-            is_there = Table((node, len(network) + len(wires) - 1), 1 << row)
-        if Frames(Question(replace(network, wires=tuple(wires)), is_there), budget).path():
-            yield state
+    search = _by_solver if logic.network.update == "synchronous" else _by_diagrams
+    frames, every = Frames(logic, budget), (1 << len(logic.rules)) - 1
+    return (state for state in search(logic, goal, budget) if frames.path(Pattern(every, state)))
 
 
 def _by_closure(logic: Logic, goal: Goal, budget: Budget) -> Iterator[int]:
