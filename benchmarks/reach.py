@@ -1,0 +1,146 @@
+"""Asks what published models can reach, beside AEON, and compares the answers.
+
+    python benchmarks/reach.py CORPUS [--models 002,012] [--tools boolmodels] [--store FILE]
+
+CORPUS holds the models in `bnet/`. Updates are asynchronous, from the inputs on and all else off.
+Each model gets the patterns in `expected-reach.json`, if it is there, and four random ones, of 3,
+3, 6 and 6 nodes. Those are drawn from the nodes that can move at all, since the rest is too easy.
+
+Each tool has one process and 15 s of CPU for all questions on a model. AEON finds the set of states
+reached once. boolmodels gives for each question the probability and a path too. The output is
+Markdown, and the exit status is 1 if two answers differ, or if AEON alone has one.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import random
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+
+from attractors import Answer, aeon_network, measured
+
+SIZES = (3, 3, 6, 6)
+GROUPS = {"up to 20": range(21), "21 to 200": range(21, 201), "over 200": range(201, 10**6)}
+
+Pattern = dict[str, int]
+
+
+def questions(path: Path, published: Answer) -> tuple[int, list[Pattern]]:
+    """The number of nodes, and the patterns."""
+    import boolmodels
+    from boolmodels.compiler.experiment import Experiment
+    from boolmodels.engines.search.regions import moving_part
+
+    model = boolmodels.load(path)
+    moving = moving_part(Experiment.of(model, dict.fromkeys(model.inputs, 1) or "off").network)
+    nodes = [node for node, rule in zip(moving.nodes, moving.rules, strict=True) if rule.inputs]
+    nodes, source = nodes if len(nodes) >= max(SIZES) else moving.nodes, random.Random(path.stem)
+    drawn = (source.sample(nodes, min(size, len(nodes))) for size in SIZES)
+    patterns = [published[kind] for kind in ("reached", "never") if kind in published]
+    return len(model.nodes), patterns + [{n: source.randrange(2) for n in own} for own in drawn]
+
+
+def ours(path: Path, patterns: list[Pattern]) -> Iterator[Answer]:
+    import boolmodels
+
+    model = boolmodels.load(path)
+    start = dict.fromkeys(model.inputs, 1) or "off"
+    for pattern in patterns:
+        found = boolmodels.reach(model, pattern, start=start, update="async", threads=1)
+        yield {
+            "reachable": found.reachable,
+            "shortest": bool(found.shortest),
+            "solved": bool(found.reachable and found.probability.exact),
+            "proof": found.proof,
+        }
+
+
+def aeon(path: Path, patterns: list[Pattern]) -> Iterator[Answer]:
+    import biodivine_aeon
+
+    network = biodivine_aeon.BooleanNetwork.from_file(str(path))
+    inputs = {*network.implicit_parameters()}
+    names = {node: network.get_variable_name(node) for node in network.variables()}
+    inputs |= {n for n, name in names.items() if str(network.get_update_function(n)) == name}
+    graph = biodivine_aeon.AsynchronousGraph(aeon_network(path, "true"))
+    start = graph.mk_subspace({name: node in inputs for node, name in names.items()})
+    reached = biodivine_aeon.Reachability.reach_fwd(graph, start)
+    for pattern in patterns:
+        goal = graph.mk_subspace({node: bool(on) for node, on in pattern.items()})
+        yield {"reachable": not reached.intersect(goal).is_empty()}
+
+
+TOOLS = {"boolmodels": ours, "AEON": aeon}
+
+
+def summary(runs: dict[str, Answer], asked: dict[str, tuple[int, list[Pattern]]]) -> bool:
+    """Prints a row for each size of model. Says whether all is as it should be."""
+
+    def verdicts(tool: str, model: str) -> list[bool | None]:
+        given = [own["reachable"] for own in runs.get(f"{tool}/{model}", {}).get("answers", [])]
+        return given + [None] * (len(asked[model][1]) - len(given))
+
+    print("| nodes | models | questions | " + " | ".join(TOOLS) + " |")
+    print("|---|--:|--:|" + "---|" * len(TOOLS))
+    for title, sizes in GROUPS.items():
+        models = [model for model, (size, _) in asked.items() if size in sizes]
+        cells = [title, len(models), sum(len(asked[model][1]) for model in models)]
+        for tool in TOOLS:
+            settled = sum(v is not None for model in models for v in verdicts(tool, model))
+            times = [
+                runs[f"{tool}/{m}"]["seconds"] for m in models if None not in verdicts(tool, m)
+            ]
+            cells.append(f"{settled} ({len(times)} models, {median(times or [0]):.2f} s)")
+        print("| " + " | ".join(map(str, cells)) + " |")
+    answers = [a for m in asked for a in runs.get(f"boolmodels/{m}", {}).get("answers", [])]
+    counts = {
+        key: sum(bool(a[key]) for a in answers) for key in ("reachable", "shortest", "solved")
+    }
+    print(f"\n{counts}; proofs of no: {dict(Counter(a['proof'] for a in answers if a['proof']))}")
+    faults = [
+        f"{model}, {pattern}: boolmodels says {own}, and AEON {other}"
+        for model, (_, patterns) in asked.items()
+        for pattern, own, other in zip(patterns, *(verdicts(t, model) for t in TOOLS), strict=True)
+        if other is not None and own != other
+    ]
+    print(*faults, sep="\n", file=sys.stderr)
+    return not faults
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=(__doc__ or "").split("\n")[0])
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("--models", help="file names without their ending; by default all")
+    parser.add_argument("--tools", default=",".join(TOOLS), help="those to run")
+    parser.add_argument("--store", type=Path, help="a JSON file that keeps every run")
+    parser.add_argument("--again", default="", help="tools whose stored runs are repeated")
+    given = parser.parse_args()
+    file, asked = given.corpus / "expected-reach.json", {}
+    published = json.loads(file.read_text()) if file.exists() else {}
+    runs = json.loads(given.store.read_text()) if given.store and given.store.exists() else {}
+    for path in sorted((given.corpus / "bnet").glob("*.bnet")):
+        if given.models and path.stem not in given.models.split(","):
+            continue
+        asked[path.stem] = questions(path, published.get(path.stem) or {})
+        for tool in (tool for tool in TOOLS if tool in given.tools.split(",")):
+            if (key := f"{tool}/{path.stem}") not in runs or tool in given.again.split(","):
+                runs[key] = measured(tool, path, json.dumps(asked[path.stem][1]), __file__)
+                if given.store:
+                    given.store.write_text(json.dumps(runs, indent=0))
+    sys.exit(not summary(runs, asked))
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--one"]:
+        so_far = []
+        for answer in TOOLS[sys.argv[2]](Path(sys.argv[3]), json.loads(sys.argv[4])):
+            so_far.append(answer)
+            print(json.dumps({"answers": so_far, "seconds": time.process_time()}), flush=True)
+    else:
+        main()
