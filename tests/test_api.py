@@ -123,6 +123,7 @@ def test_numpy_values_are_ordinary_arguments():
     [
         "analyze",
         "attractors",
+        "reach",
         "simulate",
         "timecourse",
         "screen",

@@ -14,7 +14,7 @@ from boolmodels.errors import OptionError
 from boolmodels.language.definitions import node_value
 from boolmodels.language.reader import Resolution
 from boolmodels.language.syntax import parse
-from boolmodels.language.tokens import scan, spell
+from boolmodels.language.tokens import scan
 from boolmodels.language.values import Value
 from boolmodels.model.connectives import all_of, negation
 from boolmodels.model.diagnostics import ModelError
@@ -108,15 +108,20 @@ def _expression(text: str, model: Model) -> Target:
     known |= {name: Let(name, expr) for name, expr in model.outputs.items()}
     known |= {node: node_value(node, model.highest(node)) for node in model.rules}
     name = "_" * len(text) + _unused(model)  # so that the text cannot name it
+    head = f"let {name}__ = "
     try:
-        resolution = Resolution(parse(f"{name}_ = 0\noutput {spell(name)} = {text}", ""), {}, known)
+        lines = f"{name}_ = 0", f"output {name} = {name}__", head + text
+        resolution = Resolution(parse("\n".join(lines), ""), {}, known)
         resolution.run()
         read = resolution.model()
     except ModelError as error:
         found = error.diagnostics[0]
         hint = "" if "is not defined" in found.message else found.hint or _FORMS
         message = found.message.replace("is not defined", "is no node, output or state")
-        problem = "; ".join(filter(None, (message, hint))).replace(f"`{name}`", "the target")
-        raise OptionError(f"cannot reach `{text}`: {problem.replace(name, 'X')}") from None
+        message = re.sub(r"(?<=column )\d+", lambda at: str(int(at[0]) - len(head)), message)
+        problem = "; ".join(filter(None, (message, hint)))
+        raise OptionError(
+            f"cannot reach `{text}`: {_FORMS if name in problem else problem}"
+        ) from None
     warnings = tuple(f"in the target, {d.message}; {d.hint}" for d in read.diagnostics)
     return Target(text, read.outputs[name], warnings)

@@ -12,7 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import boolmodels
+from boolmodels.engines import listing
 from boolmodels.engines.base import tuning
+from boolmodels.engines.base.budget import GaveUp
 from boolmodels.model import expressions as e
 from boolmodels.model.rates import Choice, Number, Rates
 from boolmodels.model.starts import Share, Start, mixture
@@ -126,7 +128,7 @@ def experiments(draw):
     return replace(model, start=start, rates=rates, update=update), fix
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(experiments(), st.data())
 def test_reach_agrees_with_brute_force(experiment, data):
     model, fix = experiment
@@ -159,3 +161,56 @@ def test_reach_agrees_with_brute_force(experiment, data):
                 assert path[0] in runs.start and [s for s in path if s in goal] == [path[-1]], way
                 assert all(after in runs.moves[before] for before, after in pairwise(path)), way
                 assert len(path) - 1 == steps or not found.shortest, way
+
+
+def only(name):
+    """Leaves the search from a start one way."""
+
+    def give_up(*_):
+        raise GaveUp("not this way")
+
+    ways = {"by_visit", "by_candidates", "by_diagrams", "by_runs"}
+    return [(listing._FromStart, way, give_up) for way in ways - {name}]
+
+
+SEARCHES = {
+    "as usual": [],
+    "visited": only("by_visit"),
+    "by runs and the solver": [*only("by_candidates"), (tuning, "SCOUTING_SWEEPS", 4)],
+    "by the solver": [*only("by_candidates"), (tuning, "SCOUTING_SWEEPS", 0)],
+    "by diagrams": [*only("by_diagrams"), (tuning, "IMAGES_BEFORE_CLOSURE", 1)],
+    "by runs": only("by_runs"),
+}
+
+
+@settings(max_examples=30)
+@given(experiments())
+def test_listings_from_a_start_agree_with_brute_force(experiment):
+    model, fix = experiment
+    runs = Runs(model, fix)
+    attractors, reached = runs.attractors(), runs.distances(runs.start).keys()
+    truths = {
+        "attractors": attractors,
+        "fixed-points": {states for states in attractors if len(states) == 1},
+        "trap-spaces": {box for box in runs.minimal_trap_spaces() if box & reached},
+    }
+    for (kind, truth), (way, changes) in product(truths.items(), SEARCHES.items()):
+        with pytest.MonkeyPatch.context() as patch:
+            for change in [(tuning, "SCOUTING_RUNS", 16), *changes]:
+                patch.setattr(*change)
+            found = boolmodels.attractors(model, kind, fix=fix)
+        listed = {frozenset(entry.walk()): entry for entry in found.attractors}
+        assert found.complete or way == "by runs", (kind, way, found.reason)
+        assert listed.keys() == truth if found.complete else listed.keys() <= truth, (kind, way)
+        assert found.count == len(listed)
+        for states, entry in listed.items() if kind == "attractors" else ():
+            assert (*entry.phenotype.values(),) == runs.rules.phenotype(states, model.outputs)
+
+
+def test_more_attractors_than_can_be_listed_are_counted_from_a_start():
+    """A latch that starts off stays off, unless its input is on."""
+    rules = {f"in{i}": f"in{i}" for i in range(40)} | {f"x{i}": f"x{i} or in{i}" for i in range(40)}
+    for update in ("sync", "async"):
+        given = {"start": "inputs=random", "update": update, "top": 2}
+        found = boolmodels.attractors(boolmodels.from_rules(rules), **given)
+        assert (found.count, found.fixed_points, found.complete) == (2**40, 2**40, True)

@@ -16,7 +16,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import count, islice
 
 from oxidd.bdd import BDDFunction as Function
 from oxidd.util import BooleanOperator
@@ -25,8 +25,10 @@ from boolmodels.compiler.network import Network
 from boolmodels.compiler.wiring import upstream_first
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
+from boolmodels.engines.base.starts import Starts
 from boolmodels.engines.base.updates import run
 from boolmodels.engines.bdd.ordering import variable_order
+from boolmodels.engines.bdd.reachability import algebra_of
 from boolmodels.engines.bdd.sifting import Sifter
 from boolmodels.engines.bdd.space import Space, input_bits, set_of, valid_inputs
 from boolmodels.engines.logic.subspaces import LiveCore
@@ -48,6 +50,29 @@ def recurrent_states(network: Network, settled: Network, budget: Budget) -> tupl
         with suppress(GaveUp, ImportError), budget.at_most(budget.limit // tuning.SOLVER_DIVISOR):
             return _by_solver(space)
     return _by_images(space, settled, frozen)
+
+
+def recurrent_from_start(network: Network, budget: Budget) -> tuple[Space, Function]:
+    """The states on those cycles that the start reaches."""
+    order = variable_order(dict(enumerate(network.regulators)), budget)
+    space, sifter = Space(network, order, budget, inputs=input_bits(network)), Sifter()
+    step = _Step(space, network, space.rules(network, space.changing))
+    states = Starts(network).holds(space.now, algebra_of(space))
+    # The set is moved on, then closed under steps, and then shrunk to its cycles.
+    for is_closing, steps in (
+        (False, range(tuning.IMAGES_BEFORE_CLOSURE)),
+        (True, count()),
+        (False, count()),
+    ):
+        for _ in steps:
+            states, earlier = step.image(states), states
+            states = space.metered(states | earlier) if is_closing else states
+            if states == earlier:
+                break
+            if sifter.is_due(space, [states]):
+                space, (states,) = sifter.sifted(space, [states])
+                step = _Step(space, network, space.rules(network, space.changing))
+    return space, states
 
 
 def _by_solver(space: Space) -> tuple[Space, Function]:

@@ -22,7 +22,8 @@ from oxidd.bdd import BDDFunction as Function
 
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
-from boolmodels.engines.bdd.reachability import AND, Transitions
+from boolmodels.engines.base.starts import Starts
+from boolmodels.engines.bdd.reachability import AND, Transitions, algebra_of
 from boolmodels.engines.logic.subspaces import Logic
 from boolmodels.engines.search.biased_walks import descended
 from boolmodels.engines.search.found import Found, reason_of
@@ -77,6 +78,37 @@ def attractor_states(logic: Logic, budget: Budget) -> Found[int]:
     except (GaveUp, MemoryError) as error:
         reason = reason_of(error)
     return _found(search.reduction, [search.fixed, search.oscillating], reason)
+
+
+def reached_states(logic: Logic, budget: Budget, fixed_only: bool = False) -> Found[int]:
+    """One state of each attractor that the start reaches, fixed points first.
+
+    Runs are followed only under those inputs that leave a choice of attractors.
+    """
+    search = _CandidateSearch(reduction := reduced(logic, budget))
+    search.run()
+    space, reason = reduction.space, ""
+    start = Starts(logic.network).holds(space.now, algebra_of(space))
+    ends = space.metered(search.settled & start.exists(space.state_variables))
+    choice = space.false
+    for node in reduction.rules:
+        sides = (space.now[node], ~space.now[node])
+        on, off = (ends.apply_exists(AND, side, space.state_variables) for side in sides)
+        choice = space.metered(choice | on & off)
+    ends = space.metered(ends & search.fixed) if fixed_only else ends
+    wanted = reduction.lifted(ends & choice)
+    reached = space.metered(start & wanted.exists(space.state_variables))
+    try:
+        for _, grown in Transitions.of_rules(space, reduction.original).growth(reached, None):
+            reached = grown
+            if not (wanted & ~reached).satisfiable():
+                break
+    except GaveUp as error:
+        reason = str(error)
+    budget.lift()
+    removed = space.cube(reduction.original.keys() - reduction.rules.keys())
+    ends = ends & ~choice | wanted.apply_exists(AND, reached, removed)
+    return _found(reduction, [ends & search.fixed, ends & search.oscillating], reason)
 
 
 def _candidates(reduction: Reduction) -> Function:

@@ -22,7 +22,9 @@ def fixed_points(logic: Logic, budget: Budget) -> Iterator[int]:
         formula.exclude(nodes, state)
 
 
-def minimal_trap_spaces(logic: Logic, budget: Budget) -> Iterator[Subspace]:
+def minimal_trap_spaces(
+    logic: Logic, budget: Budget, within: Subspace | None = None
+) -> Iterator[Subspace]:
     """Takes a trap space that holds none of those found, and shrinks it as far as it goes.
 
     For each node, two variables say whether it can be off and whether it can be on.
@@ -32,6 +34,8 @@ def minimal_trap_spaces(logic: Logic, budget: Budget) -> Iterator[Subspace]:
     off, on = can[:n], can[n:]
     for node, (tests, root) in enumerate(logic.rules):
         formula.require((off[node], on[node]))
+        if within and not within.free >> node & 1:
+            formula.require([-(off if within.values >> node & 1 else on)[node]])
         reached = [off[node], on[node], *(formula.variable() for _ in tests)]
         formula.require([reached[root]])
         for entry, (source, low, high) in enumerate(tests, 2):
