@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 from boolmodels.errors import OptionError
 from boolmodels.formats.bundled import bundled_stand_in
@@ -78,8 +79,9 @@ def read_model(
     config: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None,
 ) -> Model:
     """The content of a file, with the settings that belong to it."""
-    single = isinstance(config, str | os.PathLike) or not isinstance(config, Iterable | None)
-    paths = [require_path(path) for path in ([config] if single else config or ())]  # type: ignore[union-attr]
+    given: Any = () if config is None else config
+    several = isinstance(given, Iterable) and getattr(given, "ndim", 1)
+    paths = map(require_path, given if several and not isinstance(given, str | bytes) else [given])
     request = _Request.of(format, parameters, tuple(map(Source.at, paths)))
     return request.open(data, file, Folder.around(file))
 

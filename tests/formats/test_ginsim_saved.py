@@ -1,12 +1,15 @@
 """GINsim's saved states, mutants, notes and layout, and what other formats make of them."""
 
+import math
 import zipfile
 
 import pytest
 
+from boolmodels import analyze
 from boolmodels.formats.reading import load, loads
 from boolmodels.formats.writing import dumps, export
-from tests.formats.support import CASES, remarks, zipped
+from tests.formats.support import CASES, LONG_RUN, remarks, zipped
+from tests.reference import AsynchronousReference, Reference
 
 GRAPH = (CASES / "files/edge-notes.ginml").read_text()
 LEVELS = "input Cue\nKin: 0..2 = 2 if Cue else 0\n"
@@ -152,3 +155,51 @@ def test_every_published_state_and_mutant_is_read_and_survives_bn(corpus):
         assert model.positions.keys() == model.rules.keys()
         again = loads(dumps(model))
         assert (again.starts, again.mutants) == (model.starts, model.mutants)
+
+
+def test_saved_states_are_joined_and_a_mutant_holds_its_range():
+    model = load(CASES / "files/states-and-mutants.zginml")
+
+    def ends(**experiment):
+        found = analyze(model, pret=False, **experiment).attractors
+        return {next(attractor.walk()): attractor.weight for attractor in found}
+
+    assert ends(start="Active") == {"00": 0.5, "12": 0.5}
+    assert ends(start="Active,Stimulated") == {"12": 1}
+    assert ends(start="Active,Stimulated", fix="Kin weak") == {"11": 1}
+
+
+def chance(model, start, state):
+    return math.prod(
+        start.chances[node][int(level)] if node in start.chances else 1 / (model.highest(node) + 1)
+        for node, level in zip(model.nodes, state, strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    ("update", "reference"), [("synchronous", Reference), ("asynchronous", AsynchronousReference)]
+)
+def test_published_models_from_their_saved_states_and_with_their_mutants(corpus, update, reference):
+    """The quick run takes the last state and mutant of each small model."""
+    chosen, tried = slice(None) if LONG_RUN else slice(-1, None), 0
+    for model in map(load, sorted(corpus.glob("*/*.zginml"))):
+        if len(model.nodes) > 9 and not LONG_RUN:
+            continue
+        is_small = math.prod(model.highest(node) + 1 for node in model.nodes) <= 600
+        plain = reference(model) if is_small else None
+        for name, saved in list(model.starts.items())[chosen]:
+            result = analyze(model, start=name, update=update, pret=False, top="all")
+            found = sorted(float(attractor.weight) for attractor in result.attractors)
+            assert sum(found) == pytest.approx(1), (model.name, name)
+            if plain:
+                ends = (own.items() for own in plain.ends.values())
+                weights = (sum(p * chance(model, saved, s) for s, p in own) for own in ends)
+                assert found == pytest.approx(sorted(w for w in weights if w > 1e-12))
+        for name, clamps in list(model.mutants.items())[chosen]:
+            start = next(iter(model.starts), None)
+            result = analyze(model, start=start, fix=name, update=update, pret=False)
+            nodes = result.network.space.nodes
+            assert result.attractors, (model.name, name)
+            assert all((node in nodes) == isinstance(at, tuple) for node, at in clamps.items())
+            tried += 1
+    assert tried
