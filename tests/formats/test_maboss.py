@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+from boolmodels import analyze
 from boolmodels.errors import BoolmodelsError, OptionError
 from boolmodels.formats.guard import write_result
 from boolmodels.formats.reading import load, loads
@@ -119,6 +120,23 @@ def test_the_cases(file, meaning):
     model = load(PAIRS / file)
     assert_means(obeying_rates(model), meaning)
     assert bool(model.diagnostics) == (file == "attribute-twice.bnd")
+
+
+@pytest.mark.parametrize(
+    ("file", "node", "share"),
+    [
+        ("start-state.cfg", "Death", 1),
+        ("zero-rate.cfg", "Death", 0),
+        ("rates-against-logic.bnd", "Damage", 0),
+        ("parameter-as-rate.cfg", "Rec", 0),
+    ],
+)
+def test_the_cases_end_as_in_maboss(file, node, share):
+    result = analyze(load(PAIRS / file), update="asynchronous", pret=False)
+    at = result.network.space.nodes.index(node)
+    assert sum(a.weight * int(next(a.walk())[at]) for a in result.attractors) == pytest.approx(
+        share
+    )
 
 
 def test_settings_give_the_scheme_the_start_and_the_outputs():

@@ -8,6 +8,7 @@ import re
 
 import pytest
 
+from boolmodels import timecourse
 from boolmodels.formats.reading import load, loads
 from boolmodels.formats.writing import dumps, export
 from tests.conftest import missing
@@ -41,6 +42,11 @@ def written_on_at(time, model, runs):
     return on_at(time, written.text, written.settings, runs)
 
 
+def our_on_at(times, model, **options):
+    courses = timecourse(model, times=times, nodes="all", **options).courses
+    return [{n: float(courses[n][at].value) for n in model.nodes} for at in range(len(times))]
+
+
 def assert_alike(found, expected, *runs):
     """Five standard errors, since thousands of shares are compared. Four runs cover rare ones."""
     assert found.keys() == expected.keys()
@@ -60,6 +66,16 @@ def test_published_pairs_after_a_round_trip_through_bn(corpus, name):
     assert (again.update, list(again.outputs)) == ("asynchronous", list(model.outputs))
     for time in expected if LONG_RUN else ["5"]:
         assert_alike(written_on_at(time, again, RUNS), expected[time], RUNS, PUBLISHED_RUNS)
+
+
+@pytest.mark.parametrize("name", PAIRS)
+def test_our_time_courses_of_published_pairs_before_and_after_a_round_trip(corpus, name):
+    expected = json.loads((corpus / "expected-maboss.json").read_text())[name]["on"]
+    model, runs = load(corpus / f"maboss/{name}.cfg"), 10 * RUNS
+    for own in (model, loads(dumps(model))):
+        found = our_on_at(list(map(int, expected)), own, method="sampled", samples=runs)
+        for shares, published in zip(found, expected.values(), strict=True):
+            assert_alike(shares, published, runs, PUBLISHED_RUNS)
 
 
 def formula(draw, depth, aliases=()):
@@ -99,7 +115,9 @@ def test_random_formulas_mean_to_us_what_they_mean_to_maboss(seed, tmp_path):
     (tmp_path / "m.cfg").write_text(settings)
     model = loads(dumps(load(tmp_path / "m.cfg")))
     runs = 8000
-    assert_alike(written_on_at(0.8, model, runs), on_at(0.8, network, settings, runs), runs, runs)
+    theirs = on_at(0.8, network, settings, runs)
+    assert_alike(written_on_at(0.8, model, runs), theirs, runs, runs)
+    assert_alike(*our_on_at([0.8], model), theirs, runs)
 
 
 def test_levels_start_at_a_level_and_move_by_one_at_their_rate():
