@@ -14,6 +14,7 @@ from matplotlib.ticker import PercentFormatter
 
 from boolmodels.report.document import Drawing
 from boolmodels.report.formatting import WHOLE, count
+from boolmodels.report.provenance import from_start
 from boolmodels.report.render.figure import (
     COLOURS,
     GREY,
@@ -89,11 +90,13 @@ def _worthy(screen: Screen, kind: str) -> tuple[Sequence[Mutant], str]:
 
 
 def _measured(screen: Screen) -> str:
-    if screen.score:
-        return literal(f"mean of {screen.score.text}", 70)
-    if screen.target:
-        return literal(f"weight with {target_words(screen.target)}")
-    return "weight that moves to other attractors"
+    what = (
+        f"weight with {target_words(screen)}"
+        if screen.target
+        else "weight that moves to other attractors"
+    )
+    what = f"mean of {screen.score.text}" if screen.score else what
+    return literal(what, 70) + literal(from_start(screen.network, 24))
 
 
 def _bars(screen: Screen, shown: Sequence[Mutant], axes: Axes) -> None:

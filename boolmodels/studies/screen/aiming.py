@@ -15,9 +15,17 @@ from boolmodels.results.options import Options
 from boolmodels.studies.batch.runs import Runner
 from boolmodels.studies.screen.measuring import Series, checkpoint_settings
 from boolmodels.studies.screen.mutants import Mutant, Screen, is_better
-from boolmodels.studies.screen.outputs import MOST_SCORED, Aim, described, measured_outputs, moves
+from boolmodels.studies.screen.outputs import (
+    FIRST_SCORED,
+    MOST_SCORED,
+    Aim,
+    described,
+    measured_outputs,
+    moves,
+    with_score,
+)
 from boolmodels.studies.screen.panel import Clamps, Panel, Trial, clamps_of, joined, labelled
-from boolmodels.studies.screen.scores import Score
+from boolmodels.studies.screen.scores import Score, parts_of
 
 # Exact attempts, as multiples of what one analysis may spend on them.
 EFFORT_OF_ALL_MUTANTS = 2.0
@@ -56,13 +64,17 @@ def aimed_screen(panel: Panel, aim: Aim, pairs: bool, options: Options, runner: 
     first = replace(options, effort=max(effort, _EFFORT_OF_THE_BASELINE))
     baseline = analyze_network(network, replace(first, top=1), runner.progress)
     unchanged = described(network, baseline.outcomes, baseline.method, target)
-    if score or not unchanged.exact:
+    if score:
+        unchanged = with_score(
+            unchanged, score, parts_of(baseline, score, {}, FIRST_SCORED), baseline
+        )
+    if not unchanged.exact:
         # Every mutant is held against it, so it gets more samples.
         many = _SAMPLES[network.update].unchanged
         sharper = replace(
             first, samples=options.samples or (min(many, MOST_SCORED) if score else many)
         )
-        if len(part) == len(network) and not unchanged.exact:
+        if len(part) == len(network) and baseline.outcomes.estimate:
             sharper = replace(sharper, method="sampled")
         unchanged = measured_outputs(part, aim, sharper)
     # Where the model itself is far out of reach, most attempts on its mutants would be in vain.

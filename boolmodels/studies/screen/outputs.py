@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -15,14 +15,21 @@ from boolmodels.results.estimate import Estimate, Probability
 from boolmodels.results.options import Options
 from boolmodels.results.phenotypes import OSCILLATING, Outcomes, Phenotype, fate, is_fate
 from boolmodels.studies.screen.mutants import Move, Mutant, differ
-from boolmodels.studies.screen.scores import Score, mean_levels, mean_of, parts_of, with_followers
+from boolmodels.studies.screen.scores import (
+    Part,
+    Score,
+    mean_levels,
+    mean_of,
+    parts_of,
+    with_followers,
+)
 
 Target = Mapping[str, str]
 Aim = Target | Score
 
 MOST_SCORED = 1 << 14
 """Attractors to look into where a score oscillates, if the first few do not cover it."""
-_FIRST_SCORED = 256
+FIRST_SCORED = 256
 _AS_BY_SAMPLING = 0.03
 """The width of a sampled score's interval, as a share of all that the score can be."""
 
@@ -46,17 +53,14 @@ def measured_outputs(network: Network, aim: Aim, options: Options) -> Mutant:
     part = with_followers(part, aim)
 
     def scored(options: Options) -> Mutant:
-        for top in (_FIRST_SCORED, MOST_SCORED):
+        for top in (FIRST_SCORED, MOST_SCORED):
             analysis = analyze_network(part, replace(options, top=top)) if undecided else None
             parts = parts_of(analysis, aim, decided, top)
             count = analysis.attractor_count if analysis else 0
             is_hopeless = count > MOST_SCORED and options.method == "auto"
             if count <= top or is_hopeless or all(len(p.levels) == len(aim.factors) for p in parts):
                 break
-        mutant = described_by(analysis, {})
-        starts = analysis.outcomes.starts if analysis and not mutant.exact else 0
-        score, means = mean_of(aim, parts, starts), mean_levels(aim, parts, starts)
-        return replace(mutant, exact=mutant.exact and score.exact, score=score, mean_level=means)
+        return with_score(described_by(analysis, {}), aim, parts, analysis)
 
     def width(mutant: Mutant) -> Probability:
         _, low, high = aim.scaled(mutant.measure)
@@ -67,6 +71,14 @@ def measured_outputs(network: Network, aim: Aim, options: Options) -> Mutant:
         # The heaviest of very many attractors may say less than a sample of them all.
         return min(found, scored(replace(options, method="sampled")), key=width)
     return found
+
+
+def with_score(
+    mutant: Mutant, score: Score, parts: Sequence[Part], analysis: Analysis | None
+) -> Mutant:
+    starts = analysis.outcomes.starts if analysis and not mutant.exact else 0
+    mean, means = mean_of(score, parts, starts), mean_levels(score, parts, starts)
+    return replace(mutant, exact=mutant.exact and mean.exact, score=mean, mean_level=means)
 
 
 def described(

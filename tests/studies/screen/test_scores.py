@@ -156,7 +156,7 @@ def test_very_many_oscillating_attractors_are_sampled():
 
 
 def test_more_attractors_are_listed_until_the_score_is_covered(monkeypatch):
-    monkeypatch.setattr(outputs, "_FIRST_SCORED", 1)
+    monkeypatch.setattr(outputs, "FIRST_SCORED", 1)
     inputs = " and ".join(f"I[{i}]" for i in range(8))
     model = loads(f"input I[i] for i in 0..7\nA = 0\nX = not X or {inputs}")
     [mutant] = screen(model, "symbolic", score="X", nodes="A=0").mutants
