@@ -85,7 +85,7 @@ def setting_lines(
         "Fixed, and not counted": assignments(network.fixed),
         "Held within a range": [spans[node] for node in spans if node in network.ranges],
         "Levels": [spans[node] for node in spans if node not in network.ranges],
-        "Rates other than 1 are obeyed for": _rated(network),
+        "Rates other than 1": _rated(network),
     }
     return lines + [f"{title}: {listed(names, room)}." for title, names in lists.items() if names]
 

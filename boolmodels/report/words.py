@@ -6,8 +6,9 @@ from collections.abc import Mapping
 
 from boolmodels.compiler.network import Network
 from boolmodels.report.document import Remark
-from boolmodels.report.formatting import count, listed
+from boolmodels.report.formatting import count, interval, listed
 from boolmodels.results.attractor import VARIES, Attractor
+from boolmodels.results.estimate import Estimate
 from boolmodels.results.phenotypes import OSCILLATING, is_on
 
 
@@ -64,6 +65,11 @@ def oscillating_nodes(network: Network, attractor: Attractor, pattern: str) -> d
 def level_word(network: Network, node: str, level: int) -> str:
     """`on` or `off`, or the digit if the node has levels."""
     return str(level) if node in network.levels else "on" if level else "off"
+
+
+def mean_words(mean: Estimate) -> str:
+    """A mean level: `1.25`, or `1.21-1.30` if it is estimated."""
+    return f"{float(mean.value):.2f}" if mean.exact else interval(mean.low, mean.high, 2)
 
 
 def cut_sizes(shown: int, measured: int) -> Remark:

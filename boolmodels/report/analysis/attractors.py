@@ -24,7 +24,7 @@ from boolmodels.report.formatting import (
     written,
 )
 from boolmodels.report.grid import cycle_grid, node_grid
-from boolmodels.report.words import active_nodes, oscillating_nodes, phenotype_words
+from boolmodels.report.words import active_nodes, mean_words, oscillating_nodes, phenotype_words
 from boolmodels.results.analysis import Analysis, Sampling
 from boolmodels.results.attractor import MAX_LISTED_STATES, VARIES, Attractor
 from boolmodels.results.estimate import Estimate
@@ -96,21 +96,17 @@ def attractor_section(analysis: Analysis, shown: Sequence[Listed], room: Room) -
     if any(_is_partly_seen(attractor, analysis.network) for _, attractor in shown):
         steps = count(steps_seen(analysis.network))
         blocks.append(Remark(f"A long cycle is described by its first {steps} states."))
-    undecided = undecided_states(analysis)
+    undecided = analysis.undecided_states
     placed = {*analysis.named, *undecided}
+    reached = " that the start reaches" * bool(analysis.network.start)
     if strays := [name for name in analysis.network.states if name not in placed]:
-        reached = " that the start reaches" * bool(analysis.network.start)
         blocks.append(f"Named, but on no attractor{reached}: {listed(strays, room.names)}.")
     if undecided:
         names = listed(undecided, room.names)
-        blocks.append(f"Named, and undecided whether on an attractor or not: {names}.")
+        blocks.append(f"Named, and undecided whether on an attractor{reached}: {names}.")
     verb = " reached" * bool(analysis.network.start) if analysis.complete else " found"
     title = counted(analysis.attractor_count, "attractor") + verb
     return Section(title, _kinds(analysis), blocks)
-
-
-def undecided_states(analysis: Analysis) -> Sequence[str]:
-    return analysis.undecided_states
 
 
 def _is_partly_seen(attractor: Attractor, network: Network) -> bool:
@@ -197,10 +193,11 @@ def _rest(analysis: Analysis, shown: Sequence[Listed]) -> str:
 
 def _unseen(analysis: Analysis, sampling: Sampling) -> Block:
     unseen = sampling.unseen_weight
+    missed = f"Attractors that no {'run' if analysis.network.start else 'start'} reached"
     if unseen.value == 0:
-        return f"Attractors that no start reached weigh at most {percent(unseen.high)} together."
+        return f"{missed} weigh at most {percent(unseen.high)} together."
     sentence = (
-        f"Attractors that no start reached weigh about {percent(unseen.value)} together "
+        f"{missed} weigh about {percent(unseen.value)} together "
         f"({written(unseen, sampled=True).bounds})."
     )
     if unseen.value < 0.5:
@@ -260,8 +257,8 @@ def _moving(shown: Sequence[Listed], room: Room) -> Iterator[Listed]:
 
 
 def _has_estimates(attractor: Attractor) -> bool:
-    activity = None if attractor.is_cycle else attractor.activity
-    return any(not share.exact for share in (activity or {}).values())
+    means = None if attractor.is_cycle else attractor.mean_level
+    return any(not mean.exact for mean in (means or {}).values())
 
 
 def _steps(network: Network, cycle: Attractor, room: Room) -> list[Block]:
@@ -285,11 +282,17 @@ def _activity(network: Network, attractor: Attractor, room: Room) -> list[Block]
     )
     unknown = [node for node in nodes if is_vague(*activity[node][1:])]
     nodes = [node for node in nodes if not is_vague(*activity[node][1:])]
+    means = {n: mean for n, mean in (attractor.mean_level or {}).items() if n in network.levels}
     rows: list[list[Cell]] = [
-        [fitted(names[node], room.names), *written(activity[node]), Bar(activity[node].value)]
+        [
+            fitted(names[node], room.names),
+            *written(activity[node]),
+            mean_words(means[node]) if node in means else "",
+            Bar(activity[node].value),
+        ]
         for node in nodes[: room.nodes]
     ]
-    sheet = Sheet(["node", ">activity", ">95% interval", ""], rows)
+    sheet = Sheet(["node", ">activity", ">95% interval", ">mean level", ""], rows)
     blocks: list[Block] = [sheet.without_empty_columns()] if rows else []
     if rest := nodes[room.nodes :]:
         blocks.append(f"Also oscillating: {listed(rest, room.names)}; --format json has all.")

@@ -18,6 +18,7 @@ from boolmodels.report.provenance import phenotypes_data, preamble, start_name, 
 from boolmodels.results.analysis import Analysis, Sampling
 from boolmodels.results.attractor import MAX_LISTED_STATES, Attractor
 from boolmodels.results.curve import Curve
+from boolmodels.results.estimate import Estimate
 from boolmodels.results.options import ALL
 from boolmodels.results.phenotypes import Condition
 
@@ -63,6 +64,7 @@ def analysis_data(analysis: Analysis) -> dict[str, object]:
         "complete": analysis.complete,
         "listed_weight": analysis.weight_of_first(options.top),
         "attractors": [_attractor(a, analysis) for a in analysis.attractors[: options.top]],
+        **({"undecided_states": analysis.undecided_states} if analysis.undecided_states else {}),
         "plateau": with_interval(analysis.plateau),
         "pret": _curve(analysis, analysis.pret, len(analysis.network.flippable)),
         "held": _curve(analysis, analysis.held, others),
@@ -96,6 +98,11 @@ def _attractor(attractor: Attractor, analysis: Analysis) -> dict[str, object]:
     if attractor.pret is not None and analysis.pret is not None:
         own = attractor.pret.points
         curve = [own[h].value if h in own else None for h in analysis.pret.points]
+    more: dict[str, object] = {}
+    if analysis.update == "asynchronous":
+        more |= {"pattern": attractor.pattern, **_by_node_data("activity", attractor.activity)}
+    if analysis.network.levels:
+        more |= _by_node_data("mean_level", attractor.mean_level)
     return {
         "name": attractor.name,
         "length": attractor.length,
@@ -107,21 +114,18 @@ def _attractor(attractor: Attractor, analysis: Analysis) -> dict[str, object]:
         "weight_high": attractor.weight_interval[1],
         "pret": curve,
         **({"phenotype": dict(attractor.phenotype)} if analysis.outputs else {}),
-        **(_as_a_set(attractor) if analysis.update == "asynchronous" else {}),
+        **more,
     }
 
 
-def _as_a_set(attractor: Attractor) -> dict[str, object]:
-    activity = attractor.activity
-    keys = ["activity"]
-    if activity and not all(share.exact for share in activity.values()):
-        keys += ["activity_low", "activity_high"]
+def _by_node_data(key: str, values: Mapping[str, Estimate] | None) -> dict[str, object]:
+    """With the ends of the intervals under keys of their own, if any value is estimated."""
+    keys = [key]
+    if values and not all(value.exact for value in values.values()):
+        keys += [f"{key}_low", f"{key}_high"]
     return {
-        "pattern": attractor.pattern,
-        **{
-            key: activity and {node: share[end] for node, share in activity.items()}
-            for end, key in enumerate(keys)
-        },
+        key: values and {node: value[end] for node, value in values.items()}
+        for end, key in enumerate(keys)
     }
 
 

@@ -287,11 +287,11 @@ def _leads_to(analysis: Analysis, condition: Condition, line: int) -> str:
 
 
 class Move(NamedTuple):
-    """How the weight with an output on changes, as an input leaves level 0."""
+    """How the weight with an output on changes, as an input leaves its lowest level."""
 
     input: str
     level: int
-    """Of those above 0, the one that changes it most."""
+    """Of the higher ones, the one that changes it most."""
     change: float
     established: bool
     """Exact, or with intervals that do not overlap."""
@@ -299,10 +299,16 @@ class Move(NamedTuple):
 
 def moves(analysis: Analysis, output: str) -> list[Move]:
     """The largest first."""
-    found = []
+    found, space = [], analysis.network.space
     for name, by_output in analysis.influences.items():
-        off, *others = by_output[output]
-        level, on = max(enumerate(others, 1), key=lambda at: abs(float(at[1].value - off.value)))
+        # Nothing is known of a level that the start never gives the input.
+        levels = zip(space.levels[space.index[name]], by_output[output], strict=True)
+        known = [(level, on) for level, on in levels if on.high - on.low < 1]
+        if len(known) < 2:
+            found.append(Move(name, 1, 0, False))
+            continue
+        (_, off), *others = known
+        level, on = max(others, key=lambda at: abs(float(at[1].value - off.value)))
         found.append(Move(name, level, float(on.value - off.value), on.differs_from(off)))
     return sorted(found, key=lambda move: -round(abs(move.change), 9))
 

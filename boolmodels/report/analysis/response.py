@@ -155,7 +155,8 @@ def _blame(returns: Mapping[str, Estimate]) -> str:
     """How few nodes account for most of 1 - P_ret(1)."""
     losses = sorted((1 - point.value for point in returns.values()), reverse=True)
     total, nodes, lost = sum(losses), 1, losses[0]
-    while 4 * lost < 3 * total:
+    # Nodes that do equal harm are blamed together.
+    while 4 * lost < 3 * total or (nodes < len(losses) and losses[nodes] == losses[nodes - 1]):
         nodes, lost = nodes + 1, lost + losses[nodes]
     sentence = "P_ret(1) is the mean over all nodes"
     if 2 * nodes > len(losses):

@@ -18,7 +18,6 @@ from boolmodels.report.analysis.attractors import (
     oscillation_sections,
     pattern_of,
     ranked,
-    undecided_states,
 )
 from boolmodels.report.analysis.phenotypes import (
     input_sections,
@@ -172,10 +171,12 @@ def _unnoticed(analysis: Analysis, shown: Sequence[Listed]) -> list[str]:
 def _overview(analysis: Analysis, shown: Sequence[Listed], room: Room, extras: Extras) -> Section:
     network, names = analysis.network, room.names - 20
     standing = _standing(analysis, has_estimated_activity(shown, room), extras.survey)
+    if analysis.method != "sampled" or not analysis.weights_exact:
+        standing += f", by the {analysis.method} method"
     blocks: list[Block] = [
         *random_start_lines(network, names - 25),
         *setting_lines(network, names, scheme=False),
-        f"{standing}, by the {analysis.method} method: {analysis.reason.rstrip('.')}.",
+        f"{standing}: {analysis.reason.rstrip('.')}.",
     ]
     if analysis.sampling:
         blocks += _sampling(analysis.sampling, analysis)
@@ -214,19 +215,23 @@ def _standing(analysis: Analysis, estimated_activity: bool, survey: Analysis | N
     rest = ["an estimated curve"] * (not analysis.exact and not all(c.exact for c in curves))
     rest += ["estimated activities"] * estimated_activity
     rest += ["an estimated table of nodes"] * bool(survey and not survey.weights_exact)
-    rest += ["undecided named states"] * bool(undecided_states(analysis))
+    rest += ["undecided named states"] * bool(analysis.undecided_states)
     if rest or not analysis.exact:
         return f"Exact weights, with {' and '.join(rest)}" if rest else "Exact weights"
     return "Exact" if analysis.update == "synchronous" else "Exact to 1e-9"
 
 
 def _sampling(sampling: Sampling, analysis: Analysis) -> Iterator[Block]:
-    starts = counted(sampling.starts, "sampled start" if analysis.network.start else "random start")
+    starts = counted(sampling.starts, "random start")
+    if analysis.network.start:
+        starts = f"{counted(sampling.starts, 'run')} from the start"
     if 0 < sampling.perturbations < sampling.starts and len(analysis.pret or ()) > 2:
         starts += f" ({count(sampling.perturbations)} perturbed for each h > 1)"
+    if sampling.runs > sampling.starts:
+        starts += f", {counted(sampling.runs, 'run')} in all"
     judged = "P_ret" if analysis.pret else "single attractors' weights"
     yield (
-        f"{starts}, {counted(sampling.runs, 'run')} in all, seed {analysis.options.seed}. "
+        f"{starts}, seed {analysis.options.seed}. "
         f"The 95% intervals of {judged} are within ±{ceil(sampling.precision * 1000) / 1000:.3f}."
     )
     if sampling.unfinished:
@@ -266,7 +271,7 @@ def comparison_row(analysis: Analysis, file: str) -> list[str]:
         count(len(analysis.nodes)),
         count(analysis.attractor_count) + ("" if analysis.complete else "+"),
         "yes"
-        if analysis.exact and not undecided_states(analysis)
+        if analysis.exact and not analysis.undecided_states
         else "partly"
         if analysis.complete
         else "no",

@@ -16,7 +16,7 @@ from boolmodels.report.document import BOX_LINE, EFFECTS, OFF, ON, VARYING, Box,
 from boolmodels.report.formatting import count, is_vague, percent, printable, text_width, written
 from boolmodels.report.graph.wiring_layout import as_drawn, in_layers
 from boolmodels.report.provenance import from_start, start_name
-from boolmodels.report.words import attractor_words
+from boolmodels.report.words import attractor_words, mean_words
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import VARIES
 from boolmodels.results.estimate import Estimate
@@ -83,6 +83,9 @@ def attractor_paint(analysis: Analysis, rank: int) -> Paint:
         if paint.marks[node].fill == VARYING and not is_vague(share.low, share.high)
     }
     timed = {n: Mark(VARYING, f"oscillating, on {s} of the time", s) for n, s in shares.items()}
+    for node in timed.keys() & network.levels.keys():
+        mean = mean_words((attractor.mean_level or {})[node])
+        timed[node] = Mark(VARYING, f"oscillating, at a mean level of {mean}", f"mean {mean}")
     varying = "oscillating" + ", and on for this share of the time" * bool(timed)
     return _with_keys(subject, {**paint.marks, **timed}, varying)
 

@@ -76,11 +76,10 @@ def test_joined_rows_cover_each_combination_once_and_truly(on):
         assert [p.values["Out"] == "on" for p, weight in pairs if weight.value] == [row in on]
 
 
-def test_runs_that_did_not_mix_give_no_activity_and_no_plain_exact(monkeypatch):
+def test_runs_that_did_not_mix_give_no_activity_and_no_plain_exact():
     analysis = analysed("M = not M", update="async")
-    unmixed = property(lambda _: {"M": Estimate(0.0, 0.0, 1.0)})
-    monkeypatch.setattr(type(analysis.attractors[0]), "activity", unmixed)
-    text = words(report(analysis))
+    unmixed = replace(analysis.attractors[0], _shares=lambda: [Estimate(0.0, 0.0, 1.0)])
+    text = words(report(replace(analysis, attractors=[unmixed])))
     assert "Exact weights, with estimated activities" in text
     assert "The runs did not mix" in text
     assert "M 0%" not in text
