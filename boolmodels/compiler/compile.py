@@ -97,7 +97,7 @@ def compile_model(
         parameters=model.parameters,
         ranges=ranges,
         start=start and _within(start.without(fixed), ranges),
-        start_names=tuple(model.starts),
+        start_names=(*model.starts, *model.states),
         rates={node: own for node, own in rates.items() if own != (RateTable(), RateTable())},
     )
 

@@ -101,7 +101,7 @@ class Network:
     start: Start | None = None
     """Over the unfixed nodes, with levels counted from the lowest. None if none was chosen."""
     start_names: tuple[str, ...] = ()
-    """The starts that the model offers."""
+    """The starts and states that the model offers."""
     rates: Mapping[int, tuple[RateTable, RateTable]] = field(default_factory=dict)
     """Up and down, of the nodes where they are not both 1. Empty under synchronous updates."""
 

@@ -100,12 +100,18 @@ def from_start(network: Network, room: int = 40) -> str:
     return f", from {shortened(start_name(network), room)}" if network.start else ""
 
 
+def with_clamps(network: Network, room: int = 40) -> str:
+    """`, with A=0, p53=0..1`, to end a title with."""
+    ranges = [f"{node}={low}..{high}" for node, (low, high) in network.ranges.items()]
+    clamps = listed([*assignments(network.fixed), *ranges], room)
+    return clamps and f", with {clamps}"
+
+
 def random_start_lines(network: Network, room: int = 140) -> list[str]:
     """For a result whose weights are those of random starts: what else the model offers."""
     if network.start or not network.space.nodes:
         return []
-    offered = [*dict.fromkeys([*network.start_names, *network.states])]
-    if not offered:
+    if not (offered := network.start_names):
         return ["From random starts; --from chooses others, such as --from off."]
     return [f"From random starts. The model offers --from {listed(offered, room)}."]
 

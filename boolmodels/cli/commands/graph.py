@@ -125,7 +125,7 @@ def _write_wiring(experiment: Experiment, paint: Paint | None, output: Path) -> 
 
 def _rank(text: str, network: Network) -> int | None:
     """A number is that of an attractor, unless it is a name or has a digit for each node."""
-    is_name = text in {*network.space.nodes, *network.fixed, *network.states, *network.start_names}
+    is_name = text in {*network.space.nodes, *network.fixed, *network.start_names}
     is_state = is_name or len(text) == len(network.space)
     return int(text) if re.fullmatch("[0-9]{1,6}", text) and not is_state else None
 

@@ -26,7 +26,7 @@ from boolmodels.report.analysis.response import small_h_law, telling_plateau
 from boolmodels.report.document import OFF, ON, OTHERS, PALETTE, VARYING, Drawing, colour
 from boolmodels.report.formatting import WHOLE, count, counted, is_vague, listed, percent
 from boolmodels.report.grid import Line, lines_of
-from boolmodels.report.provenance import from_start
+from boolmodels.report.provenance import from_start, with_clamps
 from boolmodels.report.render.figure import (
     COLOURS,
     GREY,
@@ -73,8 +73,9 @@ class Series(NamedTuple):
     plateau: Estimate | None
     setting: str
     """What is not as usual: the scheme, held inputs, or what counts as a return."""
-    start: str
-    """As `from_start` gives it."""
+    experiment: str
+    """The start and the clamps."""
+    has_start: bool
 
     @classmethod
     def of(cls, analysis: Analysis) -> Series:
@@ -91,7 +92,13 @@ class Series(NamedTuple):
         }
         setting = "".join(words for words, applies in unusual.items() if applies)
         curves = analysis.pret, analysis.held, telling_plateau(analysis)
-        return cls(network.name, len(network.flippable), *curves, setting, from_start(network))
+        words = setting, _experiment(analysis), network.start is not None
+        return cls(network.name, len(network.flippable), *curves, *words)
+
+
+def _experiment(analysis: Analysis) -> str:
+    """`, from Resting,TNF, with CASP8=0`."""
+    return literal(from_start(analysis.network, 32) + with_clamps(analysis.network, 26), WHOLE)
 
 
 def curve_drawing(analysis: Analysis, *, titled: bool = True) -> Drawing:
@@ -125,10 +132,10 @@ def _draw_one(series: Series, titled: bool, axes: Axes) -> None:
         label = r"$P_\mathrm{ret}(1)^h$"
         axes.plot(list(law), list(law.values()), "--", color=COLOURS[1], label=label)
     if (plateau := series.plateau) and not is_vague(plateau.low, plateau.high):
-        label = "plateau" if series.start else r"plateau $\Sigma w^2$"
+        label = "plateau" if series.has_start else r"plateau $\Sigma w^2$"
         axes.axhline(float(plateau.value), color=GREY, linestyle=":", label=label)
     if titled:
-        start = literal(series.start.replace(", ", "\n", 1))
+        start = series.experiment.replace(", ", "\n", 1)
         axes.set_title(f"{literal(series.label)}, $N$ = {series.nodes}{series.setting}{start}")
     legend_below(axes, ncols=3, columnspacing=1.2)
 
@@ -143,7 +150,7 @@ def _draw_several(models: Sequence[Series], axes: Axes) -> None:
             series.curve,
             per=max(series.nodes, 1) if relative else 1,
             label=f"{literal(series.label)} ($N$ = {series.nodes}{series.setting}{band})"
-            + literal(series.start),
+            + series.experiment,
             marker=_MARKERS[at % len(_MARKERS)],
         )
     if relative:
@@ -192,7 +199,7 @@ def _shares(weights: Sequence[Estimate]) -> list[float]:
 
 def _weight_label(analysis: Analysis) -> str:
     weight = "weight" if analysis.weights_exact else "estimated weight, with 95% intervals"
-    return weight + literal(from_start(analysis.network))
+    return weight + _experiment(analysis).replace(", ", ", " if analysis.weights_exact else "\n", 1)
 
 
 def _whiskers(axes: Axes, weights: Sequence[Estimate], starts: Sequence[float], y: float) -> None:
@@ -245,12 +252,13 @@ def _draw_conditions(
                 axes.plot(x, y, "o", color="#222222", markerfacecolor=face, markersize=6)
     axes.text(-pitch / 3, places[-1], "all", ha="right", va="center_baseline", fontsize=8.5)
     axes.set(xlim=(-(len(inputs) + 0.3) * pitch, 1), ylim=(places[-1] + 0.7, -0.6), yticks=[])
-    gap = "\n" if analysis.network.start else "    "
+    title = _weight_label(analysis) + ("\n" if _experiment(analysis) else "    ")
     axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ["0%", "25%", "50%", "75%", "100%"])
-    axes.set_xlabel(f"{_weight_label(analysis)}{gap}(inputs: ● on  ○ off  – any)")
+    axes.set_xlabel(f"{title}(inputs: ● on  ○ off  – any)")
     without_frame(axes)
     axes.spines["bottom"].set(visible=True, bounds=(0, 1))
-    legend_below(axes, title=_outputs(analysis), title_fontsize=8.5, alignment="left")
+    gap = 4.2 + 1.5 * title.count("\n")
+    legend_below(axes, gap, title=_outputs(analysis), title_fontsize=8.5, alignment="left")
 
 
 def influence_drawing(analysis: Analysis) -> Drawing:
@@ -280,7 +288,7 @@ def _draw_influences(analysis: Analysis, inputs: Sequence[str], of: int, axes: A
             axes.text(column, row, points(change), ha="center", va="center", color=ink, fontsize=8)
     _label_cells(axes, analysis.outputs, inputs)
     notes = ["change in the weight with the output on,", "in points, as the input is turned on"]
-    notes[-1] += literal(from_start(analysis.network))
+    notes += filter(None, [_experiment(analysis).removeprefix(", ")])
     notes += ["(estimates, where the 95% intervals lie apart)"] * (not analysis.weights_exact)
     notes += [f"(the strongest {len(inputs)} of {of} inputs)"] * (len(inputs) < of)
     axes.set_xlabel("\n".join(notes), fontsize=8.5)
@@ -320,7 +328,7 @@ def _telling(lines: Sequence[Line]) -> list[Line]:
 
 def _notes(analysis: Analysis, shown: Sequence[Listed], rows: int, of: int) -> list[str]:
     kind = "weight" if analysis.weights_exact else "estimated weight"
-    notes = [kind + literal(from_start(analysis.network))]
+    notes = [kind, *filter(None, [_experiment(analysis).removeprefix(", ")])]
     if len(shown) < analysis.attractor_count:
         total = counted(analysis.attractor_count, "attractor") + " found" * (not analysis.complete)
         weight = percent(sum(attractor.weight for _, attractor in shown))

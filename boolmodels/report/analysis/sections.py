@@ -174,7 +174,7 @@ def _overview(analysis: Analysis, shown: Sequence[Listed], room: Room, extras: E
     if analysis.method != "sampled" or not analysis.weights_exact:
         standing += f", by the {analysis.method} method"
     blocks: list[Block] = [
-        *random_start_lines(network, names - 25),
+        *random_start_lines(network, 2 * names),
         *setting_lines(network, names, scheme=False),
         f"{standing}: {analysis.reason.rstrip('.')}.",
     ]

@@ -126,8 +126,10 @@ def wiring(model: Model, network: Network | None = None, paint: Paint | None = N
     boxes = []
     for node in model.rules:
         fill, words, note = marks.get(node, Mark(_WHITE, ""))
-        if not note and node in model.levels:
-            note = "{}..{}".format(*ranges.get(node, (0, model.highest(node))))
+        if node in ranges:
+            note = f"{note}, " * bool(note) + "held in {}..{}".format(*ranges[node])
+        elif not note and node in model.levels:
+            note = f"0..{model.levels[node]}"
         role = "input" if node in inputs else "output" if node in outputs else ""
         boxes.append(Box(node, _lines(node), note, role, fill, words))
 
