@@ -89,6 +89,15 @@ class Budget:
         """Grants this much more, even after the limit was passed."""
         self._ceiling = self.limit = max(self.limit, self.spent) + work
 
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """On Ctrl-C, the other threads that share it give up at their next step."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self._ceiling = -1
+            raise
+
     def lift(self) -> None:
         """For what a result works out later: that has been asked for, and nobody watches."""
         self._ceiling = self.limit = self._next_report = _UNLIMITED

@@ -211,6 +211,7 @@ REACHING_WORK = 2.5e9  # to list them: about five seconds, which a failure must 
 HALTING_WORK = 100_000  # the calls into NumPy that tell which states of a round end their runs
 PUSHING_ERROR = 2e-10  # of all weights together; the rest of 1e-9 is for the curve of each
 PUSHING_SWEEPS = 40  # of a component, before it is treated as slow
+LARGEST_SWEPT = 4096  # states of a component; a larger one is worth copying out at once
 ELIMINATED_IN_PASSING = 48  # states; the bound on the rounding grows with their cube
 MOST_LISTED_STARTS = 1 << 24  # synchronous runs that are all followed: seconds
 STARTS_AT_ONCE = 1 << 20  # of those, since several copies of a batch are alive

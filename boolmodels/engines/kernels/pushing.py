@@ -27,10 +27,13 @@ class Flow(NamedTuple):
 
 
 @kernel
-def push(chain: Chain, components: Components, flow: Flow, sweeps: int, most_work: int) -> int:
+def push(
+    chain: Chain, components: Components, flow: Flow, sweeps: int, largest: int, most_work: int
+) -> int:
     """Empties the components that are not closed, sources first. Returns the moves followed.
 
-    Stops after `most_work`, or at a component that outlasts the `sweeps` and does not fit `dense`.
+    Stops after `most_work`, or at a component that does not fit `dense`, and that is beyond the
+    `largest` or outlasts the `sweeps`.
     """
     work = 0
     while flow.cursor[0] and work < most_work:
@@ -38,7 +41,7 @@ def push(chain: Chain, components: Components, flow: Flow, sweeps: int, most_wor
         states = components.states[components.bounds[component] : components.bounds[component + 1]]
         if not components.closed[component]:
             entered = left = _waiting(flow.masses, states)
-            for _ in range(sweeps):
+            for _ in range(sweeps if len(states) <= largest else 0):
                 if left <= _SETTLED * entered:
                     break
                 for turn in range(2 * len(states) - 1):

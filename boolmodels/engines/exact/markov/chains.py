@@ -31,7 +31,7 @@ def block_size(grid: Grid) -> int:
     return max(stride for stride in (*grid.strides, grid.size) if stride <= tuning.STATES_AT_ONCE)
 
 
-def chain_of_range(grid: Grid, first: int, count: int) -> Chain:
+def chain_of_range(grid: Grid, first: int, count: int, budget: Budget) -> Chain:
     """Of whole blocks of states that lead to no others, numbered from 0."""
     size = block_size(grid)
     bits = [bit for bit, step in enumerate(grid.steps) if step < count]
@@ -44,6 +44,7 @@ def chain_of_range(grid: Grid, first: int, count: int) -> Chain:
     offsets += np.arange(size, dtype=np.int32)[:, None]
 
     def block(start: int) -> _Block:
+        budget.spend(0)  # it is paid for beforehand, but may have been interrupted
         columns = grid.block_columns(first + start, size)
         changes = grid.changes(columns, size)
         if start:

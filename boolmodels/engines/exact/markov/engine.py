@@ -70,7 +70,8 @@ def solved(
     parts: dict[int, Solution] = {}
 
     def solve(worker: int, piece: int) -> None:
-        parts[piece] = solve_slices(problem, piece * size, size)
+        with budget.interruptible():
+            parts[piece] = solve_slices(problem, piece * size, size)
 
     stage = "Solving the Markov chain"
     if size > tuning.NUMPY_STATES:
@@ -83,7 +84,7 @@ def solved(
         progress(stage, max(len(parts) / pieces, min(guess, (len(parts) + 1) / pieces)))
 
     report(0)
-    with budget.watched(report):
+    with budget.watched(report), budget.interruptible():
         share_out(solve, pieces, threads)
     solution = _joined([parts.pop(piece) for piece in range(len(parts))])
     return _Whole(problem, solution).findings()

@@ -19,9 +19,18 @@ from boolmodels.engines.base.encodings import ranges
 from boolmodels.engines.exact.markov.absorption import TOO_SLOW
 from boolmodels.engines.exact.markov.chains import generators, moves_from
 from boolmodels.engines.kernels.absorption import ROUNDING
-from boolmodels.engines.kernels.chains import Chain, Components, Floats, add_net_inflow, circulate
+from boolmodels.engines.kernels.chains import (
+    Chain,
+    Components,
+    Floats,
+    Indices,
+    add_net_inflow,
+    circulate,
+)
 from boolmodels.engines.kernels.jit import either
 from boolmodels.engines.kernels.pushing import Flow, push
+
+_OUTSIDE = 2**32 - 1
 
 
 def final_masses(
@@ -35,13 +44,15 @@ def final_masses(
     cursor = np.array([len(components.closed), 0], dtype=np.int64)
     flow = Flow(np.zeros(len(chain.starts) - 1), np.zeros(1), cursor, np.zeros((side, side + 3)))
     flow.masses[: len(start)] = start
+    numbers = np.full(len(flow.masses), _OUTSIDE, dtype=np.uint32)
     while cursor[0]:
-        given = chain, components, flow, tuning.PUSHING_SWEEPS, tuning.MOVES_AT_ONCE // slowdown
+        limits = tuning.PUSHING_SWEEPS, tuning.LARGEST_SWEPT, tuning.MOVES_AT_ONCE // slowdown
         with np.errstate(all="ignore"):
-            budget.spend(either(push, compiled)(*given) * slowdown)
+            budget.spend(either(push, compiled)(chain, components, flow, *limits) * slowdown)
         if cursor[1]:
             first, last = components.bounds[cursor[0] - 1 :][:2]
-            flow.error[0] += _drain(chain, components.states[first:last], flow, budget, compiled)
+            states = components.states[first:last]
+            flow.error[0] += _drain(chain, states, flow, numbers, budget, compiled)
             cursor[:] = cursor[0] - 1, 0
         if not flow.error[0] <= tuning.PUSHING_ERROR:
             raise GaveUp(TOO_SLOW)
@@ -54,21 +65,26 @@ def final_masses(
     return masses
 
 
-def _drain(chain: Chain, states: NDArray[Any], flow: Flow, budget: Budget, compiled: bool) -> float:
-    """Passes on all that waits in a component, and returns the error."""
+def _drain(
+    chain: Chain, states: NDArray[Any], flow: Flow, numbers: Indices, budget: Budget, compiled: bool
+) -> float:
+    """Passes on all that waits in a component, and returns the error. `numbers` is scratch."""
     degrees, targets, rates = moves_from(chain, states)
     budget.spend(30 * len(targets) + 100_000)
-    places = states.searchsorted(targets)
-    leaves = states.take(places, mode="clip") != targets
-    places[leaves] = len(states)  # one more state, which swallows what it gets
+    # What leaves goes to one more state, which swallows it.
+    numbers[states] = np.arange(len(states))
+    places = numbers[targets].clip(None, len(states))
+    numbers[states] = _OUTSIDE
+    exits = np.flatnonzero(places == len(states))
     bounds = np.concatenate([[0], degrees.cumsum(), [len(targets)]]).astype(np.uint32)
-    inner = Chain(bounds, places.astype(np.uint32), rates if len(chain.rates) else chain.rates)
-    entered, sources = np.append(flow.masses[states], 0.0), np.arange(len(states)).repeat(degrees)
+    inner = Chain(bounds, places, rates if len(chain.rates) else chain.rates)
+    entered = np.append(flow.masses[states], 0.0)
+    totals = np.add.reduceat(rates, bounds[:-2]) if len(chain.rates) else degrees
 
     def error_of(times: Floats) -> float:
         left = entered.copy()
         either(add_net_inflow, compiled)(inner, times, left)
-        rounding = 4 * (int(degrees.max()) + 1) * ROUNDING * np.abs(times[sources] * rates).sum()
+        rounding = 4 * (int(degrees.max()) + 1) * ROUNDING * (np.abs(times[:-1]) @ totals)
         return float(np.abs(left[:-1]).sum() + rounding)
 
     times, aim = np.zeros(len(entered)), tuning.PUSHING_ERROR / 100 * entered.sum()
@@ -82,7 +98,8 @@ def _drain(chain: Chain, states: NDArray[Any], flow: Flow, budget: Budget, compi
                 times[:-1] = np.linalg.solve(-generator[:-1, :-1].T, entered[:-1])
         times = times.clip(0)
         flow.masses[states] = 0.0
-        np.add.at(flow.masses, targets[leaves], (times[sources] * rates)[leaves])
+        sources = bounds.searchsorted(exits, "right") - 1
+        np.add.at(flow.masses, targets[exits], times[sources] * rates[exits])
         return error_of(times)
 
 

@@ -122,7 +122,7 @@ def solve_slices(problem: Problem, first: int, count: int) -> Solution:
 class _Slices:
     def __init__(self, problem: Problem, first: int, count: int) -> None:
         self._problem, self._first, self._count = problem, first, count
-        self._chain = chain_of_range(problem.grid, first, count)
+        self._chain = chain_of_range(problem.grid, first, count, problem.budget)
         self._components = found = strong_components(self._chain, problem.budget)
         closed = np.flatnonzero(found.closed)
         closed = closed[found.states[found.bounds[closed]].argsort()]
