@@ -3,13 +3,13 @@
     python benchmarks/timecourses.py FOLDER [--runs 50000] [--nodes 30] [--models breast,treg]
 
 FOLDER holds pairs of NAME.bnd and NAME.cfg. Both programs take the same number of runs to the
-file's `max_time`, in this process and on one thread, and follow the nodes that are not internal.
+file's `max_time`, in this process and on one thread, and follow the same outputs.
 
     course   at about 100 times: the instants for us, and as many windows for MaBoSS
     end      at `max_time` alone, which spares MaBoSS its tables
 
 Seconds are CPU time. Reading the files is not timed, nor is loading our kernels; preparing the
-model for them is. The output is Markdown, and the exit status is 1 if the answers at the end differ.
+model for them is. The output is Markdown, and the exit status is 1 if their last values differ.
 """
 
 from __future__ import annotations
@@ -39,8 +39,9 @@ def compare(path: Path, model: boolmodels.Model, runs: int) -> tuple[list[float]
         f"\nsample_count = {runs}; max_time = {until}; time_tick = {until / WINDOWS};"
         "thread_count = 1; use_physrandgen = 0; discrete_time = 0; statdist_traj_count = 0;"
     )
+    followed = ours(until=until, samples=10).courses
+    settings += "".join(f"{node}.is_internal = {node not in followed:d};" for node in model.rules)
     given = {"network_str": path.with_suffix(".bnd").read_text(), "config_str": settings}
-    ours(until=until, samples=10)
     course, _ = timed(partial(ours, until=until, samples=runs))
     their_course, _ = timed(maboss.MaBoSSSim(**given).run)
     end, result = timed(partial(ours, times=until, samples=runs))

@@ -170,7 +170,8 @@ def _spread(last: float, events: Sequence[Event], whole: bool) -> list[float]:
     unit = Fraction(10) ** math.floor(math.log10(last / fewest)) if last else Fraction(1)
     step = next((unit * f for f in (5, 2) if unit * f * fewest <= last), unit)
     step = max(step, Fraction(1)) if whole else step
-    evenly = (parse_time(at * step, False) for at in range(int(last / step) + 1))
+    above, below = step.as_integer_ratio()
+    evenly = (parse_time(at * above / below, False) for at in range(int(last / step) + 1))
     return sorted({*evenly, last, *(event.time for event in events if event.time < last)})
 
 

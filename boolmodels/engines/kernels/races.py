@@ -51,7 +51,7 @@ DEPENDS = 0xFFFF
 
 class Pace(NamedTuple):
     bounds: Floats
-    """The highest rate of each group, rising. Group 0 is for nodes that would not change."""
+    """The highest rate of each group. Group 0 stands for no change, and 1 is the largest."""
     groups: NDArray[np.uint16]
     """Beside `Rules.moves`."""
     first_case: Indices
@@ -63,11 +63,11 @@ class Pace(NamedTuple):
 
 
 class Queues(NamedTuple):
-    """One thread's memory. Each group has room for all nodes and one more."""
+    """One thread's memory. From group 1 on, each has room for all nodes and one more."""
 
     members: Indices
     queued: Flags
-    """By group and node. All are set in group 0, so that none joins it."""
+    """By group and node."""
     counts: Indices
 
 
@@ -105,26 +105,36 @@ def _case(rules: Rules, pace: Pace, walker: Walker, node: Any) -> Any:
 
 
 @subroutine
-def _join(rules: Rules, pace: Pace, walker: Walker, queues: Queues, node: Any, row: Any) -> None:
+def _join(
+    rules: Rules, pace: Pace, walker: Walker, queues: Queues, node: Any, row: Any, count: Any
+) -> Any:
+    """`count` is that of group 1, and is returned: in a register it makes runs twice as fast."""
     group = uint32(pace.groups[row])
     if group == DEPENDS:
         group = pace.cases[_case(rules, pace, walker, node), 2]
-    first, count = uint32(group * uint32(len(walker.queue))), queues.counts[group]
-    queues.members[uint32(first + count)] = node
-    queues.counts[group] = count + 1 - queues.queued[uint32(first + node)]
+    if group <= 1:
+        joins = uint32(group & ~queues.queued[node] & 1)
+        queues.members[count] = node
+        queues.queued[node] |= joins
+        return uint32(count + joins)
+    first = uint32((group - 1) * len(walker.queue))
+    queues.members[uint32(first + queues.counts[group])] = node
+    queues.counts[group] += 1 - queues.queued[uint32(first + node)]
     queues.queued[uint32(first + node)] = 1
+    return count
 
 
 @subroutine
 def line_up(rules: Rules, pace: Pace, walker: Walker, queues: Queues, state: Words) -> None:
     move_to(rules, walker, state)
-    for group in range(1, len(queues.counts)):
-        first = group * len(walker.queue)
-        for at in range(queues.counts[group]):
-            queues.queued[uint32(first + queues.members[uint32(first + at)])] = 0
+    for at in range(len(queues.queued)):
+        queues.queued[at] = 0
+    for group in range(len(queues.counts)):
         queues.counts[group] = 0
+    count = uint32(0)
     for node in range(len(walker.rows)):
-        _join(rules, pace, walker, queues, uint32(node), walker.rows[node])
+        count = _join(rules, pace, walker, queues, uint32(node), walker.rows[node], count)
+    queues.counts[1] = count
 
 
 @subroutine
@@ -145,14 +155,16 @@ def winner(
     rules: Rules, pace: Pace, walker: Walker, queues: Queues, random: Any, total: Any
 ) -> Any:
     """The node that changes next, or -1 if the draw is idle."""
-    drawn, passed, before, group = _uniform(random) * total, 0.0, 0.0, 1
-    for slower in range(1, len(pace.bounds) - 1):
-        passed += queues.counts[uint32(slower)] * pace.bounds[uint32(slower)]
-        group += drawn >= passed
-        before = passed if drawn >= passed else before
+    group, position = 1, _uniform(random) * queues.counts[1]
+    if len(pace.bounds) > 2:
+        drawn, passed, before = _uniform(random) * total, 0.0, 0.0
+        for earlier in range(1, len(pace.bounds) - 1):
+            passed += queues.counts[uint32(earlier)] * pace.bounds[uint32(earlier)]
+            group += drawn >= passed
+            before = passed if drawn >= passed else before
+        position = (drawn - before) / pace.bounds[uint32(group)]
     own = uint32(group)
-    first, last = uint32(own * uint32(len(walker.queue))), int64(queues.counts[own]) - 1
-    position = (drawn - before) / pace.bounds[own]
+    first, last = uint32((group - 1) * len(walker.queue)), int64(queues.counts[own]) - 1
     place = min(int64(position), last)
     node = queues.members[uint32(first + place)]
     row = walker.rows[node]
@@ -170,7 +182,7 @@ def winner(
 @subroutine
 def change(rules: Rules, pace: Pace, walker: Walker, queues: Queues, node: Any) -> int:
     """Returns the work."""
-    rows = walker.rows
+    rows, count = walker.rows, uint32(queues.counts[1])
     toggle(walker.words, node)
     walker.values[node] ^= EITHER
     rows[node] ^= 1
@@ -178,7 +190,8 @@ def change(rules: Rules, pace: Pace, walker: Walker, queues: Queues, node: Any) 
     for link in range(first, last):
         reader = rules.links[link, 0]
         rows[reader] = row = uint32(rows[reader] ^ rules.links[link, 1])
-        _join(rules, pace, walker, queues, reader, row)
+        count = _join(rules, pace, walker, queues, reader, row, count)
+    queues.counts[1] = count
     return int(8 + len(pace.bounds) + int64(last) - int64(first))
 
 

@@ -76,8 +76,10 @@ class WalkTables:
         for value in np.unique(values)[::-1].tolist():
             if not tops or value * tuning.RATE_GROUP_SPAN <= tops[-1]:
                 tops.append(value)
-        bounds = np.array([0.0, *reversed(tops)])
-        group_of = np.searchsorted(bounds, values)
+        rising = np.array(tops[::-1] or [1.0])
+        place = np.searchsorted(rising, values)
+        order = np.argsort(-np.bincount(place, minlength=len(rising)), kind="stable")
+        bounds, group_of = np.array([0.0, *rising[order]]), np.argsort(order)[place] + 1
         first_case = np.cumsum([0, *(len(rate.values) for rate in rates)])
         always = len(network) + 1, 0
         tests = [t for rate in rates for t in (*(self.places[c] for c in rate.conditions), always)]
@@ -113,8 +115,7 @@ class WalkTables:
     def queues(self) -> Queues:
         """All empty."""
         room, groups = len(self.network) + 1, len(self.pace.bounds)
-        members, queued = self.array(groups * room, np.uint32), self.array(groups * room, np.uint8)
-        queued[:room] = 1
+        members, queued = (self.array((groups - 1) * room, kind) for kind in (np.uint32, np.uint8))
         return Queues(members, queued, self.array(groups, np.uint32))
 
     def array(self, length: int, dtype: type) -> np.ndarray:
