@@ -81,18 +81,25 @@ def _head(screen: Screen, room: int) -> Section:
 
 def _method(screen: Screen) -> Iterator[Block]:
     mutants = (*screen.mutants, *(screen.singles or ()))
-    sampled = sum(not m.exact and (m.method == "sampled" or screen.has_aim) for m in mutants)
+    sampled = sum(not m.exact and (m.method == "sampled" or bool(m.target)) for m in mutants)
+    ranged = sum(not m.exact and m.method != "sampled" for m in mutants if screen.score)
     if not sampled:
         claim = "Exact" if all(mutant.exact for mutant in mutants) else "Exact weights"
         yield f"{claim} for {'all ' * (len(mutants) > 1)}{counted(len(mutants), 'mutant')}."
     else:
         exact = len(mutants) - sampled
+        claim = "Exact weights" if ranged else "Exact"
         start = "random start" if screen.network.starts_uniformly else "run"
         how = f"{counted(screen.samples, start)} each" if screen.samples else "samples"
         yield (
-            f"Exact for {count(exact)} of {counted(len(mutants), 'mutant')}. " * bool(exact)
+            f"{claim} for {count(exact)} of {counted(len(mutants), 'mutant')}. " * bool(exact)
             + f"Estimated for {'the others' if exact else counted(sampled, 'mutant')}, from "
             + f"{how}, with seed {screen.baseline.options.seed}."
+        )
+    if ranged:
+        yield (
+            f"The score of {counted(ranged, 'mutant')} has an interval all the same, since a mean "
+            "level within an attractor could only be estimated."
         )
     aims = (_share(screen, mutant.measure) for mutant in mutants if screen.has_aim)
     if vague := sum(aim.high - aim.low > 0.2 for aim in aims):
