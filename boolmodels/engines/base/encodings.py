@@ -24,6 +24,7 @@ from boolmodels.model.algebra import bit_vectors
 Words = NDArray[np.uint64]
 Numbers = NDArray[Any]
 """Of states: 64-bit integers, or Python's where those are too short."""
+_FLAGS, _DIGITS = bytes.maketrans(b"01", b"\0\1"), bytes.maketrans(b"\0\1", b"01")
 
 
 class Grid:
@@ -181,6 +182,15 @@ def distinct_values(values: NDArray[Any]) -> NDArray[Any]:
 
 def set_bits(mask: int) -> Iterator[int]:
     return (at for at, bit in enumerate(bin(mask)[:1:-1]) if bit == "1")
+
+
+def flags_of(state: int, bits: int) -> bytes:
+    """A byte, 0 or 1, for each bit. To shift a state for each would take quadratic time."""
+    return format(state, f"0{bits}b").encode()[: -bits - 1 : -1].translate(_FLAGS)
+
+
+def state_from_flags(flags: Iterable[int]) -> int:
+    return int(b"0" + bytes(flags)[::-1].translate(_DIGITS), 2)
 
 
 def mask_of(nodes: Iterable[int]) -> int:

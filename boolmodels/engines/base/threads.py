@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from contextlib import suppress
 from functools import cache
 from itertools import product
@@ -60,6 +60,7 @@ def share_out(
     """Call `task(worker, piece)` for each piece. Worker 0 is the calling thread, and reports.
 
     An error or Ctrl-C stops all workers after their current piece, so pieces should be short.
+    A long one can be a generator, which is also stopped wherever it yields.
     """
     pending = iter(range(pieces))
     lock = threading.Lock()
@@ -74,9 +75,13 @@ def share_out(
                     break
                 if worker == 0:
                     report(piece / pieces)
-                task(worker, piece)
-        finally:
+                if isinstance(parts := task(worker, piece), Generator):
+                    for _ in parts:
+                        if stopped.is_set():
+                            break
+        except BaseException:
             stopped.set()
+            raise
 
     if min(threads, pieces) <= 1:
         work(0)
@@ -99,6 +104,8 @@ def share_out(
                 (thread := threading.Thread(target=help_out, args=(worker,))).start()
                 others.append(thread)
         work(0)
+        for thread in others:
+            thread.join()
     finally:
         stopped.set()
         for thread in others:

@@ -40,6 +40,8 @@ READING_ONE_RULE_WORK = 1_000_000  # a second or so; a larger diagram would be o
 FEW_WIRES = 500  # up to here, rewiring rules costs more than it saves
 PROPAGATIONS_PER_NODE = 4  # they take about as long as one new node of a diagram
 CLAUSE_WORK = 4  # the call into the solver
+PATHS_WORK = 8  # for each test of a rule, to turn it into clauses for the first time
+FLAGS_PER_NODE = 128  # that become the bits of a state in the time of one new node of a diagram
 CLAUSES_BETWEEN_CHECKS = 1 << 16  # of memory, since asking the system is slow
 SOLVER_SPARE_BYTES = 64 << 20  # for the clauses that it learns
 PROPAGATIONS_AT_ONCE = 2_000_000  # between two reports of progress, and two looks for Ctrl-C
@@ -96,8 +98,9 @@ LARGEST_READING = 300  # nodes to say when a node is frozen; more simplifies not
 LEAST_CYCLE_STATE_WORK = 200  # no state of a cycle is listed and counted for less
 CYCLES_BETWEEN_FORECASTS = 32  # enough to tell the cost of the rest
 LONGEST_TRAJECTORY_WORK = 2e8  # the default step budget of one run: about a second
+TRAJECTORY_WORK_AT_ONCE = 5_000_000  # in one call of a kernel, between two looks for Ctrl-C
 UNCOMPILED_TRAJECTORY_COST = 200  # times the time of the kernels, so that a budget lasts as long
-MOST_SHUFFLED = 1 << 22  # nodes over all seeds at once: 16 MB
+MOST_SHUFFLED = 1 << 22  # nodes over all seeds at once: 16 MB, or some milliseconds
 
 # Interventions, in the units of the searches
 CONTROL_WORK = 240_000_000  # of all sizes together: about two minutes of one core

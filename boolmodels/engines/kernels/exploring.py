@@ -94,6 +94,6 @@ def explore(rules: Rules, walker: Walker, frontier: Frontier, last: int, halted:
             frontier.targets[move] = frontier.slots[slot] - 1
         done += 1
         frontier.starts[done] = moves
-        work += nodes + 20 * (moves - before)
+        work += nodes + max(20, 5 * len(walker.words)) * (moves - before)  # a state is copied
     counts[HASHED], counts[KNOWN], counts[DONE], counts[MOVES] = known, known, done, moves
     return work

@@ -1,6 +1,7 @@
 """The kernels of `kernels/runs.py` on Python's integers, for where those cannot be compiled.
 
-They take the same arguments and give the same results.
+They take the same arguments and give the same results. Ctrl-C reaches them anywhere, so they are
+given all steps in one call.
 """
 
 from __future__ import annotations
@@ -13,7 +14,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boolmodels.compiler.program import WORD, Program
-from boolmodels.engines.base import tuning
 from boolmodels.engines.base.encodings import packed, unpacked, weighted_sums
 from boolmodels.engines.base.updates import POWERS, Stepper
 from boolmodels.engines.kernels.runs import RETURNED, STREAM_STEP, Batch, Int64s, uniform
@@ -28,6 +28,8 @@ def run_until_repeat(
     homes: Batch,
     horizon: int,
     outcomes: Int64s,
+    begin: int,
+    end: int,
 ) -> int:
     own, stepper = slice(first, first + LANES), Stepper(program)
     width = len(outcomes[own])
@@ -53,6 +55,8 @@ def tour_cycles(
     steps: int,
     found: Batch,
     changes: int,
+    begin: int,
+    end: int,
 ) -> None:
     own, stepper = slice(first, first + LANES), Stepper(program)
     width = states[:, own].shape[1]
@@ -73,22 +77,26 @@ def tour_cycles(
 
 
 def flip_nodes(
-    states: Batch, seeds: NDArray[np.uint64], nodes: Int64s, sizes: Int64s, order: Int64s
+    states: Batch,
+    seeds: NDArray[np.uint64],
+    nodes: Int64s,
+    sizes: Int64s,
+    order: Int64s,
+    begin: int,
+    end: int,
 ) -> None:
-    at_once = max(tuning.MOST_SHUFFLED // max(len(nodes), 1), 1)
-    for first in range(0, len(seeds), at_once):
-        streams = seeds[first : first + at_once].copy()
-        starts, flipped = np.arange(len(streams)), 0
-        orders = np.repeat(nodes.astype(np.int32)[:, None], len(streams), axis=1)
-        flips = np.zeros((len(states) + 1, len(streams)), dtype=np.uint32)  # the last row takes -1
-        for j, size in enumerate(sizes):
-            while flipped < size:
-                streams += STREAM_STEP
-                drawn = flipped + (uniform(streams) * (len(nodes) - flipped)).astype(np.intp)
-                node, orders[drawn, starts] = orders[drawn, starts], orders[flipped].copy()
-                flips[node // WORD, starts] ^= np.uint32(1) << (node % WORD).astype(np.uint32)
-                flipped += 1
-            states[:, j :: len(sizes)][:, first : first + at_once] ^= flips[:-1]
+    streams = seeds[begin:end].copy()
+    starts, flipped = np.arange(len(streams)), 0
+    orders = np.repeat(nodes.astype(np.int32)[:, None], len(streams), axis=1)
+    flips = np.zeros((len(states) + 1, len(streams)), dtype=np.uint32)  # the last row takes -1
+    for j, size in enumerate(sizes):
+        while flipped < size:
+            streams += STREAM_STEP
+            drawn = flipped + (uniform(streams) * (len(nodes) - flipped)).astype(np.intp)
+            node, orders[drawn, starts] = orders[drawn, starts], orders[flipped].copy()
+            flips[node // WORD, starts] ^= np.uint32(1) << (node % WORD).astype(np.uint32)
+            flipped += 1
+        states[:, j :: len(sizes)][:, begin:end] ^= flips[:-1]
 
 
 def _rows(states: Batch, nodes: int) -> list[int]:

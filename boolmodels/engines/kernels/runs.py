@@ -2,6 +2,9 @@
 
 Runs are the columns of an array whose row j holds nodes 32 j to 32 j + 31. A kernel takes the
 4,096 columns from `first` on, and needs `extra_planes` beyond the program's own.
+
+A kernel is deaf to Ctrl-C, so a call takes only the steps from `begin` to `end`. The runs wait in
+the workspace for the next.
 """
 
 from __future__ import annotations
@@ -103,19 +106,26 @@ def run_until_repeat(
     homes: Batch,
     horizon: int,
     outcomes: Int64s,
+    begin: int,
+    end: int,
 ) -> int:
-    """One round of Brent's cycle search. Moves the states on, and returns the steps taken.
+    """One round of Brent's cycle search. Moves the states on, and returns the steps so far.
+
+    The round is over when those are `horizon`, or fewer than `end`.
 
     A run that meets its state in `homes`, which may be empty, gets the outcome RETURNED. One that
     first comes back to where this round began gets the length of its cycle. Others keep 0.
     """
     planes, n = work.planes, program.nodes
     anchor, home, finished = program.planes, program.planes + program.bank, len(planes) - 1
-    _load(work, NODES, states, first)
-    _load(work, home, homes, first)
-    copy_planes(planes, NODES, anchor, n)
-    running, step = repeated(-1), 0
-    while step < horizon and merged(running):
+    going = finished - 1
+    if not begin:
+        _load(work, NODES, states, first)
+        _load(work, home, homes, first)
+        copy_planes(planes, NODES, anchor, n)
+        write(planes, going, repeated(-1))
+    running, step = read(planes, going), begin
+    while step < end and merged(running):
         update(program, work, step & 1)
         step += 1
         for returning in range(len(homes) > 0, -1, -1):
@@ -125,8 +135,10 @@ def run_until_repeat(
                 running = running & away
                 write(planes, finished, arrived)
                 _record(work, finished, outcomes[first:], RETURNED if returning else step)
-    copy_planes(planes, program.bank * (step & 1), NODES, n)
-    _store(work, NODES, states, first)
+    write(planes, going, running)
+    if step < end or step == horizon:
+        copy_planes(planes, program.bank * (step & 1), NODES, n)
+        _store(work, NODES, states, first)
     return step
 
 
@@ -140,6 +152,8 @@ def tour_cycles(
     steps: int,
     found: Batch,
     changes: int,
+    begin: int,
+    end: int,
 ) -> None:
     """Goes round cycles of at most `steps` states, and finds the smallest state of each.
 
@@ -148,12 +162,13 @@ def tour_cycles(
     """
     planes, n = work.planes, program.nodes
     least, stop, delay = program.planes, program.planes + program.bank, len(planes) - WORD
-    _load(work, NODES, states, first)
-    _load(work, delay, delays, first)
-    copy_planes(planes, NODES, stop, program.bank)
-    for node in range(program.bank):
-        write(planes, least + node, read(planes, NODES + node) & repeated(changes - 1))
-    for step in range(1, steps):
+    if not begin:
+        _load(work, NODES, states, first)
+        _load(work, delay, delays, first)
+        copy_planes(planes, NODES, stop, program.bank)
+        for node in range(program.bank):
+            write(planes, least + node, read(planes, NODES + node) & repeated(changes - 1))
+    for step in range(begin or 1, end):
         update(program, work, ~step & 1)
         now = program.bank * (step & 1)
         if changes:
@@ -172,20 +187,27 @@ def tour_cycles(
             due = due & (read(planes, delay + bit) ^ repeated((step >> bit & 1) - 1))
         if merged(due):
             _take(planes, due, now, stop, n)
-    _store(work, least, found, first)
-    _store(work, stop, states, first)
+    if end == steps:
+        _store(work, least, found, first)
+        _store(work, stop, states, first)
 
 
 @kernel
 def flip_nodes(
-    states: Batch, seeds: NDArray[np.uint64], nodes: Int64s, sizes: Int64s, order: Int64s
+    states: Batch,
+    seeds: NDArray[np.uint64],
+    nodes: Int64s,
+    sizes: Int64s,
+    order: Int64s,
+    begin: int,
+    end: int,
 ) -> None:
-    """Perturbs `len(sizes)` neighbouring columns for each seed, which must hold one state.
+    """Perturbs `len(sizes)` neighbouring columns, which hold one state, for each of some seeds.
 
     They get the first `sizes[0]`, `sizes[1]`, ... of `nodes` flipped, in an order shuffled for
     that seed. A node of -1 is one whose flip has no effect. `order` is scratch.
     """
-    for start in range(seeds.size):
+    for start in range(begin, end):
         stream, flipped = seeds[start], 0
         for at in range(nodes.size):
             order[at] = nodes[at]

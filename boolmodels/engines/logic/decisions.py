@@ -46,6 +46,14 @@ class Decision(NamedTuple):
             at = on if state >> node & 1 else off
         return bool(at)
 
+    def holds_for(self, flags: Sequence[int]) -> bool:
+        """The same for a state with a flag for each node, which no shift has to copy."""
+        at = self.root
+        while at > 1:
+            node, off, on = self.tests[at - 2]
+            at = on if flags[node] else off
+        return bool(at)
+
     def reasons(self, state: int) -> int:
         """The mask of the nodes that it tests in a state. Their values alone settle it."""
         at, tested = self.root, 0

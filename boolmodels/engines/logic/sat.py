@@ -8,11 +8,14 @@ from functools import lru_cache
 from boolmodels import memory
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import set_bits
+from boolmodels.engines.base.encodings import flags_of, set_bits, state_from_flags
 from boolmodels.engines.logic.decisions import Decision
 from boolmodels.model.algebra import Algebra
 
 TRUE, FALSE = 1, -1
+
+Paths = list[tuple[int, list[tuple[int, int]]]]
+"""The results of a decision as signs, each with the signs of some nodes that suffice for it."""
 
 
 class Formula:
@@ -26,6 +29,7 @@ class Formula:
         self._variables = 1
         self._clauses = 0
         self._propagations = 0
+        self._paths: dict[Decision, Paths | None] = {}
         self._solver.add_clause([TRUE])
 
     def variable(self) -> int:
@@ -47,7 +51,10 @@ class Formula:
 
     def equate(self, literal: int, decision: Decision, nodes: Sequence[int]) -> None:
         """Makes a literal equal to a decision, given one for each node."""
-        if (paths := _paths(decision)) is None:
+        if decision not in self._paths:  # a path of k steps has each rule k times
+            self.budget.spend(tuning.PATHS_WORK * len(decision.tests))
+            self._paths[decision] = _paths(decision)
+        if (paths := self._paths[decision]) is None:
             value = decision.folded(FALSE, TRUE, lambda n, off, on: self._ite(nodes[n], on, off))
             self.require((literal, -value))
             self.require((-literal, value))
@@ -68,7 +75,7 @@ class Formula:
         if not verdict:
             return None
         model = self._solver.get_model()
-        return sum((model[abs(literal) - 1] == literal) << at for at, literal in enumerate(shown))
+        return state_from_flags(model[abs(literal) - 1] == literal for literal in shown)
 
     def conflict(self) -> list[int]:
         """After a call without a solution: some of the assumed literals, which already bar one."""
@@ -87,7 +94,8 @@ class Formula:
         )
 
     def exclude(self, shown: Sequence[int], values: int) -> None:
-        self.require(-v if values >> at & 1 else v for at, v in enumerate(shown))
+        flags = flags_of(values, len(shown))
+        self.require(-v if flag else v for v, flag in zip(shown, flags, strict=True))
 
     def _ite(self, test: int, on: int, off: int) -> int:
         if on == off or test in (TRUE, FALSE):
@@ -102,14 +110,21 @@ class Formula:
         return result
 
 
-@lru_cache(maxsize=1 << 12)
-def _paths(decision: Decision) -> list[tuple[int, list[tuple[int, int]]]] | None:
-    """Its results, each with values of nodes that suffice for it. None if those are too many.
-
-    As clauses they need no further variable, and leave the solver less to deduce.
-    """
+def _paths(decision: Decision) -> Paths | None:
+    """None if too many. As clauses they need no further variable, and leave less to deduce."""
     if decision.folded(1, 1, lambda _, off, on: off + on) > min(2 * len(decision.tests) + 8, 64):
         return None
+    nodes = decision.reads
+    shape = decision.renamed({node: at for at, node in enumerate(nodes)})
+    return [
+        (result, [(nodes[at], sign) for at, sign in tests])
+        for result, tests in _paths_of_shape(shape)
+    ]
+
+
+@lru_cache(maxsize=1 << 12)
+def _paths_of_shape(decision: Decision) -> Paths:
+    """Its nodes count from 0. So its masks are short, and rules of one form share the answer."""
     paths, pending = [], [(decision.root, 0, 0)]
     while pending:
         entry, tested, values = pending.pop()

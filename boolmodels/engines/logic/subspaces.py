@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from boolmodels.compiler.core import feedback_core
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.propagation import frozen_values, settled
-from boolmodels.engines.base.encodings import mask_of
+from boolmodels.engines.base.encodings import flags_of, state_from_flags
 from boolmodels.engines.logic.decisions import Decision, decision_of, rule_decisions
 from boolmodels.results.attractor import VARIES
 from boolmodels.results.phenotypes import Fates, fate_of
@@ -71,11 +71,11 @@ class Logic:
 
     def trap_space(self, state: int) -> Subspace:
         """The smallest one that holds a state."""
-        on = [state >> node & 1 for node in range(len(self.rules))]
+        on = list(flags_of(state, len(self.rules)))
         off = [1 - bit for bit in on]
-        if any(rule.holds(state) != bit for rule, bit in zip(self.rules, on, strict=True)):
+        if any(rule.holds_for(on) != bit for rule, bit in zip(self.rules, on, strict=True)):
             self.widen(off, on, 0, 1)
-        free = mask_of(node for node in range(len(on)) if off[node] & on[node])
+        free = state_from_flags(map(and_, off, on))
         return Subspace(free, state & ~free)
 
     def widen(
@@ -149,7 +149,9 @@ class LiveCore:
 
     def whole_state(self, core_state: int) -> int:
         """With each follower at the value of its rule, as asynchronous updates can make it."""
-        state = sum((core_state >> at & 1) << node for at, node in enumerate(self.core.members))
+        members, flags = self.core.members, bytearray(len(self.whole.rules))
+        for node, flag in zip(members, flags_of(core_state, len(members)), strict=True):
+            flags[node] = flag
         for node in self.core.followers:
-            state |= self.whole.rules[node].holds(state) << node
-        return state
+            flags[node] = self.whole.rules[node].holds_for(flags)
+        return state_from_flags(flags)

@@ -112,9 +112,7 @@ class SynchronousRuns:
             for way, bit in enumerate(firsts):
                 states[bit // WORD, way :: how.ways] ^= np.uint32(1 << bit % WORD)
         else:
-            nodes = np.array(firsts + [-1] * (len(how.nodes) - len(firsts)), dtype=np.int64)
-            sizes = np.array(how.sizes, dtype=np.int64)
-            runner.kernels.flip_nodes(states, seeds, nodes, sizes, nodes.copy())
+            runner.flip(states, seeds, firsts + [-1] * (len(how.nodes) - len(firsts)), how.sizes)
         for bits in self._core.network.levels.values():
             move_to_other_level(states, homes, bits, seeds)
         if self._watcher:

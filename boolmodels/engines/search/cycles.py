@@ -12,7 +12,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
+from boolmodels.engines.base.encodings import flags_of, state_from_flags
 from boolmodels.engines.base.updates import run, whole_cycle_state
 from boolmodels.engines.logic.decisions import Decision
 from boolmodels.engines.logic.sat import TRUE, Formula
@@ -49,15 +51,15 @@ def cycles(logic: Logic, budget: Budget, through: Decision | None = None) -> Ite
 def _run(logic: Logic, state: int, known: set[int], budget: Budget) -> list[int]:
     """Up to the first state that is known or repeated."""
     seen: dict[int, None] = {}
-    values = [rule.holds(state) for rule in logic.rules]
-    stale = set(range(len(values)))
+    rules, flags = logic.rules, bytearray(flags_of(state, len(logic.rules)))
+    stale = set(range(len(rules)))
     while state not in known and state not in seen:
         seen[state] = None
-        budget.spend(5 + len(stale))
-        for node in stale:
-            values[node] = logic.rules[node].holds(state)
-        changed = [node for node in stale if values[node] != state >> node & 1]
-        state ^= sum(1 << node for node in changed)
+        budget.spend(5 + len(stale) + len(rules) // tuning.FLAGS_PER_NODE)
+        changed = [node for node in stale if rules[node].holds_for(flags) != flags[node]]
+        for node in changed:
+            flags[node] ^= 1
+        state = state_from_flags(flags)
         stale = {reader for node in changed for reader in logic.readers[node]}
     return [*seen, state]
 

@@ -6,7 +6,7 @@ its past. Its end is certain, or it is reported as unfinished.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -29,7 +29,7 @@ from boolmodels.engines.kernels.simd import LANES
 from boolmodels.engines.kernels.stepping import Workspace, new_workspace
 
 Report = Callable[[float], None]
-_LONGEST_CALL = 1 << 31  # steps; delays on a cycle are 32-bit numbers
+_LONGEST_ROUND = 1 << 31  # steps; delays on a cycle are 32-bit numbers
 
 
 def unwatched(share: float) -> None:
@@ -50,7 +50,7 @@ class Trajectories:
         self, program: Program, max_steps: int | None, threads: int, compiled: bool
     ) -> None:
         self._program, self._threads, self._compiled = program, threads if compiled else 1, compiled
-        self.kernels: Any = runs if compiled else plain_runs
+        self._kernels: Any = runs if compiled else plain_runs
         self._planes = program.planes + runs.extra_planes(program)
         self._workspaces: dict[int, Workspace] = {}
         # Past a megabyte the planes leave the cache. Steps then take up to six times as long, and
@@ -111,6 +111,15 @@ class Trajectories:
         """For each state, the nodes that change on its cycle."""
         return self._tour(states, lengths, np.zeros_like(lengths), True)[0]
 
+    def flip(
+        self, states: Batch, seeds: NDArray[np.uint64], bits: Sequence[int], sizes: Sequence[int]
+    ) -> None:
+        """As `runs.flip_nodes`."""
+        nodes, counts = np.array(bits, dtype=np.int64), np.array(sizes, dtype=np.int64)
+        order = nodes.copy()
+        for part in _parts(len(seeds), tuning.MOST_SHUFFLED // max(len(nodes), 1)):
+            self._kernels.flip_nodes(states, seeds, nodes, counts, order, *part)
+
     def _tour(
         self, states: Batch, lengths: Int64s, delays: NDArray[Any], changes: bool
     ) -> tuple[Batch, Batch]:
@@ -120,9 +129,12 @@ class Trajectories:
         found = np.empty_like(stops)
         steps = np.maximum.reduceat(lengths, np.arange(0, len(lengths), LANES)).tolist()
 
-        def task(worker: int, row: int) -> None:
-            arguments = row * LANES, stops, delays, steps[row], found, int(changes)
-            self.kernels.tour_cycles(self._program, self._workspace(worker), *arguments)
+        def task(worker: int, row: int) -> Iterator[None]:
+            given = row * LANES, stops, delays, steps[row], found, int(changes)
+            for part in self._calls(steps[row]):
+                yield self._kernels.tour_cycles(
+                    self._program, self._workspace(worker), *given, *part
+                )
 
         self._share(task, len(steps), sum(steps))
         self.work += sum(steps) * self._step_work
@@ -134,16 +146,23 @@ class Trajectories:
         found = np.zeros(states.shape[1], dtype=np.int64)
         steps = [0] * -(-len(found) // LANES)
 
-        def task(worker: int, row: int) -> None:
-            steps[row] = self.kernels.run_until_repeat(
-                self._program, self._workspace(worker), row * LANES, states, homes, horizon, found
-            )
+        def task(worker: int, row: int) -> Iterator[None]:
+            given = self._program, self._workspace(worker), row * LANES, states, homes, horizon
+            for begin, end in self._calls(horizon):
+                steps[row] = self._kernels.run_until_repeat(*given, found, begin, end)
+                if steps[row] < end:
+                    break
+                yield
 
         self._share(task, len(steps), len(steps) * horizon)
         self.work += sum(steps) * self._step_work
         return found
 
-    def _share(self, task: Callable[[int, int], None], rows: int, steps: int) -> None:
+    def _calls(self, steps: int) -> Iterator[tuple[int, int]]:
+        at_once = tuning.TRAJECTORY_WORK_AT_ONCE // self._step_work if self._compiled else steps
+        return _parts(steps, at_once)
+
+    def _share(self, task: Callable[[int, int], object], rows: int, steps: int) -> None:
         worth_a_thread = steps * self._step_work > 100_000
         share_out(task, rows, self._threads if worth_a_thread else 1)
 
@@ -154,11 +173,16 @@ class Trajectories:
         return self._workspaces[worker]
 
 
+def _parts(count: int, at_once: int) -> Iterator[tuple[int, int]]:
+    at_once = max(at_once, 1)
+    return ((begin, min(begin + at_once, count)) for begin in range(0, count, at_once))
+
+
 def _horizons(max_steps: int) -> list[int]:
     """Rounds that add up to the budget. The last is half of it: the longest cycle recognised."""
     rounds = []
     while max_steps > 24:
-        rounds.append(min(max_steps - max_steps // 2, _LONGEST_CALL))
+        rounds.append(min(max_steps - max_steps // 2, _LONGEST_ROUND))
         max_steps //= 2
     return [max_steps, *reversed(rounds)]
 

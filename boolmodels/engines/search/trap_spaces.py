@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import set_bits
+from boolmodels.engines.base.encodings import flags_of, set_bits
 from boolmodels.engines.logic.sat import Formula
 from boolmodels.engines.logic.subspaces import Logic, Subspace
 
@@ -51,7 +51,8 @@ def minimal_trap_spaces(
             found = smaller
             # This excludes the space and all around it, of which no other is minimal.
             formula.require(-can[at] for at in set_bits(found))
-            outside = [-literal for at, literal in enumerate(can) if not found >> at & 1]
+            flags = flags_of(found, len(can))
+            outside = [-literal for literal, flag in zip(can, flags, strict=True) if not flag]
             smaller = formula.solution(can, outside)
         free = found & found >> n
         yield Subspace(free, found >> n & ~free)
