@@ -211,6 +211,16 @@ class Network:
             },
         )
 
+    def with_followers(self, rules: Mapping[str, Table]) -> Network:
+        """With more nodes after the others, which read the signals of this network."""
+
+        def shifted(table: Table) -> Table:
+            inputs = (signal + len(rules) * (signal >= len(self)) for signal in table.inputs)
+            return Table(tuple(inputs), table.bits)
+
+        whole = replace(self, nodes=(*self.nodes, *rules), rules=(*self.rules, *rules.values()))
+        return replace(whole.with_tables(shifted), wires=tuple(map(shifted, self.wires)))
+
     def only(self, members: Sequence[int]) -> Network:
         """Some nodes, in this order, with all bits of a node with levels or none.
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from boolmodels.compiler.core import FeedbackCore
+from boolmodels.compiler.core import FeedbackCore, subnetwork
 from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.program import run_table
 from boolmodels.engines.base.encodings import distinct_rows, packed, unpacked
@@ -125,6 +126,14 @@ def _three_valued(count: int) -> Algebra[Possible]:
 
 def thresholds_of(network: Network) -> list[Table]:
     return [table for output in network.outputs for table in output.thresholds]
+
+
+def observed_network(network: Network, kept: Sequence[int]) -> Network:
+    """These nodes, which read no others, and then a follower for each threshold of each output."""
+    followers = {f" {at}": table for at, table in enumerate(thresholds_of(network))}
+    # What varies does so whatever the rates, and shows it sooner without them.
+    whole = replace(network, rates={}, start=None).with_followers(followers)
+    return subnetwork(whole, (*kept, *range(len(network), len(whole))))
 
 
 def nodes_behind(network: Network, tables: Iterable[Table]) -> list[int]:

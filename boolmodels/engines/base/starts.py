@@ -26,7 +26,7 @@ T = TypeVar("T")
 _LEVELS, _SHARES = 4 << 40, 5 << 40  # purposes of random numbers
 
 
-class Listed(NamedTuple):
+class Support(NamedTuple):
     """Distinct states. The chance of each is its mass over the total."""
 
     states: Words
@@ -127,10 +127,10 @@ class Starts:
         parts += [reduce(algebra.either, (within(s.chances) for s in own)) for own in self._parts]
         return reduce(algebra.both, parts, algebra.true)
 
-    def listed(self) -> Listed:
+    def listed(self) -> Support:
         """All states that can be drawn. Look at `size` first."""
         base = mask_of(b for node, level in self._certain.items() for b in self._bits(node)[:level])
-        single = Listed(words_of([base], self.words), np.ones(1, dtype=np.int64), 1)
+        single = Support(words_of([base], self.words), np.ones(1, dtype=np.int64), 1)
         return reduce(_product, map(self._mixture, self._parts), single)
 
     def drawn(self, seeds: Words) -> Words:
@@ -161,12 +161,12 @@ class Starts:
     def _bits(self, node: str) -> range:
         return self.space.bits[self.space.index[node]]
 
-    def _mixture(self, shares: Mixture) -> Listed:
-        def nodes(named: Mapping[str, Chances]) -> Iterator[Listed]:
+    def _mixture(self, shares: Mixture) -> Support:
+        def nodes(named: Mapping[str, Chances]) -> Iterator[Support]:
             for node, own in named.items():
                 levels, total = _possible(own), lcm(*(chance.denominator for chance in own))
                 states = words_of((mask_of(self._bits(node)[:at]) for at in levels), self.words)
-                yield Listed(states, _whole([int(own[at] * total) for at in levels], total), total)
+                yield Support(states, _whole([int(own[at] * total) for at in levels], total), total)
 
         parts = [(weight, reduce(_product, nodes(named))) for weight, named in shares]
         if len(parts) == 1:
@@ -177,7 +177,7 @@ class Starts:
         firsts, which = distinct_rows(states)
         masses = _whole([0] * len(firsts), total)
         np.add.at(masses, which, np.concatenate(scaled))
-        return Listed(states[firsts], masses, total)
+        return Support(states[firsts], masses, total)
 
 
 def _possible(chances: Chances) -> list[int]:
@@ -192,11 +192,11 @@ def _whole(masses: Any, total: int) -> NDArray[Any]:
     return np.asarray(masses, dtype=object if total >> 62 else np.int64)
 
 
-def _product(first: Listed, second: Listed) -> Listed:
+def _product(first: Support, second: Support) -> Support:
     total = first.total * second.total
     states = (second.states[:, None] | first.states).reshape(-1, first.states.shape[1])
     masses = _whole(second.masses, total)[:, None] * _whole(first.masses, total)
-    return Listed(states, masses.ravel(), total)
+    return Support(states, masses.ravel(), total)
 
 
 def _choice(chances: Sequence[Fraction], draws: Words) -> NDArray[np.intp]:

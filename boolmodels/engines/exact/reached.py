@@ -38,7 +38,7 @@ from boolmodels.engines.base.encodings import (
 from boolmodels.engines.base.findings import BACK, UNKNOWN, Findings, Weighed
 from boolmodels.engines.base.outputs import Codes, distinct_fates
 from boolmodels.engines.base.phenotypes import exact_outcomes, input_levels, relevant_inputs
-from boolmodels.engines.base.starts import Listed, Starts
+from boolmodels.engines.base.starts import Starts, Support
 from boolmodels.engines.base.threads import thread_count
 from boolmodels.engines.base.updates import followers_in_step, run
 from boolmodels.engines.exact.markov.chains import strong_components
@@ -93,7 +93,7 @@ def reached_attractors(
 def _sets(
     network: Network,
     core: FeedbackCore,
-    start: Listed,
+    start: Support,
     options: Options,
     progress: Progress,
     effort: float,
@@ -163,7 +163,7 @@ class _Sets:
 def _cycles(
     network: Network,
     core: FeedbackCore,
-    start: Listed,
+    start: Support,
     options: Options,
     progress: Progress,
     effort: float,

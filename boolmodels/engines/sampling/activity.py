@@ -63,7 +63,10 @@ def _solved(
     falls. So in an attractor that is too large, it is enough to solve what lies upstream of that.
     """
     place = {bit: at for at, bit in enumerate(region.bits)}
-    network, budget = region.network, Budget(tuning.ACTIVITY_WORK * limit + 10**8)
+    network, budget = (
+        region.network,
+        Budget(tuning.ACTIVITY_WORK * limit + tuning.LEAST_ACTIVITY_WORK),
+    )
     rules = [
         Table((at,), 0b10) if at in network.rates else rule for at, rule in enumerate(network.rules)
     ]
@@ -78,7 +81,10 @@ def _solved(
         too_large.append(own)
         with suppress(TooLargeError):
             part = region.part(own)
-            budget.spend(10**6 + (part.grid.size if part.grid.size <= 16 * limit else 1000 * limit))
+            budget.spend(
+                tuning.REGION_WORK
+                + (part.grid.size if part.grid.size <= 16 * limit else 1000 * limit)
+            )
             states = part.closure(limit) if numbers is None else numbers
             if states is None:
                 continue

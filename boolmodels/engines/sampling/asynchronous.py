@@ -198,7 +198,7 @@ class AsynchronousRuns:
         if not pending.any():
             return stops
         hits = np.bincount(starts.attractors[pending])
-        regions, budget = Regions(runner.network), Budget(5e8)
+        regions, budget = Regions(runner.network), Budget(tuning.SOLVED_STOPS_WORK)
         for number in np.argsort(-hits, kind="stable")[
             : min(tuning.SOLVED_STOP_ATTRACTORS, (hits > 0).sum())
         ]:
@@ -206,7 +206,7 @@ class AsynchronousRuns:
             with suppress(TooLargeError):
                 budget.spend(2000 * len(runner.network.wires))
                 region = regions.around(state_of(stops[own[0]]))
-                budget.spend(10**6 * len(region.bits))
+                budget.spend(tuning.REGION_WORK * len(region.bits))
                 if (numbers := region.closure(tuning.SOLVED_STOP_STATES)) is not None:
                     shares = shares_in(region, numbers, budget).cumsum()
                     drawn = shares[:-1].searchsorted(seeds[own] / 2.0**64, "right")

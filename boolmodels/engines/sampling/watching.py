@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from boolmodels.compiler.core import FeedbackCore, subnetwork
-from boolmodels.compiler.network import Table
+from boolmodels.compiler.core import FeedbackCore
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import (
@@ -26,6 +24,7 @@ from boolmodels.engines.base.outputs import (
     Codes,
     caught_up_values,
     followers_of_outputs,
+    observed_network,
     thresholds_of,
     whole_state,
 )
@@ -123,18 +122,5 @@ class OutputWatcher:
 
     @cached_property
     def _runner(self) -> Walks:
-        network, n, added = self._network, len(self._network), len(self._thresholds)
-
-        def moved(table: Table) -> Table:
-            return Table(tuple(s if s < n else s + added for s in table.inputs), table.bits)
-
-        extended = replace(
-            network.with_tables(moved),
-            nodes=(*network.nodes, *(f" {at}" for at in range(added))),
-            rules=tuple(map(moved, (*network.rules, *self._thresholds))),
-            wires=tuple(map(moved, network.wires)),
-            rates={},  # what varies does so whatever they are, and shows it sooner without them
-            start=None,
-        )
-        observed = subnetwork(extended, (*self._kept, *range(n, n + added)))
+        observed = observed_network(self._network, self._kept)
         return Walks(observed, self._threads, self._compiled)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base import tuning
@@ -51,7 +52,7 @@ def find_fixed_points(
         found = collected(trap_spaces.fixed_points(logic, budget))
         return replace(found, fixed_points=found.count)
 
-    plan = [(_symbolic("fixed_points"), 1), (by_solver, 1 / 4)]
+    plan = [(_by_diagrams("fixed points"), 1), (by_solver, 1 / 4)]
     if len(live.logic.rules) <= tuning.FIXED_POINT_TABLE_NODES:
         plan.insert(0, (tables.fixed_points_by_tables, 1))
     found = first_complete_of(plan, live.logic, "fixed points", effort, progress)
@@ -68,13 +69,13 @@ def find_trap_spaces(
         points = sum(not space.free for space in spaces.listed())
         return replace(spaces, fixed_points=points).mapped(lambda space: space.values)
 
-    plan = [(by_solver, 1 / 256), (_symbolic("trap_space_states"), 1 / 2), (by_solver, 1)]
+    plan = [(by_solver, 1 / 256), (_by_diagrams("trap spaces"), 1 / 2), (by_solver, 1)]
     found = first_complete_of(plan, live.logic, "minimal trap spaces", effort, progress)
     return found.mapped(live.whole_state)
 
 
 def _plan(logic: Logic) -> list[tuple[Search[int], float]]:
-    by_diagrams, by_tables = _symbolic("attractor_states"), tables.attractors_by_tables
+    by_diagrams, by_tables = _by_diagrams("attractors"), tables.attractors_by_tables
     last_resort = (_in_minimal_trap_spaces, 1 / 8)
     if len(logic.rules) <= tuning.QUICK_TABLE_NODES:
         return [(by_tables, 1 / 16), (by_diagrams, 1), last_resort]
@@ -84,14 +85,17 @@ def _plan(logic: Logic) -> list[tuple[Search[int], float]]:
     return [(by_diagrams, 1), last_resort]
 
 
-def _symbolic(name: str) -> Search[int]:
+def _by_diagrams(wanted: Literal["attractors", "fixed points", "trap spaces"]) -> Search[int]:
     """Imports the BDD library only when the search is reached."""
 
     def search(logic: Logic, budget: Budget) -> Found[int]:
         from boolmodels.engines.search import terminal_sets
 
-        found: Found[int] = getattr(terminal_sets, name)(logic, budget)
-        return found
+        if wanted == "attractors":
+            return terminal_sets.attractor_states(logic, budget)
+        if wanted == "fixed points":
+            return terminal_sets.fixed_points(logic, budget)
+        return terminal_sets.trap_space_states(logic, budget)
 
     return search
 
@@ -108,7 +112,7 @@ def _in_minimal_trap_spaces(logic: Logic, budget: Budget) -> Found[int]:
             budget.spend(20 * logic.size)
             inside = LiveCore(logic.network, {n: bool(space.values >> n & 1) for n in nodes})
             is_small = len(inside.logic.rules) <= tuning.QUICK_TABLE_NODES
-            search = tables.attractors_by_tables if is_small else _symbolic("attractor_states")
+            search = tables.attractors_by_tables if is_small else _by_diagrams("attractors")
             found = first_complete(partial(search, inside.logic, budget))
             yield from map(inside.whole_state, found.listed())
         raise budget.exceeded()

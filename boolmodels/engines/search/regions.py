@@ -13,12 +13,13 @@ from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.propagation import settled
 from boolmodels.compiler.tables import with_constants
 from boolmodels.engines.base import tuning
-from boolmodels.engines.base.budget import Budget
+from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.base.encodings import Grid, Numbers, Words, set_bits, unpacked, words_of
 from boolmodels.engines.base.starts import Starts
 from boolmodels.engines.kernels.jit import by_any_means
 from boolmodels.engines.logic.subspaces import Subspace
 from boolmodels.engines.search.reached import reached_from
+from boolmodels.engines.search.tables import shifted_closure
 from boolmodels.errors import TooLargeError
 
 
@@ -75,7 +76,7 @@ class Region:
     def closure(self, limit: int) -> Numbers | None:
         """The states that its own leads to, in order. None if they are more than the limit."""
         if self.grid.size <= 16 * limit:
-            return swept_closure(self.grid, self.number(self.state), limit)
+            return _dense_closure(self.grid, self.number(self.state), limit)
         network = replace(self.network, rates={})
         start = words_of([self.gathered(self.state)], max(-(-len(network) // 64), 1))
 
@@ -151,25 +152,24 @@ def _value(table: Table, values: list[bool | None]) -> bool:
     return bool(table.bits >> row & 1)
 
 
-def swept_closure(grid: Grid, start: int, limit: int) -> Numbers | None:
-    """With one bit for each state of the grid, so that a move of all states is one shift."""
+def _dense_closure(grid: Grid, start: int, limit: int) -> Numbers | None:
+    """For a grid that the states reached may nearly fill."""
     columns = grid.block_columns(0, grid.size)
     changes = grid.changes(columns, grid.size)
     moves = [
         (moving & ~on, moving & on, step)
         for moving, on, step in zip(changes, columns, grid.steps, strict=True)
     ]
-    reached = 1 << start
-    for _ in range(max(int(tuning.CLOSURE_WORK / grid.size / (len(moves) + 1)), 50)):
-        before = reached
-        for rising, falling, step in moves:
-            reached |= (reached & rising) << step | (reached & falling) >> step
-        if reached.bit_count() > limit:
-            break
-        if reached == before:
-            return np.flatnonzero(unpacked([reached], grid.size))
-        moves.reverse()
-    return None
+    sweeps = Budget(max(tuning.CLOSURE_WORK / grid.size / (len(moves) + 1), 50))
+
+    def meter(states: int) -> None:
+        sweeps.spend(1 if states.bit_count() <= limit else sweeps.limit + 1)
+        moves.reverse()  # chains of nodes run both ways
+
+    try:
+        return np.flatnonzero(unpacked([shifted_closure(1 << start, moves, meter)], grid.size))
+    except GaveUp:
+        return None
 
 
 def around_start(network: Network) -> Subspace:

@@ -90,7 +90,7 @@ class Explorer:
         """The codes of the outputs in the attractor that holds a state, with none `UNDECIDED`."""
         if self.has_logic:
             states = StateSet(self.network, state, self._effort, self)
-            budget.spend(20_000 * len(self.network))
+            budget.spend(tuning.DECIDING_NODE_WORK * len(self.network))
             is_proved = states.proved
             budget.spend(tuning.MOVES_PER_NODE * states.work)
             if is_proved:

@@ -5,7 +5,7 @@ This needs no library, and takes the same time for a chaotic network as for an o
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain
 
 from boolmodels.engines.base import tuning
@@ -15,6 +15,22 @@ from boolmodels.engines.logic.decisions import Decision
 from boolmodels.engines.logic.subspaces import Logic
 from boolmodels.engines.search.found import Found
 from boolmodels.model.truth_tables import all_rows, column
+
+
+def shifted_closure(
+    states: int, moves: Sequence[tuple[int, int, int]], meter: Callable[[int], None]
+) -> int:
+    """All that some states reach, with a bit for each state, so that a move of all is one shift.
+
+    `moves` give for each node where it rises, where it falls, and how far that leads. `meter` sees
+    the states before each sweep, and may give up.
+    """
+    before = 0
+    while states != before:
+        meter(before := states)
+        for rises, falls, distance in moves:
+            states |= (states & rises) << distance | (states & falls) >> distance
+    return states
 
 
 class StateTables:
@@ -41,13 +57,9 @@ class StateTables:
         return states
 
     def forward(self, states: int) -> int:
-        before = 0
-        while states != before:
-            before = states
-            self._budget.spend(self._width * self._step)
-            for rises, falls, distance in self._moves:
-                states |= (states & rises) << distance | (states & falls) >> distance
-        return states
+        return shifted_closure(
+            states, self._moves, lambda _: self._budget.spend(self._width * self._step)
+        )
 
     def backward(self, states: int) -> int:
         before = 0

@@ -15,13 +15,20 @@ from numpy.typing import NDArray
 
 from boolmodels import memory
 from boolmodels.compiler.core import FeedbackCore
-from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.network import Network
 from boolmodels.compiler.program import WORD, Program, lower
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.cycle import Cycle
 from boolmodels.engines.base.encodings import Words, state_of, words_of
 from boolmodels.engines.base.findings import BACK, LOST, UNKNOWN
-from boolmodels.engines.base.outputs import Codes, codes_over, fates_of, nodes_behind, thresholds_of
+from boolmodels.engines.base.outputs import (
+    Codes,
+    codes_over,
+    fates_of,
+    nodes_behind,
+    observed_network,
+    thresholds_of,
+)
 from boolmodels.engines.base.threads import share_out
 from boolmodels.engines.kernels import plain_runs, runs
 from boolmodels.engines.kernels.runs import RETURNED, STREAM_STEP, Batch, Int64s, uniform
@@ -304,19 +311,5 @@ def _watched_network(network: Network, core: FeedbackCore) -> tuple[Network, int
             for regulator in network.regulators[node]:
                 depth[regulator] = max(depth.get(regulator, 0), depth[node] + 1)
     followers = [node for node in core.followers if node in depth]
-    nodes = [*core.members, *followers]
-    rules = [*(network.rules[node] for node in nodes), *thresholds]
-    behind = network.signals_behind(signal for rule in rules for signal in rule.inputs)
-    wires = [signal for signal in behind if signal >= len(network)]
-    renumbered = {node: at for at, node in enumerate(nodes)}
-    renumbered |= {signal: at for at, signal in enumerate(wires, len(rules))}
-
-    def moved(table: Table) -> Table:
-        return Table(tuple(renumbered[signal] for signal in table.inputs), table.bits)
-
-    watched = Network(
-        nodes=tuple(map(str, range(len(rules)))),
-        rules=tuple(map(moved, rules)),
-        wires=tuple(moved(network.wires[signal - len(network)]) for signal in wires),
-    )
+    watched = observed_network(network, [*core.members, *followers])
     return watched, 1 + max((depth[node] for node in followers), default=0)

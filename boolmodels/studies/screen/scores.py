@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boolmodels.compiler.network import Network, Table
+from boolmodels.compiler.network import Network
 from boolmodels.compiler.program import lower
 from boolmodels.engines.base.encodings import unpacked
 from boolmodels.engines.base.intervals import Z
@@ -147,18 +147,7 @@ def with_followers(network: Network, score: Score) -> Network:
     """With a node for each scored output that is none: it is on as much as the output is."""
     nodes = network.space.index
     outputs = [o for o in network.outputs if o.name in score.factors and o.name not in nodes]
-
-    def moved(table: Table) -> Table:
-        shifted = (signal + len(outputs) * (signal >= len(network)) for signal in table.inputs)
-        return Table(tuple(shifted), table.bits)
-
-    whole = network.with_tables(moved)
-    return replace(
-        whole,
-        nodes=(*network.nodes, *(output.name for output in outputs)),
-        rules=(*whole.rules, *(moved(output.thresholds[0]) for output in outputs)),
-        wires=tuple(map(moved, network.wires)),
-    )
+    return network.with_followers({output.name: output.thresholds[0] for output in outputs})
 
 
 class Part(NamedTuple):

@@ -156,14 +156,14 @@ def _recoded(core: Network, groups: Sequence[_Group]) -> Network:
         wires.append(table)
         return bits + len(wires) - 1
 
-    def moved(table: Table) -> Table:
+    def on_decoded(table: Table) -> Table:
         return Table(tuple(signals[signal] for signal in table.inputs), table.bits)
 
     decoded = {bit: signal_of(table) for group in groups for bit, table in group.decoders()}
     signals = [decoded[bit] for bit in range(len(core))]
     for wire in core.wires:
-        signals.append(signal_of(moved(wire)))
-    following = [signal_of(moved(rule)) for rule in core.rules]
+        signals.append(signal_of(on_decoded(wire)))
+    following = [signal_of(on_decoded(rule)) for rule in core.rules]
     spare = signal_of(Table((), 0))
     for group in groups:
         if (table := group.is_spare()).bits:

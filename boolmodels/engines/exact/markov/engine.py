@@ -133,14 +133,14 @@ class _Whole:
         )
 
     def _returns(self) -> Returns:
-        problem, crossings, held, flips = self.problem, self._crossings, None, None
+        problem, across, held, flips = self.problem, self._input_flips, None, None
         spectrum = np.array([(column * self._weights).sum() for column in self.solution.spectra.T])
         if problem.network.flips_inputs:
             held = _points(spectrum @ problem.distances.curves(self._followers, 0))
         if problem.options.fragility:
             share = problem.slice_size / problem.grid.size
-            flips = self._by_node(crossings.flips if crossings else self.solution.flips * share)
-        curve = self._curve(crossings.spectrum if crossings else spectrum)
+            flips = self._by_node(across.flips if across else self.solution.flips * share)
+        curve = self._curve(across.spectrum if across else spectrum)
         return Returns(curve, held, flips, self._own_curve, self._own_flips)
 
     @cached_property
@@ -158,7 +158,7 @@ class _Whole:
         return distinct_fates(self.problem.network, self.solution.codes)
 
     @cached_property
-    def _crossings(self) -> InputFlips | None:
+    def _input_flips(self) -> InputFlips | None:
         if not self.problem.crosses_slices:
             return None
         return InputFlips(self.problem, self.solution, self._phenotypes[1])
@@ -166,8 +166,8 @@ class _Whole:
     @cached_property
     def _curves(self) -> Floats:
         problem = self.problem
-        if self._crossings:
-            return self._crossings.distances.curves(self._followers, 0)
+        if self._input_flips:
+            return self._input_flips.distances.curves(self._followers, 0)
         flipped_inputs = 0 if problem.network.held else problem.inputs
         return problem.distances.curves(self._followers, flipped_inputs)
 
@@ -175,12 +175,12 @@ class _Whole:
         return _points(spectrum @ self._curves)
 
     def _own_curve(self, own: Weighed) -> Curve:
-        crossings, at = self._crossings, own.key
-        return self._curve(crossings.spectrum_of(at) if crossings else self.solution.spectra[at])
+        across, at = self._input_flips, own.key
+        return self._curve(across.spectrum_of(at) if across else self.solution.spectra[at])
 
     def _own_flips(self, own: Weighed) -> dict[str, Estimate]:
-        crossings, at = self._crossings, own.key
-        return self._by_node(crossings.flips_of(at) if crossings else self.solution.own_flips[at])
+        across, at = self._input_flips, own.key
+        return self._by_node(across.flips_of(at) if across else self.solution.own_flips[at])
 
     def _by_node(self, flips: Floats) -> dict[str, Estimate]:
         """Inputs come last, and are left out where their flip never returns."""

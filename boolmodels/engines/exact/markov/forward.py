@@ -70,7 +70,7 @@ def _drain(
 ) -> float:
     """Passes on all that waits in a component, and returns the error. `numbers` is scratch."""
     degrees, targets, rates = moves_from(chain, states)
-    budget.spend(30 * len(targets) + 100_000)
+    budget.spend(tuning.DRAINING_MOVE_WORK * len(targets) + tuning.HALTING_WORK)
     # What leaves goes to one more state, which swallows it.
     numbers[states] = np.arange(len(states))
     places = numbers[targets].clip(None, len(states))

@@ -154,7 +154,7 @@ def test_a_search_that_gives_up_says_so_and_keeps_what_it_proved(monkeypatch):
 
     monkeypatch.setattr(tuning, "QUICK_TABLE_NODES", -1)
     monkeypatch.setattr(tuning, "MOST_TABLE_NODES", -1)
-    monkeypatch.setattr(attractors, "_symbolic", lambda name: refusing)
+    monkeypatch.setattr(attractors, "_by_diagrams", lambda name: refusing)
     found = find_attractors(compile_model(model_of(OUTSIDE)))
     assert not found.complete
     assert "too much work" in found.reason
