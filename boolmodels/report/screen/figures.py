@@ -91,7 +91,7 @@ def _worthy(screen: Screen, kind: str) -> tuple[Sequence[Mutant], str]:
 
 def _measured(screen: Screen) -> str:
     what = (
-        f"weight with {target_words(screen)}"
+        f"weight with {target_words(screen.target)}"
         if screen.target
         else "weight that moves to other attractors"
     )
