@@ -80,7 +80,7 @@ def read_model(
 ) -> Model:
     """The content of a file, with the settings that belong to it."""
     given: Any = () if config is None else config
-    several = isinstance(given, Iterable) and getattr(given, "ndim", 1)
+    several = isinstance(given, Iterable) and getattr(given, "ndim", 1) != 0
     paths = map(require_path, given if several and not isinstance(given, str | bytes) else [given])
     request = _Request.of(format, parameters, tuple(map(Source.at, paths)))
     return request.open(data, file, Folder.around(file))
