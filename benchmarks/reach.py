@@ -20,10 +20,11 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from statistics import median
 
-from attractors import Answer, aeon_network, measured
+from attractors import SECONDS, Answer, aeon_network, measured
 
 SIZES = (3, 3, 6, 6)
 GROUPS = {"up to 20": range(21), "21 to 200": range(21, 201), "over 200": range(201, 10**6)}
@@ -80,24 +81,23 @@ TOOLS = {"boolmodels": ours, "AEON": aeon}
 
 
 def summary(runs: dict[str, Answer], asked: dict[str, tuple[int, list[Pattern]]]) -> bool:
-    """Prints a row for each size of model. Says whether all is as it should be."""
+    """A row for each size and tool, over the models that it was run on. Says whether all agree."""
 
     def verdicts(tool: str, model: str) -> list[bool | None]:
         given = [own["reachable"] for own in runs.get(f"{tool}/{model}", {}).get("answers", [])]
         return given + [None] * (len(asked[model][1]) - len(given))
 
-    print("| nodes | models | questions | " + " | ".join(TOOLS) + " |")
-    print("|---|--:|--:|" + "---|" * len(TOOLS))
-    for title, sizes in GROUPS.items():
-        models = [model for model, (size, _) in asked.items() if size in sizes]
-        cells = [title, len(models), sum(len(asked[model][1]) for model in models)]
-        for tool in TOOLS:
-            settled = sum(v is not None for model in models for v in verdicts(tool, model))
-            times = [
-                runs[f"{tool}/{m}"]["seconds"] for m in models if None not in verdicts(tool, m)
-            ]
-            cells.append(f"{settled} ({len(times)} models, {median(times or [0]):.2f} s)")
-        print("| " + " | ".join(map(str, cells)) + " |")
+    print("| nodes | tool | models | questions | settled | by boolmodels | whole models | CPU s |")
+    print("|---|---|--:|--:|--:|--:|--:|--:|")
+    for (title, sizes), tool in product(GROUPS.items(), TOOLS):
+        models = [m for m, (size, _) in asked.items() if size in sizes and f"{tool}/{m}" in runs]
+        cells = [title, tool, len(models), sum(len(asked[model][1]) for model in models)]
+        for who in (tool, "boolmodels"):
+            cells.append(sum(v is not None for model in models for v in verdicts(who, model)))
+        times = [runs[f"{tool}/{m}"]["seconds"] for m in models if None not in verdicts(tool, m)]
+        print(
+            "| " + " | ".join(map(str, [*cells, len(times), f"{median(times or [0]):.2f}"])) + " |"
+        )
     answers = [a for m in asked for a in runs.get(f"boolmodels/{m}", {}).get("answers", [])]
     counts = {
         key: sum(bool(a[key]) for a in answers) for key in ("reachable", "shortest", "solved")
@@ -140,6 +140,8 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["--one"]:
         so_far = []
         for answer in TOOLS[sys.argv[2]](Path(sys.argv[3]), json.loads(sys.argv[4])):
+            if time.process_time() > SECONDS:  # some systems enforce the limit late
+                break
             so_far.append(answer)
             print(json.dumps({"answers": so_far, "seconds": time.process_time()}), flush=True)
     else:
