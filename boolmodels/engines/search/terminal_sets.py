@@ -16,6 +16,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 
 from oxidd.bdd import BDDFunction as Function
@@ -90,11 +91,19 @@ def reached_states(logic: Logic, budget: Budget, fixed_only: bool = False) -> Fo
     space, reason = reduction.space, ""
     start = Starts(logic.network).holds(space.now, algebra_of(space))
     ends = space.metered(search.settled & start.exists(space.state_variables))
+    # Under each valuation, only the trap space around the start can hold any.
+    nodes = [space.now[node] for node in range(len(logic.rules))]
+    off = [start.apply_exists(AND, ~node, space.state_variables) for node in nodes]
+    on = [start.apply_exists(AND, node, space.state_variables) for node in nodes]
+    with suppress(GaveUp), budget.at_most(budget.left // 4):
+        logic.widen(off, on, space.false, start.exists(space.state_variables), space.metered)
+        for node in reduction.rules:
+            ends = space.metered(ends & space.now[node].ite(on[node], off[node]))
     choice = space.false
     for node in reduction.rules:
         sides = (space.now[node], ~space.now[node])
-        on, off = (ends.apply_exists(AND, side, space.state_variables) for side in sides)
-        choice = space.metered(choice | on & off)
+        high, low = (ends.apply_exists(AND, side, space.state_variables) for side in sides)
+        choice = space.metered(choice | high & low)
     ends = space.metered(ends & search.fixed) if fixed_only else ends
     wanted = reduction.lifted(ends & choice)
     reached = space.metered(start & wanted.exists(space.state_variables))
