@@ -105,16 +105,17 @@ def _exact(
 ) -> Courses:
     effort = tuning.PATIENCE if options.method == "exhaustive" else options.effort
     budget = Budget(tuning.COURSE_WORK * effort, progress)
-    limit = int(tuning.COURSE_STATES * effort)
     if not schedule.events:
         schedule = replace(schedule, network=behind_outputs(moving_part(schedule.network)))
     if schedule.network.update == "synchronous":
-        tally = Lockstep(schedule).counted(times, budget, limit)
+        tally = Lockstep(schedule).counted(times, budget, int(tuning.MOST_LISTED_STARTS * effort))
         named = _named(
             schedule, tally, lambda own: tuple(map(Estimate.exactly, map(Fraction, own)))
         )
         return Courses(*named, "counted", 0.0, 0, 0, "")
-    tally, error = solved_course(schedule, times, budget, limit, compiled)
+    tally, error = solved_course(
+        schedule, times, budget, int(tuning.COURSE_STATES * effort), compiled
+    )
     by = error if error > TOLERANCE else 0.0
 
     def course(chances: NDArray[Any]) -> Course:

@@ -234,6 +234,7 @@ def test_without_the_kernels(method, monkeypatch):
 
 def test_too_many_states_are_sampled_unless_that_is_forbidden(monkeypatch):
     monkeypatch.setattr(tuning, "COURSE_STATES", 10)
+    monkeypatch.setattr(tuning, "MOST_LISTED_STARTS", 10)
     model = bm.load("yeast.bn")
     for update in ("sync", "async"):
         result = bm.timecourse(model, times=1, update=update, samples=10)

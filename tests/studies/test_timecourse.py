@@ -123,6 +123,11 @@ def test_the_report_tells_an_estimate_from_an_exact_value():
     assert "Estimated from 100 runs, with seed 0, and given as 95% intervals" in rough
 
 
+def test_one_output_has_no_combinations_to_draw():
+    with pytest.raises(bm.OptionError, match="no combinations"):
+        bm.timecourse(MODEL, until=2, outputs="Gene").plot(kind="combinations")
+
+
 def test_the_report_warns_of_runs_that_were_given_up():
     model = bm.loads("A = not A\nrate A: up 1e308, down 1e308")
     text = text_of(bm.timecourse(model, times=1, update="async", samples=5))

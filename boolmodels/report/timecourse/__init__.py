@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from math import floor, log10
+from math import ceil, floor, log10
 
 from boolmodels.model.model import spell_clamp
 from boolmodels.report.document import (
@@ -36,13 +36,13 @@ _MOST_COLUMNS = 8
 _MOST_ROWS = 40
 _MOST_COMBINATIONS = 8
 _MOST_COMPARED = 6  # outputs and nodes, each with its own chart of the mutants
-_NARROW = 0.04  # an interval that one sentence can stand for
+_MANY_RUNS = 1000  # their intervals are so narrow that one sentence can stand for all
 
 
 def views(result: TimeCourse) -> Views:
     kinds = ["mutants"] * bool(result.mutants)
     kinds += ["lines", "heatmap"][:: 1 if len(result.courses) <= MOST_LINES else -1]
-    kinds += ["combinations"] * bool(result.combinations)
+    kinds.append("combinations")
     return Views(
         sections=lambda width: _sections(result, width),
         data=lambda: _data(result),
@@ -56,7 +56,10 @@ def views(result: TimeCourse) -> Views:
 
 
 def everyone(result: TimeCourse) -> list[tuple[str, Courses]]:
-    return [(WILD_TYPE, result), *result.mutants.items()]
+    label = WILD_TYPE
+    while label in result.mutants:
+        label += "_"
+    return [(label, result), *result.mutants.items()]
 
 
 def time_words(time: float) -> str:
@@ -92,11 +95,11 @@ def _sections(result: TimeCourse, width: int) -> Iterator[Section]:
 
     table = partial(_table, result, width=width)
     if result.mutants:
-        names = list(result.courses)
+        names, sources = list(result.courses), [found for _, found in everyone(result)]
         for name in names if is_page else names[:_MOST_COMPARED]:
             own = {label: found.courses[name] for label, found in everyone(result)}
             blocks = pictured("mutants", "The mutants over time") if name == names[0] else []
-            blocks += [*_chart(result, own, width), *table(own)]
+            blocks += [*_chart(result, own, width), *table(own, sources=sources)]
             yield Section(fitted(name, width), "the probability of being on", blocks)
         if len(names) > _MOST_COMPARED and not is_page:
             rest = listed(names[_MOST_COMPARED:], width)
@@ -158,15 +161,19 @@ def _method(result: TimeCourse, width: int) -> Iterator[Block]:
             )
 
 
+def _is_rough(found: Courses) -> bool:
+    return bool(found.unfinished) or 0 < found.runs < _MANY_RUNS
+
+
 def _method_words(found: Courses, seed: int) -> str:
     if found.method == "counted":
         return "Exact, over every state of the start"
     if found.method == "solved":
         return "Exact to within 1e-9" if found.exact else f"Solved to within {2 * found.error:.0e}"
     words = f"Estimated from {counted(found.runs, 'run')}, with seed {seed}"
-    if found.unfinished or found.runs < 4 / _NARROW**2:
+    if _is_rough(found):
         return f"{words}, and given as 95% intervals"
-    return f"{words}, to ±{0.98 / found.runs**0.5:.1g} or better (95% intervals)"
+    return f"{words}, to ±{ceil(9800 / found.runs**0.5) / 10_000:g} or better (95% intervals)"
 
 
 def _chart(result: TimeCourse, courses: Mapping[str, Course], width: int) -> Iterator[Block]:
@@ -197,16 +204,20 @@ def _table(
     width: int,
     most: int = _MOST_ROWS,
     flag: str = "",
+    sources: Sequence[Courses] = (),
 ) -> list[Block]:
     letter = "step " if result.network.update == "synchronous" else "t = "
     names = list(courses)
+    sources = sources or [result] * len(names)
+    source = dict(zip(names, sources, strict=True))
 
     def sheet(shown: Sequence[str], columns: Sequence[int]) -> Sheet:
         titles = [
             f">{letter * (not at)}{time_words(result.times[c])}" for at, c in enumerate(columns)
         ]
         rows = [
-            [fitted(name, width), *(_cell(courses[name][at]) for at in columns)] for name in shown
+            [fitted(name, width), *(_cell(courses[name][at], source[name]) for at in columns)]
+            for name in shown
         ]
         return Sheet(["", *titles], rows)
 
@@ -223,11 +234,10 @@ def _table(
     return blocks
 
 
-def _cell(point: Estimate) -> str:
-    own = written(point, 3)
-    if point.exact or point.high - point.low > _NARROW:
-        return own.brief
-    return f"{float(point.value):.3f}"
+def _cell(point: Estimate, found: Courses) -> str:
+    if found.exact or _is_rough(found):
+        return written(point, 3).brief
+    return f"{float(point.value):.{3 if found.runs else 4}f}"
 
 
 def _round_times(times: Sequence[float]) -> list[int]:

@@ -13,9 +13,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.patches import Patch
 
+from boolmodels.errors import OptionError
 from boolmodels.report.document import INK, ON, OTHERS, PALETTE, Drawing
 from boolmodels.report.formatting import assignments, count, is_vague, listed, shortened
-from boolmodels.report.provenance import from_start
+from boolmodels.report.provenance import from_start, start_name
 from boolmodels.report.render.figure import GREY, label_length, literal, whole_ticks, without_frame
 from boolmodels.report.timecourse import MOST_LINES, event_words, everyone, most_changing
 from boolmodels.results.timecourse import Course, Courses, TimeCourse
@@ -46,6 +47,8 @@ def lines(result: TimeCourse) -> Drawing:
 
 def combinations(result: TimeCourse) -> Drawing:
     """Stacked, since they add up to 1."""
+    if not result.combinations:
+        raise OptionError("there are no combinations to draw: choose 2 to 12 with --outputs")
     values = {name: _ends(course)[0] for name, course in result.combinations.items()}
     likely = [name for name, own in values.items() if own.max() >= _FAINTEST and name != "none"]
     likely = likely[: len(_COLOURS)]
@@ -60,7 +63,7 @@ def combinations(result: TimeCourse) -> Drawing:
 
     def draw(axes: Axes) -> None:
         labels, shares, colours = zip(*layers, strict=True)
-        if len(result.times) > _FEW_TIMES or result.times[0] == 0 < len(result.times) - 3:
+        if _is_spread(result):
             step = "mid" if result.network.update == "synchronous" else None
             axes.stackplot(
                 *_with_jumps(result, np.array(shares)), colors=colours, linewidth=0, step=step
@@ -92,15 +95,20 @@ def heatmap(result: TimeCourse) -> Drawing:
     names.sort(key=onset)
     shades = LinearSegmentedColormap.from_list("on", ["#FFFFFF", ON, "#06263F"])
     times = np.array(result.times, dtype=float)
-    inner = (times[1:] + times[:-1]) / 2
-    edges = [times[0], *inner, times[-1]] if len(inner) else [times[0] - 0.5, times[0] + 0.5]
+    edges = np.arange(len(times) + 1) - 0.5
+    if _is_spread(result):
+        edges = np.array([times[0], *(times[1:] + times[:-1]) / 2, times[-1]])
 
     def draw(axes: Axes) -> None:
         rows = np.array([values[name] for name in names])
         looks: dict[str, Any] = {"cmap": shades.with_extremes(bad=OTHERS), "rasterized": True}
         mesh = axes.pcolormesh(edges, np.arange(len(names) + 1), rows, vmin=0, vmax=1, **looks)
         axes.hlines(range(1, len(names)), edges[0], edges[-1], color="white", linewidth=0.6)
-        _frame(axes, result, "")
+        if _is_spread(result):
+            _frame(axes, result, "")
+        else:
+            axes.set_xticks(range(len(times)), [f"{time:g}" for time in times])
+            axes.set_xlabel(_axis(result))
         axes.set_ylim(len(names), 0)
         axes.set_yticks(np.arange(len(names)) + 0.5, list(map(_label, names)), fontsize=7.5)
         axes.tick_params(axis="y", length=0)
@@ -144,6 +152,12 @@ def mutants(result: TimeCourse) -> Drawing:
 
 
 DRAWINGS = {draw.__name__: draw for draw in (lines, combinations, heatmap, mutants)}
+
+
+def _is_spread(result: TimeCourse) -> bool:
+    """Whether an area may fill the gaps. A few chosen times get a column each instead."""
+    times = result.times
+    return len(times) > _FEW_TIMES or (len(times) > 1 and times == tuple(range(len(times))))
 
 
 def _panels(axes: Axes, down: int, across: int, wanted: int) -> list[Axes]:
@@ -232,7 +246,8 @@ def _title_gap(result: TimeCourse) -> float:
 def _title(axes: Axes, result: TimeCourse) -> None:
     network = result.network
     fixed = f", with {listed(assignments(network.fixed), 36)}" if network.fixed else ""
-    title = fill(shortened(network.name, 60) + from_start(network) + fixed, 66)
+    start = "" if start_name(network) == f"{network.name}.cfg" else from_start(network)
+    title = fill(shortened(network.name, 60) + start + fixed, 66)
     axes.set_title(literal(title, 70), loc="left", pad=_title_gap(result))
 
 
