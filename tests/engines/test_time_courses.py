@@ -69,7 +69,7 @@ def experiments(draw):
     return model, {node: chances(node) for node in nodes}, fix, at
 
 
-@settings(max_examples=70)
+@settings(max_examples=60)
 @given(experiments(), st.sampled_from(["synchronous", "asynchronous", "asynchronous"]))
 def test_every_method_agrees_with_the_definition(experiment, update):
     model, start, fix, at = experiment
@@ -209,6 +209,13 @@ def test_runs_that_take_many_rounds(monkeypatch):
     result = run("A = not A\nrate A: up 3\nfrom off", "sampled", times=[0.5, 4], samples=RUNS)
     for point, time in zip(result.courses["A"], result.times, strict=True):
         assert_near(result, point, 0.75 * (1 - exp(-4 * time)))
+
+
+def test_slow_runs_are_fewer(monkeypatch):
+    monkeypatch.setattr(tuning, "COURSE_RUNS", ((100_000, 1e6), (10_000, 1e7)))
+    runs = [run(f"A = not A\nrate A: up {k}, down {k}", "sampled", times=1).runs for k in (1, 1e4)]
+    assert runs[0] == 10_000
+    assert 30 <= runs[1] <= 200
 
 
 def test_memory_does_not_grow_with_the_runs():

@@ -269,7 +269,7 @@ LARGEST_COURSE_ERROR = 1e-6  # where very many steps add up their rounding; stil
 UNIFORM_RATE_MARGIN = 1.02  # so that every state may stay, and the steps cannot oscillate for ever
 SOONEST_SETTLING = 50  # times of the slowest change, before which the steps seldom end early
 MOST_COMBINATIONS = 4096  # of the outputs, each of which has a count for each time and thread
-FIRST_COURSE_RUNS = 100  # which show what the others will cost
+FIRST_COURSE_RUNS = 30  # which show what the others will cost
 COURSE_RUNS = ((100_000, 3e8), (10_000, 3e9))  # runs, and the work that they may take
 COURSE_RUNS_AT_ONCE = 1 << 15  # a megabyte, and enough pieces for many threads
 COURSE_TURNS = 4096  # of a run in one round; most need only the one
@@ -288,6 +288,7 @@ UNSETTLED_STEPS = 100  # that are shown of synchronous runs that did not repeat
 # Runs at unequal rates
 RATE_GROUP_SPAN = 2.0  # rates within this factor share a queue, so most draws succeed
 WANDERING_STRETCH = 8  # times the turns that equal rates would take, to wait for the slow ones
+LONGEST_WANDERING = 2_000_000  # turns of one run, or four times that: well under a second
 WANDERING_TURNS = 10**7  # that all runs of a call may take in any case: under a second
 
 # Asynchronous runs

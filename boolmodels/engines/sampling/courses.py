@@ -44,12 +44,11 @@ class CourseSampler:
         counts = np.zeros((len(times), width + self._schedule.combinations), dtype=np.int64)
         wanted = samples or tuning.FIRST_COURSE_RUNS
         while done < wanted:
-            count = min(wanted - done, tuning.COURSE_RUNS_AT_ONCE)
-            share = done / wanted
-            self._follow(times, seeds_of(seed, count, done), counts, progress, share)
-            if not samples and not done:
-                wanted = _affordable((self.work - before) / count)
+            # Batches grow, in case a few runs cost far more than the first have shown.
+            count = min(wanted - done, tuning.COURSE_RUNS_AT_ONCE, samples or 7 * done or wanted)
+            self._follow(times, seeds_of(seed, count, done), counts, progress, done / wanted)
             done += count
+            wanted = samples or _affordable((self.work - before) / done)
         return Tally(counts[:, :width], counts[:, width:]), done
 
     def _follow(
@@ -118,7 +117,7 @@ def settling_time(
     watched = replace(network, outputs=(*network.outputs, Output("", bits)))
     sampler = CourseSampler(Schedule(watched, schedule.events), threads, compiled)
     least = tuning.SLOW_CHANGES / slowest_rate(schedule.stages[-1].network)
-    span, runs = min(least, tuning.SLOW_CHANGES), tuning.FIRST_COURSE_RUNS // 4
+    span, runs = min(least, tuning.SLOW_CHANGES), tuning.FIRST_COURSE_RUNS
     grid, found = np.linspace(0, 1, tuning.TRIAL_TIMES + 1), None
     while True:
         before = sampler.work

@@ -174,7 +174,9 @@ class Walks:
     ) -> tuple[NDArray[np.float64], Counts]:
         wander, layout = either(races.wander, self.compiled), self._layout
         spare = tuning.WANDERING_TURNS // self.slowdown // max(len(states), 1)
-        turns = max(min(max(tuning.WANDERING_STRETCH * turns, spare), tuning.LONGEST_WALK), turns)
+        turns = max(
+            min(max(tuning.WANDERING_STRETCH * turns, spare), tuning.LONGEST_WANDERING), turns
+        )
         times, spent = np.zeros((len(states), len(self.network) * timed, 2)), spans.copy()
 
         def task(walker: Walker, part: slice) -> int:

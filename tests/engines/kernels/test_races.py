@@ -5,6 +5,7 @@ import pytest
 
 import boolmodels as bm
 from boolmodels.compiler.compile import compile_model
+from boolmodels.engines.base import tuning
 from boolmodels.engines.base.starts import seeds_of
 from boolmodels.engines.kernels.walks import FIXED, GOING, Homes
 from boolmodels.engines.sampling.walks import Walks
@@ -64,7 +65,8 @@ def test_shares_of_time_are_long_on_the_scale_of_the_slow_rate():
     assert (walks.covered == 1).all()
 
 
-def test_an_endless_loop_at_once_is_cut_short_and_says_so():
+def test_an_endless_loop_at_once_is_cut_short_and_says_so(monkeypatch):
+    monkeypatch.setattr(tuning, "WANDERING_TURNS", 10**6)
     walks, states, seeds = runs("A = not A\nB = 1\nrate A: up 1e308, down 2.5e307", 1000)
     assert (advanced(walks, states, seeds, 100) == GOING).all()
     shares, _ = walks.wander(states, seeds, walks.trap_spaces(states), 10, timed=True)
