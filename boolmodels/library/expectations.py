@@ -381,8 +381,8 @@ def unknown_names(case: Case, model: Model) -> Iterator[Diagnostic]:
     times = case.entry.get("at") if case.entry else None
     for values in times.content.values() if times and isinstance(times.content, dict) else ():
         for name in values.content if isinstance(values.content, dict) else ():
-            if (node := str(name.content)) not in (known := {**model.outputs, **model.rules}):
-                yield unknown(name, node, known, "output or node")
+            if (node := str(name.content)) not in (names := {**model.outputs, **model.rules}):
+                yield unknown(name, node, names, "output or node")
     for key, known, what in (
         ("fix", model.rules, "node"),
         ("outputs", {**model.outputs, **model.rules}, "output or node"),
