@@ -147,6 +147,14 @@ def test_every_figure_draws_the_values():
     assert len(axes["combinations"].collections) == len(result.combinations) == 6
 
 
+def test_only_what_is_clamped_leaps_in_a_figure():
+    result = bm.timecourse(MODEL, until=4, update="async", at="0.4:Ligand=0", nodes="Ligand")
+    lines = {line.get_label(): line for line in result.plot(ax=Figure().subplots()).lines}
+    leaps = {name: [y for x, y in lines[name].get_xydata() if x == 0.4] for name in result.courses}
+    assert leaps["Ligand"] == [1, 0]
+    assert leaps["Kinase"] == pytest.approx([1 - exp(-0.4)] * 2)
+
+
 def test_names_stay_text_on_the_page():
     model = bm.loads('"<b>$x^" = 1\nnone = "<b>$x^"\noutput "<b>$x^", none')
     result = bm.timecourse(model, until=1)

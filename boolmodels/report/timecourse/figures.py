@@ -12,6 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 
 from boolmodels.errors import OptionError
 from boolmodels.report.document import INK, ON, OTHERS, PALETTE, Drawing
@@ -29,6 +30,7 @@ _MOST_PANELS = 9
 _MOST_ROWS = 150
 _MOST_EVENT_LABELS = 6
 _FAINTEST = 0.005  # a combination that never gets this likely would be a hairline
+_LEAST_JUMP = 0.03
 _PLOT = (4.5, 3.2)  # inches, without the legend
 
 
@@ -37,7 +39,10 @@ def lines(result: TimeCourse) -> Drawing:
 
     def draw(axes: Axes) -> None:
         for rank, name in enumerate(names):
-            _draw_course(axes, result, result.courses[name], label=_label(name), **_look(rank))
+            course, look = result.courses[name], _look(rank)
+            if any(course == result.courses[other] for other in names[:rank]):
+                look["linestyle"] = (0, (2.5, 2.5))  # or it would hide the other
+            _draw_course(axes, result, course, label=_label(name), **look)
         _frame(axes, result, "probability of being on")
         _title(axes, result)
         _legend(axes, _part(len(names), len(result.courses), "that change most"), [result])
@@ -186,13 +191,16 @@ def _ends(course: Course) -> np.ndarray:
 
 
 def _with_jumps(result: TimeCourse, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A clamp acts at an instant, so the line before it runs on to that time."""
+    """A clamp acts at an instant, so a line that leaps there runs on to that time first."""
     times = np.array(result.times, dtype=float)
     if result.network.update == "synchronous" or len(times) <= _FEW_TIMES:
         return times, rows
     places = np.flatnonzero(np.isin(times, [event.time for event in result.events if event.time]))
-    places = places[places > 0]
-    return np.insert(times, places, times[places]), np.insert(rows, places, rows[:, places - 1], 1)
+    places = places[places > 1]
+    last, before, after = rows[:, places - 1], rows[:, places - 2], rows[:, places]
+    leaps = np.abs(after - last) > 3 * np.abs(last - before) + _LEAST_JUMP
+    ends = np.where(leaps, last, after)
+    return np.insert(times, places, times[places]), np.insert(rows, places, ends, axis=1)
 
 
 def _draw_course(axes: Axes, result: TimeCourse, course: Course, **look: Any) -> None:
@@ -212,6 +220,8 @@ def _frame(axes: Axes, result: TimeCourse, ylabel: str) -> None:
     axes.set(xlabel=_axis(result), ylabel=ylabel, xlim=(0, last), ylim=(-0.02, 1.02))
     if result.network.update == "synchronous":
         whole_ticks(axes.xaxis)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
     events = [event for event in result.events if event.time <= last]
     for event in events:
         axes.axvline(event.time, color=GREY, linewidth=0.7, linestyle=(0, (3, 2)), zorder=2)
