@@ -213,6 +213,7 @@ STATES_PER_ORDER = 1000  # from which fixed points are worth taking one by one
 # The states that a start reaches
 MOST_REACHED = 1 << 24  # states; with their moves, about two gigabytes
 REACHING_WORK = 2.5e9  # to list them: about five seconds, which a failure must not exceed by much
+FORECAST_STATES = 1 << 20  # from here on, a search that still grows fast is given up early
 HALTING_WORK = 100_000  # the calls into NumPy between two calls of a kernel
 PUSHING_ERROR = 2e-10  # of all weights together; the rest of 1e-9 is for the curve of each
 PUSHING_SWEEPS = 40  # of a component, before it is treated as slow

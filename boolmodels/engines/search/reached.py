@@ -73,7 +73,9 @@ def reached_from(
     none = np.zeros(0, dtype=np.uint32)
     frontier = Frontier(states, none, none, none, none, counts)
     while counts[DONE] < counts[KNOWN]:
-        if counts[KNOWN] > limit:
+        if counts[KNOWN] > limit or _is_hopeless(
+            int(counts[KNOWN]) - len(states), int(counts[DONE]), limit
+        ):
             raise GaveUp(TOO_MANY)
         frontier = _with_room(frontier, len(network))
         last = int(counts[DONE]) + max(tuning.STATES_AT_ONCE // slowdown, 1)
@@ -94,6 +96,11 @@ def reached_from(
     known, moves = counts[KNOWN], counts[MOVES]
     chain = Chain(frontier.starts[: known + 1], frontier.targets[:moves])
     return Reached(network, frontier.states[:known], chain, frontier.bits[:moves])
+
+
+def _is_hopeless(found: int, done: int, limit: int) -> bool:
+    """A search that still triples with each step is far from its middle, as in a cube of states."""
+    return found > max(limit // 8, tuning.FORECAST_STATES) and found > 3 * done
 
 
 def _with_room(frontier: Frontier, nodes: int) -> Frontier:
