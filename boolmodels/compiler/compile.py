@@ -96,7 +96,7 @@ def compile_model(
         held=inputs == "held",
         parameters=model.parameters,
         ranges=ranges,
-        start=start and _within(start.without(fixed), ranges),
+        start=start and _within(start, ranges).without(fixed),
         start_names=(*model.starts, *model.states),
         rates={node: own for node, own in rates.items() if own != (RateTable(), RateTable())},
     )

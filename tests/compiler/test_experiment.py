@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from boolmodels import OptionError, loads
+from boolmodels import OptionError, analyze, loads
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.model.starts import Start
 
@@ -105,3 +105,10 @@ def test_the_forms_of_clamps(fix, expected):
 def test_mistakes_name_their_cause(given, cause):
     with pytest.raises(OptionError, match=cause):
         Experiment.of(CELL, **given)
+
+
+def test_a_clamp_of_one_node_leaves_the_start_of_another_alone():
+    model = loads("input A: 0..3\ninput B\nfrom {1/2: {A=2, B}, 1/2: {A=random}}")
+    for fix in "A=2..3", "A=2..3,B=1":
+        found = analyze(model, fix=fix, outputs="A")
+        assert found.weight_with("A", "3").value == 1 / 4
