@@ -8,6 +8,7 @@ from math import comb, prod
 import numpy as np
 
 from boolmodels.model import expressions as e
+from boolmodels.model.rates import Choice, Number, Rates
 
 COMPARISONS = {
     ">": operator.gt,
@@ -17,6 +18,7 @@ COMPARISONS = {
     "==": operator.eq,
     "!=": operator.ne,
 }
+ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
 def evaluate(expr, values):
@@ -42,22 +44,40 @@ def evaluate(expr, values):
     return sum(terms) % 2 if isinstance(expr, e.Xor) else int(meanings[type(expr)](terms))
 
 
+def rate_at(rate, values):
+    if isinstance(rate, Number):
+        return rate.value
+    if isinstance(rate, Choice):
+        return rate_at(rate.then if evaluate(rate.condition, values) else rate.otherwise, values)
+    return ARITHMETIC[rate.operator](rate_at(rate.left, values), rate_at(rate.right, values))
+
+
 class _Definitions:
     """What both update schemes share. States are strings of levels, and attractors sets of them.
 
-    A scheme gives `ends[attractor][state]`, the probability of ending there, where it is not 0,
+    A scheme gives `moves[state][other]`, the rate or the chance of each step;
+    `ends[attractor][state]`, the probability of ending there, for the states that lead there;
     and `shares[attractor][state]`, the share of time spent in each of the attractor's states.
+    The start and the rates are the model's own. `fix` gives a node one level, or a range as a pair.
     """
 
     def __init__(self, model, fix=None):
-        self.model, self.fix = model, fix or {}
+        self.model = model
+        spans = {v: at if isinstance(at, tuple) else (at, at) for v, at in (fix or {}).items()}
+        self.fix = {node: low for node, (low, high) in spans.items() if low == high}
         self.nodes = [node for node in model.rules if node not in self.fix]
         self.n = len(self.nodes)
-        self.highest = [model.levels.get(node, 1) for node in self.nodes]
-        self.states = list(map("".join, product(*("0123456789"[: m + 1] for m in self.highest))))
-        self.successor = {state: self._all_updated(state) for state in self.states}
+        ends = (spans.get(node, (0, model.levels.get(node, 1))) for node in self.nodes)
+        self.levels = [range(low, high + 1) for low, high in ends]
+        self.highest = [levels[-1] for levels in self.levels]
+        self.states = ["".join(map(str, levels)) for levels in product(*self.levels)]
+        self.changes = {state: self._changes(state) for state in self.states}
+        self.successor = {state: _changed(state, self.changes[state]) for state in self.states}
+        self.start = {state: chance for state in self.states if (chance := self._chance(state))}
+        self.moves = {state: self._moves(state) for state in self.states}
         self.ends, self.shares = self._solved()
-        self.weights = {a: sum(p.values()) / len(self.states) for a, p in self.ends.items()}
+        self._known_returns = {}
+        self.weights = self._weights(self.start)
 
     def values(self, state):
         return self.fix | dict(zip(self.nodes, map(int, state), strict=True))
@@ -66,11 +86,58 @@ class _Definitions:
         is_itself = isinstance(expr, e.Var) and expr.name == name
         return values[name] if is_itself else evaluate(expr, values)
 
-    def _all_updated(self, state):
-        """Each node moves one level toward its target."""
+    def _changes(self, state):
+        """A node moves one level toward its target, unless its range or a rate of 0 forbids it.
+
+        Each change is the node's place, its new level and its rate.
+        """
+        now, changes = self.values(state), []
+        for at, node in enumerate(self.nodes):
+            target, rates = self._level(node, self.model.rules[node], now), self.model.rates
+            level = now[node] + (target > now[node]) - (target < now[node])
+            if level != now[node] and level in self.levels[at]:
+                up, down = rates.get(node, Rates())
+                if rate := rate_at(up if level > now[node] else down, now):
+                    changes.append((at, level, rate))
+        return changes
+
+    def _chance(self, state):
+        """At the start: a product of independent nodes and mixtures."""
+        start = self.model.start
+        if start is None:
+            return Fraction(1, len(self.states))
+        levels = dict(zip(self.nodes, self.levels, strict=True))
         now = self.values(state)
-        targets = {node: self._level(node, self.model.rules[node], now) for node in self.nodes}
-        return "".join(str(now[v] + (t > now[v]) - (t < now[v])) for v, t in targets.items())
+
+        def of_node(node, chances):
+            """A level outside a range becomes the nearest within it, and random stays even."""
+            if node in self.fix:
+                return 1
+            own = levels[node]
+            if len(set(chances)) == 1:
+                return Fraction(1, len(own))
+            nearest = (min(max(level, own[0]), own[-1]) for level in range(len(chances)))
+            return sum(p for p, level in zip(chances, nearest, strict=True) if level == now[node])
+
+        def of_nodes(named):
+            return prod((of_node(*item) for item in named.items()), start=Fraction(1))
+
+        others = dict.fromkeys(levels.keys() - start.nodes, (1, int(start.others_random)))
+        mixed = (sum(w * of_nodes(named) for w, named in shares) for shares in start.mixtures)
+        return of_nodes({**others, **start.chances}) * prod(mixed)
+
+    def _weights(self, start):
+        """Of the attractors that these states reach."""
+        total = sum(start.values())
+        return {
+            attractor: sum(start[state] * ends[state] for state in ends if state in start) / total
+            for attractor, ends in self.ends.items()
+            if not start.keys().isdisjoint(ends)
+        }
+
+    def plateau(self):
+        anywhere = self._weights(dict.fromkeys(self.states, Fraction(1)))
+        return sum(weight * anywhere[attractor] for attractor, weight in self.weights.items())
 
     def phenotype(self, attractor, outputs):
         fates = []
@@ -83,36 +150,43 @@ class _Definitions:
 
     def phenotypes(self, outputs, inputs=None):
         """The weight of each, among the starts with these values of some inputs."""
-        given = (inputs or {}).items()
-        starts = [state for state in self.states if given <= self.values(state).items()]
-        weights = {}
-        for attractor, ends in self.ends.items():
-            if weight := sum(ends.get(state, 0) for state in starts):
-                fates = self.phenotype(attractor, outputs)
-                weights[fates] = weights.get(fates, 0) + weight / len(starts)
+        given, weights = (inputs or {}).items(), {}
+        start = {s: chance for s, chance in self.start.items() if given <= self.values(s).items()}
+        for attractor, weight in self._weights(start).items():
+            fates = self.phenotype(attractor, outputs)
+            weights[fates] = weights.get(fates, 0) + weight
         return weights
 
     def activity(self, attractor):
         shares = self.shares[attractor].items()
         return {v: sum(p for s, p in shares if s[i] != "0") for i, v in enumerate(self.nodes)}
 
+    def mean_level(self, attractor):
+        shares = self.shares[attractor].items()
+        return {v: sum(p * int(s[i]) for s, p in shares) for i, v in enumerate(self.nodes)}
+
     def _returns(self, attractor, same):
-        """Each set of nodes flipped, with the probability of one way to flip them and return."""
-        alike = [attractor]
+        """By the places of the nodes that are flipped, the probability of a return."""
+        key = attractor, tuple(same or ())
+        if key in self._known_returns:
+            return self._known_returns[key]
+        alike, returns = [attractor], self._known_returns.setdefault(key, {})
         if same:
             own = self.phenotype(attractor, same)
             alike = [other for other in self.ends if self.phenotype(other, same) == own]
         for state, share in self.shares[attractor].items():
             for other, chance in (item for goal in alike for item in self.ends[goal].items()):
-                flipped = [i for i in range(self.n) if state[i] != other[i]]
-                yield flipped, share * chance / prod(self.highest[i] for i in flipped)
+                flipped = tuple(i for i in range(self.n) if state[i] != other[i])
+                ways = prod(len(self.levels[i]) - 1 for i in flipped)
+                returns[flipped] = returns.get(flipped, 0) + share * chance / ways
+        return returns
 
     def pret_of(self, attractor, held=False, same=None):
         """With `same`, a list of outputs, any attractor of the same phenotype is a return."""
         never = {i for i, node in enumerate(self.nodes) if held and node in self.model.inputs}
         n = self.n - len(never)
         sums = [Fraction(0)] * (n + 1)
-        for flipped, chance in self._returns(attractor, same):
+        for flipped, chance in self._returns(attractor, same).items():
             if never.isdisjoint(flipped):
                 sums[len(flipped)] += chance
         return [total / comb(n, h) for h, total in enumerate(sums)]
@@ -122,16 +196,23 @@ class _Definitions:
         return [sum(column) for column in zip(*curves, strict=True)]
 
     def fragility(self, same=None):
-        returns = dict.fromkeys(self.nodes, 0)
-        for attractor, weight in self.weights.items():
-            for flipped, chance in self._returns(attractor, same):
-                if len(flipped) == 1:
-                    returns[self.nodes[flipped[0]]] += weight * chance
-        return returns
+        return {
+            node: sum(w * self._returns(a, same).get((i,), 0) for a, w in self.weights.items())
+            for i, node in enumerate(self.nodes)
+        }
+
+
+def _changed(state, changes):
+    for at, level, _ in changes:
+        state = f"{state[:at]}{level}{state[at + 1 :]}"
+    return state
 
 
 class Reference(_Definitions):
     """Synchronous updates, by brute force and in fractions."""
+
+    def _moves(self, state):
+        return {self.successor[state]: Fraction(1)}
 
     def _solved(self):
         self.basins = {}
@@ -147,29 +228,47 @@ class Reference(_Definitions):
 
 
 class AsynchronousReference(_Definitions):
-    """Asynchronous updates, as a dense Markov chain: for a thousand states or so."""
+    """Asynchronous updates, as a dense Markov chain: for a thousand states or so.
+
+    States are taken out one by one, and their moves passed on (Grassmann, Taksar and Heyman 1985).
+    Nothing is subtracted, so rates may be as far apart as the floats have room for.
+    """
+
+    def _moves(self, state):
+        return {_changed(state, [change]): change[2] for change in self.changes[state]}
 
     def _solved(self):
         states, size = self.states, len(self.states)
         number = {state: at for at, state in enumerate(states)}
-        chain = np.zeros((size, size)) if self.n else np.ones((1, 1))
-        for state, i in product(states, range(self.n)):
-            moved = state[:i] + self.successor[state][i] + state[i + 1 :]
-            chain[number[state], number[moved]] += 1 / self.n
-        reaches = (chain + np.eye(size)) > 0
+        rates = np.zeros((size, size), dtype=np.longdouble)
+        for state, moves in self.moves.items():
+            rates[number[state], [number[other] for other in moves]] = [*map(float, moves.values())]
+        reaches = (rates + np.eye(size)) > 0
         for _ in range(size.bit_length()):
-            reaches = (reaches.astype(float) @ reaches) > 0
+            reaches = (reaches.astype(np.float32) @ reaches) > 0
         is_final = (reaches <= reaches.T).all(axis=1)  # all that it reaches leads back
+        attractors = sorted({tuple(np.flatnonzero(row)) for row in reaches[is_final]})
+        kept = [members[0] for members in attractors]
+
+        left, removed = np.ones(size, dtype=bool), []
+        for at in sorted(set(range(size)) - set(kept)):
+            left[at] = False
+            before, after = np.flatnonzero(rates[:, at] * left), np.flatnonzero(rates[at] * left)
+            leaving = rates[at, after].sum()
+            rates[np.ix_(before, after)] += np.outer(rates[before, at], rates[at, after] / leaving)
+            removed.append((at, before, after, leaving))
+        chances, times = np.eye(size, dtype=rates.dtype)[:, kept], left.astype(rates.dtype)
+        for at, before, after, leaving in reversed(removed):
+            chances[at] = rates[at, after] / leaving @ chances[after]
+            times[at] = times[before] @ rates[before, at] / leaving
+
         ends, shares = {}, {}
-        for members in sorted({tuple(np.flatnonzero(row)) for row in reaches[is_final]}):
-            attractor = frozenset(states[at] for at in members)
-            inside = np.isin(range(size), members)
-            chance = np.linalg.solve(np.eye(size) - chain * ~is_final[:, None], inside)
-            ends[attractor] = {
-                states[at]: chance[at] for at in np.flatnonzero(reaches[:, members[0]])
-            }
-            balance = chain[np.ix_(members, members)].T - np.eye(len(members))
-            balance[0] = 1
-            steady = np.linalg.solve(balance, np.eye(len(members))[0])
-            shares[attractor] = {states[at]: p for at, p in zip(members, steady, strict=True)}
+        for members, chance in zip(attractors, chances.T, strict=True):
+            attractor, total = frozenset(states[at] for at in members), times[list(members)].sum()
+            sources = np.flatnonzero(reaches[:, members[0]])
+            ends[attractor] = {states[at]: float(chance[at]) for at in sources}
+            shares[attractor] = {states[at]: float(times[at] / total) for at in members}
         return ends, shares
+
+
+SCHEMES = {"synchronous": Reference, "asynchronous": AsynchronousReference}
