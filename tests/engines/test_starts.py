@@ -1,0 +1,111 @@
+"""`analyze` from a start and with rates, against published models and studies."""
+
+import json
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+import boolmodels
+from boolmodels.model.rates import Number, Rates
+from tests.reference import SCHEMES
+
+
+def near(values):
+    return pytest.approx(values, abs=2e-9)
+
+
+@pytest.mark.parametrize("kind", ["synchronous", "asynchronous", "with_rates"])
+def test_published_models(corpus, kind):
+    for number, entry in json.loads((corpus / "expected-starts.json").read_text()).items():
+        model, expected = boolmodels.load(corpus / "bnet" / f"{number}.bnet"), entry[kind]
+        if kind == "with_rates":
+            numbers = {v: map(Number, map(Fraction, both)) for v, both in entry["rates"].items()}
+            model = replace(model, rates={node: Rates(*both) for node, both in numbers.items()})
+        update = "sync" if kind == "synchronous" else "async"
+        given = {"start": entry["start"], "update": update, "outputs": entry["outputs"]}
+        found = boolmodels.analyze(model, **given, top="all", fragility=False)
+        assert found.exact, number
+        attractors = sorted((own.length, float(own.weight)) for own in found.attractors)
+        assert attractors == [near(tuple(own)) for own in sorted(expected["attractors"])], number
+        phenotypes = {tuple(own.values.values()): own.weight.value for own in found.phenotypes}
+        assert phenotypes == near({tuple(key): w for key, w in expected["phenotypes"]}), number
+        assert found.pret[1] == near(expected["pret1"]), number
+
+
+def weights_on(found):
+    """By the outputs that are on."""
+    assert found.exact
+    return {
+        " ".join(name for name, fate in own.values.items() if fate == "on"): own.weight.value
+        for own in found.phenotypes
+    }
+
+
+@pytest.mark.parametrize(
+    ("fix", "expected"),
+    [
+        ({}, {"Apoptosis": 0.517432075, "Necrosis": 0.279671139, "Survival": 0.202896786}),
+        ({"CASP8": 0}, {"Survival": 0.688420168, "Necrosis": 0.311579832}),
+    ],
+)
+def test_cell_fate_from_rest(fix, expected):
+    """Calzone et al. 2010. The values are from a sparse Markov chain, and MaBoSS agrees."""
+    model = boolmodels.load("cell_fate.bn")
+    found = boolmodels.analyze(model, start="Resting,TNF", fix=fix, update="async", pret=False)
+    assert weights_on(found) == near(expected)
+
+
+def test_tumour_invasion(corpus):
+    """Cohen et al. 2015, likewise."""
+    model = boolmodels.load(corpus / "studies" / "invasion.zginml")
+    given = {"start": "off,inputs=random", "update": "async", "pret": False}
+    outputs = ["Apoptosis", "EMT", "Metastasis"]
+    assert weights_on(boolmodels.analyze(model, **given, outputs=outputs)) == near(
+        {
+            "Apoptosis": 0.435538321,
+            "EMT Metastasis": 0.300139996,
+            "": 0.20289451,
+            "EMT": 0.061427173,
+        }
+    )
+    mutant = boolmodels.analyze(model, **given, fix="NICD=1,p53=0", outputs="Apoptosis")
+    assert mutant.exact and [own.values for own in mutant.phenotypes] == [{"Apoptosis": "off"}]
+
+
+RACE = """\
+input Signal
+Clock = not Clock and not Death
+Stress: 0..2 = 2 if Signal and Clock else 1 if Growth else 0
+Death = Death and not Growth or Stress == 2 and not Growth
+Growth = Growth and not Death or Clock and not Death and Stress == 0
+Marker = Death xor Clock
+output Death
+from Signal=80%, Stress={60%: 0, 40%: 2}, {30%: {Clock, Marker}, 70%: {Growth=20%}}
+"""
+RATES = "rate Stress: up 5 if Clock else 1, down 1/4\nrate Clock: up 3\nrate Growth: up 1/2\n"
+
+
+@pytest.mark.parametrize(
+    ("update", "rates"), [("synchronous", ""), ("asynchronous", ""), ("asynchronous", RATES)]
+)
+def test_intervals_are_calibrated(update, rates):
+    """Of 80 intervals at 95%, fewer than 68 cover their value once in 6,000 times."""
+    model = boolmodels.loads(RACE + rates)
+    truth = SCHEMES[update](model)
+    heaviest, curve = max(truth.weights, key=truth.weights.get), truth.pret()
+    expected = truth.weights[heaviest], truth.phenotypes(["Death"])["on",], *curve[1:4:2]
+    expected = (*expected, truth.plateau(), truth.fragility()["Growth"])
+    assert all(0.02 < value < 0.98 for value in expected)
+    covered, widths = [], []
+    for seed in range(80):
+        given = {"update": update, "samples": 300, "seed": seed, "h": [1, 3], "threads": 1}
+        found = boolmodels.analyze(model, "sampled", **given)
+        [weight] = (own.weight_interval for own in found.attractors if own.states[0] in heaviest)
+        points = found.pret.points
+        others = found.weight_with("Death"), points[1], points[3], found.plateau
+        intervals = [weight, *(own[1:] for own in (*others, found.fragility["Growth"]))]
+        covered.append([a <= x <= b for (a, b), x in zip(intervals, expected, strict=True)])
+        widths += (high - low for low, high in intervals)
+    assert min(map(sum, zip(*covered, strict=True))) >= 68
+    assert max(widths) < 0.12
