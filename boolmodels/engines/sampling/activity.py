@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from boolmodels.compiler.network import Table
+from boolmodels.compiler.network import Network, Table
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import (
@@ -115,7 +115,8 @@ def _sampled(runner: Walks, attractor: StateSet, seed: int) -> list[Estimate]:
     """By bit, from independent runs. Each is timed only after it has gone on for half as long.
 
     Runs from one state all share its slow nodes. So where nodes hardly changed, more runs begin
-    with those flipped, and what the two sets disagree on is known only to lie between them.
+    with those flipped, and what the two sets disagree on is known only to lie between them. Of
+    several such bits not every combination is tried, so nothing is known of what they lead to.
     """
     states, seeds = words_of([attractor.state] * _RUNS, runner.words), seeds_of(seed, _RUNS)
     free = runner.trap_spaces(states)
@@ -141,8 +142,24 @@ def _sampled(runner: Walks, attractor: StateSet, seed: int) -> list[Estimate]:
         apart = np.abs(others.mean(axis=0) - means) > 1.5 * (margins + other_margins)
         lows = np.where(apart, np.minimum(lows, others.min(axis=0)), lows)
         highs = np.where(apart, np.maximum(highs, others.max(axis=0)), highs)
+        unmixed = [bit for bit in set_bits(slow) if apart[bit]]
+        if len(unmixed) > 1:
+            apart[_downstream(attractor.network, unmixed, attractor.varying)] = True
+            lows[apart], highs[apart] = 0.0, 1.0
         means = np.where(apart, (lows.clip(0) + highs.clip(None, 1)) / 2, means)
     return list(map(Estimate, means.tolist(), lows.clip(0).tolist(), highs.clip(None, 1).tolist()))
+
+
+def _downstream(network: Network, bits: Sequence[int], varying: int) -> list[int]:
+    """These bits, and those that they lead to by way of bits that vary."""
+    readers: dict[int, list[int]] = {}
+    for bit in set_bits(varying):
+        for source in network.dependencies[bit]:
+            readers.setdefault(source, []).append(bit)
+    found = list(bits)
+    for bit in found:
+        found += readers.pop(bit, ())
+    return found
 
 
 def _dispersed(attractor: StateSet, states: Words, seeds: Words, slow: int) -> Words:
