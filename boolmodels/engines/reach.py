@@ -3,8 +3,8 @@
 It chooses among the searches, as `choice` does among the engines. First comes the verdict:
 
 1. The smallest trap space around the start may hold no target: no.
-2. Where the states reached are few, they are listed, which settles everything at once.
-3. Random runs may come upon a path: yes.
+2. Random runs may come upon a path: yes.
+3. Where the states reached are few, they are listed, which settles everything at once.
 4. The solver looks for an invariant or a path, and after it the diagrams.
 
 Then the probability is solved where the states fit, or else sampled, and a shorter path is sought.
@@ -18,7 +18,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import islice, takewhile
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -34,7 +34,7 @@ from boolmodels.engines.exact.markov.forward import final_masses
 from boolmodels.engines.kernels.jit import by_any_means
 from boolmodels.engines.sampling.meetings import sampled
 from boolmodels.engines.search import first_meetings
-from boolmodels.engines.search.first_meetings import Followed, followed
+from boolmodels.engines.search.first_meetings import followed
 from boolmodels.engines.search.found import Found, first_complete
 from boolmodels.engines.search.invariants import Frames
 from boolmodels.engines.search.paths import Path, Question, path_to, scouted, shortened
@@ -50,6 +50,7 @@ if TYPE_CHECKING:
 
     from boolmodels.engines.bdd.reachability import Transitions
 
+T = TypeVar("T")
 _TOO_LONG = "its runs take too many steps to repeat"
 
 
@@ -89,9 +90,9 @@ class Inquiry:
     def decide(self) -> bool | None:
         question = self._question
         size = question.starts.size if question.is_synchronous else question.network.space.size
-        first = [self._by_listing] * (size <= tuning.QUICKLY_REACHED)
+        quick = [self._by_listing] * (size <= tuning.QUICKLY_REACHED) + [self._by_scouts]
         plans = {
-            "auto": [self._by_trap_space, *first, self._by_scouts, self._by_solver],
+            "auto": [self._by_trap_space, *quick, self._by_short_listing, self._by_solver],
             "exhaustive": [self._by_trap_space, self._by_listing],
             "symbolic": [self._by_trap_space, self._by_diagrams, self._by_solver],
             "sampled": [self._by_sampling],
@@ -254,7 +255,18 @@ class Inquiry:
         elif question.network.space.size > most and self._reaches_more_than(most):
             raise GaveUp(TOO_MANY)
         else:
-            self._notes |= dict.fromkeys(by_any_means(partial(self._by_chain, most))[1])
+            self._by_kernels(partial(self._by_chain, most))
+
+    def _by_short_listing(self) -> None:
+        """A long cascade reaches few states, and is the solver's worst case."""
+        question = self._question
+        if not question.is_synchronous and question.starts.size <= tuning.QUICKLY_REACHED:
+            self._by_kernels(partial(self._by_chain, tuning.QUICKLY_REACHED))
+
+    def _by_kernels(self, work: Callable[[bool], T]) -> T:
+        result, notes = by_any_means(work)
+        self._notes |= dict.fromkeys(notes)
+        return result
 
     def _reaches_more_than(self, most: int) -> bool:
         """A diagram mostly shows that long before a listing would fail."""
@@ -300,15 +312,13 @@ class Inquiry:
     def _by_sampling(self) -> None:
         question, options = self._question, self._options
         memory.require(80 * question.starts.words * (options.samples or 0), "so many runs")
-        runs: Followed
         if question.is_synchronous:
             count = options.samples or tuning.STARTS
             work = tuning.PROOF_WORK * max(count / tuning.FOLLOWED_AT_ONCE, 1) / 2
             states = question.starts.drawn(seeds_of(options.seed, count))
             runs = followed(question, states, self._budget(work, "following random runs"))
         else:
-            runs, notes = by_any_means(partial(sampled, question, options, self._progress))
-            self._notes |= dict.fromkeys(notes)
+            runs = self._by_kernels(partial(sampled, question, options, self._progress))
         self._found(runs.path)
         self._runs = Runs(len(runs.met), int(runs.met.sum()), runs.unfinished, options.seed)
         self._probability = intervals.weight(self._runs.met, self._runs.total, runs.unfinished)

@@ -1,5 +1,6 @@
 """`reach` and `attractors` from a start, held to brute force on every path through the engines."""
 
+import os
 from collections import deque
 from dataclasses import replace
 from fractions import Fraction
@@ -12,9 +13,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import boolmodels
+from boolmodels.compiler.compile import compile_model
 from boolmodels.engines import listing
 from boolmodels.engines.base import tuning
-from boolmodels.engines.base.budget import GaveUp
+from boolmodels.engines.base.budget import Budget, GaveUp
+from boolmodels.engines.logic.subspaces import Logic
+from boolmodels.engines.search.invariants import Frames, Pattern
 from boolmodels.model import expressions as e
 from boolmodels.model.rates import Choice, Number, Rates
 from boolmodels.model.starts import Share, Start, mixture
@@ -214,3 +218,21 @@ def test_more_attractors_than_can_be_listed_are_counted_from_a_start():
         given = {"start": "inputs=random", "update": update, "top": 2}
         found = boolmodels.attractors(boolmodels.from_rules(rules), **given)
         assert (found.count, found.fixed_points, found.complete) == (2**40, 2**40, True)
+
+
+@pytest.mark.parametrize("update", ["synchronous", "asynchronous"])
+@pytest.mark.parametrize("seed", range(20 if os.environ.get("BOOLMODELS_LONG_RUN") else 2))
+def test_one_solver_decides_every_state_of_a_deeper_network(update, seed):
+    """What it has learnt for one target must hold for the next."""
+    model = replace(boolmodels.random_model(8, 2 + seed % 2, seed=seed), update=update)
+    chances = dict.fromkeys(model.nodes, (1, 0)) | {model.nodes[0]: (Fraction(1, 2),) * 2}
+    runs = Runs(model := replace(model, start=Start(chances)), {})
+    network, reached = compile_model(model), runs.distances(runs.start)
+    frames = Frames(Logic(network), Budget())
+    for state in runs.moves:
+        path = frames.path(Pattern(255, network.space.encode(state)))
+        assert (path is not None) == (state in reached)
+        if path and update == "asynchronous":
+            states = list(map(network.space.spell, path.states()))
+            assert states[0] in runs.start and states[-1] == state
+            assert all(after in runs.moves[before] for before, after in pairwise(states))
