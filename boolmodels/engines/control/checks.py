@@ -14,7 +14,7 @@ from typing import NamedTuple
 from boolmodels.compiler.clamping import behind_outputs
 from boolmodels.compiler.core import feedback_core
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.propagation import settled
+from boolmodels.compiler.propagation import frozen_values, settled
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.base.cycle import Cycle
@@ -177,7 +177,8 @@ def _by_images(logic: Logic, goal: Goal, budget: Budget) -> Iterator[int]:
         raise GaveUp("there are too many cycles to look at each")
     if len(logic.rules) > tuning.MOST_DIAGRAM_VARIABLES:
         raise GaveUp(f"more than {tuning.MOST_DIAGRAM_VARIABLES:,} nodes lead to the target")
-    space, recurrent = recurrent_states(logic.network, logic.network, budget)
+    network = logic.network
+    space, recurrent = recurrent_states(network, settled(network, frozen_values(network)), budget)
     for lower, upper in logic.steps:
         recurrent = space.metered(recurrent & space.now[upper].imp(space.now[lower]))
     for breach in breaches:

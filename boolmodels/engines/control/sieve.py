@@ -41,6 +41,7 @@ from boolmodels.engines.control.goal import Goal, Verdicts, possible_values, wit
 from boolmodels.engines.kernels.jit import KernelsUnusableError
 from boolmodels.engines.logic.decisions import CHOICE, Decision
 from boolmodels.engines.logic.subspaces import Logic, Subspace
+from boolmodels.engines.sampling.walks import Walks
 from boolmodels.engines.search.biased_walks import sweeps
 
 Sets = NDArray[np.int32]
@@ -216,6 +217,14 @@ class Sieve:
     def _moving(self) -> dict[int, Decision]:
         return dict(enumerate(self.logic.rules[: len(self.network)]))
 
+    @cached_property
+    def _walks(self) -> Walks:
+        return Walks(self.logic.network, 1)
+
+    def __getstate__(self) -> dict[str, object]:
+        """A worker lays out the kernel's tables anew."""
+        return {name: value for name, value in vars(self).items() if name != "_walks"}
+
     def _ran(
         self, sets: Sets, states: Words, source: random.Random, budget: Budget
     ) -> tuple[Words, Flags]:
@@ -278,13 +287,12 @@ class Sieve:
         self, off: list[int], on: list[int], width: int, source: random.Random, budget: Budget
     ) -> tuple[NDArray[np.intp], Words, Verdicts]:
         """The trap spaces that are proved to hold one attractor, a state of it, and its verdict."""
-        from boolmodels.engines.sampling.walks import Walks
-
         free, states = self._subspaces(off, on, width)
         rows = np.zeros(0, dtype=np.intp)
         if width > tuning.FEW_FOR_UNIQUENESS:
             with suppress(KernelsUnusableError):
-                walks = Walks(self.logic.network, 1)
+                walks = self._walks
+                walks.work = 0
                 rows = np.flatnonzero(walks.prove_unique(states, free, tuning.UNIQUENESS_ATTEMPTS))
                 budget.spend(walks.work / tuning.MOVES_PER_NODE + 20 * self.logic.size)
         states, width, full = states[rows], len(rows), _full(len(rows))
