@@ -14,7 +14,7 @@ validation:
   anchors: warn
 nav:
   - index.md
-  - Ask a model: [phenotypes.md, analyze.md, graph.md, timecourse.md, reach.md, mutants.md, asynchronous.md, attractors.md]
+  - Ask a model: [phenotypes.md, analyze.md, graph.md, timecourse.md, reach.md, mutants.md, control.md, asynchronous.md, attractors.md]
   - Write a model: [language.md, editor.md, formats.md, switching.md, libraries.md]
   - Python: [python.md, reference.md]
   - Physics: [random.md, paper.md]

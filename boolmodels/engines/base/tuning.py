@@ -107,18 +107,21 @@ CONTROL_WORK = 240_000_000  # of all sizes together: about two minutes of one co
 CHECK_WORK = 6_000_000  # of one attempt at one set of clamps: about three seconds
 WORK_BEFORE_WORKERS = 2_000_000  # a second, which is what starting them takes
 SIFTED_AT_ONCE = 1 << 15  # sets; wider integers leave the cache
-SIFTING_RUNS = (1, 8, 128)  # of each set that is left, round by round: few are left for the last
+# Runs of each set that is left, and attempts at its trap space. Few are left for the last rounds,
+# and a fourth attempt nests, which costs about a tenth of a check:
+SIFTING_ROUNDS = ((1, 1), (8, 2), (128, 4), (2048, 0))
 FEWEST_SIFTING_RUNS = 1 << 11  # side by side; fewer take as long
 LANES_PER_NODE = 3000  # that one test passes in the time of a new node of a diagram
 SIFTING_SWEEPS = 10  # of random updates; most runs are then in a small trap space
 SETTLING_SWEEPS = 4  # of plain updates after those, which bring the slow nodes to rest
 LONGEST_SIFTED_CYCLE = 64  # steps; few cycles of published models are longer
-UNIQUENESS_ATTEMPTS = 4  # for one trap space; the fourth is the first that nests
+UNIQUENESS_ATTEMPTS = 3  # at all states of a set, which often hold several attractors
+UNIQUENESS_STEPS_PER_NODE = 120  # of that kernel, in the time of a new node of a diagram
 FEW_FOR_UNIQUENESS = 8  # sets, which are checked sooner than the kernel is laid out
 MOST_SIFTED_STARTS = 64  # synchronous runs of each set, which then decide it
 LARGEST_THINNED_RULE = 20_000  # regulators times tests; of a larger rule, all are taken to matter
 CHECKED_AT_ONCE = (4, 16, 64, 256)  # few at first, since one bad attractor often refutes the rest
-CHECK_LINK_WORK = 40  # for each link, to cut the network down and set up a search
+CHECK_LINK_WORK = 100  # for each link, to cut the network down and order its variables
 CHECKED_BY_TABLES = 16  # nodes, up to which tables are quicker than diagrams for one question
 
 # The states of one asynchronous attractor

@@ -82,7 +82,7 @@ def checked(network: Network, goal: Goal, space: Subspace, effort: float) -> Che
 
     plan = _plan(rest) if rest.starts_uniformly else _plan_from_start(rest)
     found = first_complete(*(partial(tried, *step) for step in plan))
-    work = tuning.CHECK_LINK_WORK * logic.size + sum(budget.spent for budget in budgets)
+    work = sum(tuning.CHECK_LINK_WORK * logic.size + budget.spent for budget in budgets)
     if not (found.complete and found.count):
         return Check(WORKS if found.complete else OPEN, 0, work, found.reason)
     state, place = next(found.listed()), {node: bit for bit, node in enumerate(network.nodes)}
@@ -102,16 +102,17 @@ def _plan(network: Network) -> list[tuple[Attempt, float]]:
         return [(_by_solver, 1 / 16), (_by_images, 1 / 2), (_by_solver, 1)]
     if len(network) <= tuning.CHECKED_BY_TABLES:
         return [(_by_tables, 1 / 16), (_by_diagrams, 1)]
+    # A small budget also spares most of the search for a good order of the variables.
     if len(network) <= tuning.MOST_TABLE_NODES:
-        return [(_by_diagrams, 1 / 8), (_by_tables, 1), (_by_diagrams, 1)]
-    return [(_by_diagrams, 1)]
+        return [(_by_diagrams, 1 / 16), (_by_tables, 1), (_by_diagrams, 1)]
+    return [(_by_diagrams, 1 / 16), (_by_diagrams, 1)]
 
 
 def _plan_from_start(network: Network) -> list[tuple[Attempt, float]]:
     if network.update == "synchronous":
         return [(_by_runs, 1 / 16), (_by_invariants, 1), (_by_runs, 1)]
-    plan: list[tuple[Attempt, float]] = [(_by_closure, 1 / 16), (_by_invariants, 1 / 2)]
-    plan.append((_by_closure, 1))
+    plan: list[tuple[Attempt, float]] = [(_by_invariants, 1 / 16), (_by_closure, 1 / 16)]
+    plan += [(_by_invariants, 1 / 2), (_by_closure, 1)]
     if len(network) <= tuning.MOST_TABLE_NODES:
         plan.insert(0 if len(network) <= tuning.CHECKED_BY_TABLES else 2, (_by_tables, 1))
     return plan

@@ -39,7 +39,7 @@ from boolmodels.engines.base.encodings import (
 from boolmodels.engines.base.starts import Starts, seeds_of
 from boolmodels.engines.control.goal import Goal, Verdicts, possible_values, with_state
 from boolmodels.engines.kernels.jit import KernelsUnusableError
-from boolmodels.engines.logic.decisions import CHOICE, Decision
+from boolmodels.engines.logic.decisions import Decision
 from boolmodels.engines.logic.subspaces import Logic, Subspace
 from boolmodels.engines.sampling.walks import Walks
 from boolmodels.engines.search.biased_walks import sweeps
@@ -49,6 +49,10 @@ Sets = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
 OPEN, WORKS, FAILS = range(3)
+
+_SWITCHED = (
+    0b11001010  # the second input if the third is on, else the first; the last is read first
+)
 
 
 class Sifted(NamedTuple):
@@ -92,7 +96,7 @@ class Sieve:
         verdicts[_flags(met, len(sets))] = WORKS
         if not (self.is_asynchronous or self.starts.uniform):
             self._follow_all_starts(sets, verdicts, budget)
-        for number, copies in enumerate(tuning.SIFTING_RUNS):
+        for number, (copies, attempts) in enumerate(tuning.SIFTING_ROUNDS):
             if not len(left := np.flatnonzero(verdicts == OPEN)):
                 break
             copies = max(copies, min(tuning.FEWEST_SIFTING_RUNS // len(left), 32 * copies))
@@ -103,14 +107,17 @@ class Sieve:
                 states[: len(left)] = hints[left]
             ends, failed = self._ran(sets[owners], states, source, budget)
             verdicts[owners[failed]], witnesses[owners[failed]] = FAILS, ends[failed]
-            if self.is_asynchronous:
+            if self.is_asynchronous and attempts:
                 is_open = verdicts[owners] == OPEN
-                self._refute_by_uniqueness(
-                    owners[is_open], ends[is_open], verdicts, witnesses, source, budget
+                rows, ends = self._refuted_within(
+                    owners[is_open], ends[is_open], attempts, source, budget
                 )
+                verdicts[rows], witnesses[rows] = FAILS, ends
         if self.is_asynchronous and len(left := np.flatnonzero(verdicts == OPEN)):
             off, on = self._narrowed(sets[left], budget)
-            rows, ends, (met, missed) = self._sole_attractors(off, on, len(left), source, budget)
+            rows, ends, (met, missed) = self._sole_attractors(
+                off, on, len(left), tuning.UNIQUENESS_ATTEMPTS, source, budget
+            )
             verdicts[left[rows[met]]], verdicts[left[rows[missed]]] = WORKS, FAILS
             witnesses[left[rows[missed]]] = ends[missed]
         return Sifted(verdicts, witnesses & self._nodes, budget.spent)
@@ -263,28 +270,35 @@ class Sieve:
             left, is_sure = left[~missed], (is_sure & met)[~missed]
         verdicts[left[is_sure]] = WORKS
 
-    def _refute_by_uniqueness(
+    def _refuted_within(
         self,
         owners: NDArray[np.intp],
         ends: Words,
-        verdicts: NDArray[np.uint8],
-        witnesses: Words,
+        attempts: int,
         source: random.Random,
         budget: Budget,
-    ) -> None:
-        """Looks into one trap space of each set that leaves the target open."""
+    ) -> tuple[NDArray[np.intp], Words]:
+        """Looks into one trap space of each set. Gives those that this refutes, and witnesses."""
         if not len(owners):
-            return
+            return owners, ends
         n, width = 2 * len(self.network), len(owners)
         off, on = self._widened(columns_of(ends, n), width, budget)
         is_open = ~_flags(self.goal.within(self.logic, off, on, _full(width)).met, width)
         owners, firsts = np.unique(owners[is_open], return_index=True)
         off, on = self._widened(columns_of(ends[is_open][firsts], n), len(owners), budget)
-        rows, ends, (_, missed) = self._sole_attractors(off, on, len(owners), source, budget)
-        verdicts[owners[rows[missed]]], witnesses[owners[rows[missed]]] = FAILS, ends[missed]
+        rows, ends, (_, missed) = self._sole_attractors(
+            off, on, len(owners), attempts, source, budget
+        )
+        return owners[rows[missed]], ends[missed]
 
     def _sole_attractors(
-        self, off: list[int], on: list[int], width: int, source: random.Random, budget: Budget
+        self,
+        off: list[int],
+        on: list[int],
+        width: int,
+        attempts: int,
+        source: random.Random,
+        budget: Budget,
     ) -> tuple[NDArray[np.intp], Words, Verdicts]:
         """The trap spaces that are proved to hold one attractor, a state of it, and its verdict."""
         free, states = self._subspaces(off, on, width)
@@ -293,8 +307,8 @@ class Sieve:
             with suppress(KernelsUnusableError):
                 walks = self._walks
                 walks.work = 0
-                rows = np.flatnonzero(walks.prove_unique(states, free, tuning.UNIQUENESS_ATTEMPTS))
-                budget.spend(walks.work / tuning.MOVES_PER_NODE + 20 * self.logic.size)
+                rows = np.flatnonzero(walks.prove_unique(states, free, attempts))
+                budget.spend(walks.work / tuning.UNIQUENESS_STEPS_PER_NODE + 20 * self.logic.size)
         states, width, full = states[rows], len(rows), _full(len(rows))
         if not width:
             return rows, states, Verdicts(rows, rows)
@@ -354,7 +368,7 @@ def _switched(network: Network) -> Network:
         moved,
         nodes=(*network.nodes, *(f"{node} held" for node in network.nodes)),
         rules=(
-            *(Table((n + node, first + node, node), CHOICE) for node in range(n)),
+            *(Table((first + node, node, n + node), _SWITCHED) for node in range(n)),
             *(Table((n + node,), 0b10) for node in range(n)),
         ),
         wires=(*map(shifted, network.wires), *moved.rules),

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 T = TypeVar("T")
-CHOICE = 0b11100100  # the third input if the first is on, and else the second
+_CHOICE = 0b11100100  # the third input if the first is on, and else the second
 
 
 class Decision(NamedTuple):
@@ -283,7 +283,7 @@ def shortened(network: Network) -> Network:
         signals = [*constants, *range(n + len(wires), n + len(wires) + len(tests))]
         for node, off, on in tests:
             inputs = node, signals[off], signals[on]
-            wires.append(with_constants(Table(inputs, CHOICE), dict.fromkeys(inputs) | constants))
+            wires.append(with_constants(Table(inputs, _CHOICE), dict.fromkeys(inputs) | constants))
         return wires.pop() if tests else Table((), root)
 
     try:

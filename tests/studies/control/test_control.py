@@ -16,11 +16,16 @@ from boolmodels.engines.control import checks
 from tests.reference import AsynchronousReference, Reference
 from tests.strategies import rich_models
 
-UNSIFTED = {"SIFTING_RUNS": (), "MOST_SIFTED_STARTS": 0, "FEW_FOR_UNIQUENESS": 10**9}
+UNSIFTED = {"SIFTING_ROUNDS": (), "MOST_SIFTED_STARTS": 0, "FEW_FOR_UNIQUENESS": 10**9}
 ROUTES = [
     {},
     {**UNSIFTED, "SIFTED_AT_ONCE": 2, "CHECKED_AT_ONCE": (1,), "LARGEST_THINNED_RULE": 0},
-    {"SIFTING_SWEEPS": 0, "SETTLING_SWEEPS": 0, "SIFTING_RUNS": (1,), "FEWEST_SIFTING_RUNS": 1}
+    {
+        "SIFTING_SWEEPS": 0,
+        "SETTLING_SWEEPS": 0,
+        "SIFTING_ROUNDS": ((1, 4),),
+        "FEWEST_SIFTING_RUNS": 1,
+    }
     | {"FEW_FOR_UNIQUENESS": 0, "LONGEST_SIFTED_CYCLE": 1},
 ]
 ATTEMPTS = {
