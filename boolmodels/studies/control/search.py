@@ -49,7 +49,7 @@ class Findings:
 class Search:
     def __init__(self, sieve: Sieve, effort: float, workers: int, progress: Progress) -> None:
         self._sieve, self._effort, self._workers, self._progress = sieve, effort, workers, progress
-        self._budget = Budget(tuning.CONTROL_WORK * effort, obstacle="its budget of work is spent")
+        self._budget = Budget(tuning.CONTROL_WORK * effort, obstacle="the budget of work is spent")
         self._remainders = Remainders(sieve.plain)
         self._checks: dict[Hashable, Check] = {}
         index = sieve.network.space.index
@@ -71,7 +71,7 @@ class Search:
         except (TooLargeError, MemoryError) as error:
             findings.reason = reason_of(error)
         except KeyboardInterrupt:
-            findings.reason, findings.interrupted = "it was interrupted", True
+            findings.reason, findings.interrupted = "the search was interrupted", True
         return findings
 
     def _next_layer(
