@@ -52,6 +52,29 @@ def rate_at(rate, values):
     return ARITHMETIC[rate.operator](rate_at(rate.left, values), rate_at(rate.right, values))
 
 
+def level_of(name, expr, values):
+    """The target of a node, or the value of an output. A name for itself keeps its level."""
+    return values[name] if isinstance(expr, e.Var) and expr.name == name else evaluate(expr, values)
+
+
+def changes(model, values, allowed):
+    """Each node that would change, with its next level and its rate.
+
+    It moves one level toward its target, unless the levels `allowed` or a rate of 0 forbid that.
+    """
+    for node, levels in allowed.items():
+        now, target = values[node], level_of(node, model.rules[node], values)
+        level = now + (target > now) - (target < now)
+        if level != now and level in levels:
+            up, down = model.rates.get(node, Rates())
+            if rate := rate_at(up if level > now else down, values):
+                yield node, level, rate
+
+
+def pattern_of(states):
+    return "".join(own[0] if len(set(own)) == 1 else "*" for own in zip(*states, strict=True))
+
+
 class _Definitions:
     """What both update schemes share. States are strings of levels, and attractors sets of them.
 
@@ -70,7 +93,7 @@ class _Definitions:
         ends = (spans.get(node, (0, model.levels.get(node, 1))) for node in self.nodes)
         self.levels = [range(low, high + 1) for low, high in ends]
         self.highest = [levels[-1] for levels in self.levels]
-        self.states = ["".join(map(str, levels)) for levels in product(*self.levels)]
+        self.states = _spelled(self.levels)
         self.changes = {state: self._changes(state) for state in self.states}
         self.successor = {state: _changed(state, self.changes[state]) for state in self.states}
         self.start = {state: chance for state in self.states if (chance := self._chance(state))}
@@ -82,24 +105,12 @@ class _Definitions:
     def values(self, state):
         return self.fix | dict(zip(self.nodes, map(int, state), strict=True))
 
-    def _level(self, name, expr, values):
-        is_itself = isinstance(expr, e.Var) and expr.name == name
-        return values[name] if is_itself else evaluate(expr, values)
-
     def _changes(self, state):
-        """A node moves one level toward its target, unless its range or a rate of 0 forbids it.
-
-        Each change is the node's place, its new level and its rate.
-        """
-        now, changes = self.values(state), []
-        for at, node in enumerate(self.nodes):
-            target, rates = self._level(node, self.model.rules[node], now), self.model.rates
-            level = now[node] + (target > now[node]) - (target < now[node])
-            if level != now[node] and level in self.levels[at]:
-                up, down = rates.get(node, Rates())
-                if rate := rate_at(up if level > now[node] else down, now):
-                    changes.append((at, level, rate))
-        return changes
+        """Each as the node's place, its new level and its rate."""
+        found = changes(
+            self.model, self.values(state), dict(zip(self.nodes, self.levels, strict=True))
+        )
+        return [(self.nodes.index(node), level, rate) for node, level, rate in found]
 
     def _chance(self, state):
         """At the start: a product of independent nodes and mixtures."""
@@ -143,7 +154,7 @@ class _Definitions:
         fates = []
         for name in outputs:
             expr = self.model.outputs.get(name, e.Var(name))
-            level, *others = {int(self._level(name, expr, self.values(s))) for s in attractor}
+            level, *others = {int(level_of(name, expr, self.values(s))) for s in attractor}
             steady = str(level) if name in self.model.levels else ["off", "on"][level]
             fates.append("oscillating" if others else steady)
         return tuple(fates)
@@ -201,9 +212,38 @@ class _Definitions:
             for i, node in enumerate(self.nodes)
         }
 
+    def distances(self, sources):
+        """The fewest steps to each state that these lead to."""
+        found, pending = dict.fromkeys(sources, 0), list(sources)
+        for state in pending:
+            for other in sorted(self.moves[state].keys() - found.keys()):
+                found[other] = found[state] + 1
+                pending.append(other)
+        return found
 
-def _changed(state, changes):
-    for at, level, _ in changes:
+    def meeting(self, goal):
+        """The probability that a run from the start is ever in one of these states."""
+        hopeful = [s for s in self.states if s not in goal and goal & self.distances([s]).keys()]
+        rates = [[self.moves[s].get(other, 0) for other in hopeful] for s in hopeful]
+        balance = np.diag([sum(self.moves[s].values()) for s in hopeful]) - (rates or 0)
+        gains = [sum(self.moves[s].get(other, 0) for other in goal) for s in hopeful]
+        solved = np.linalg.solve(balance.astype(float), [*map(float, gains)]) if hopeful else []
+        chances = dict.fromkeys(goal, 1) | dict(zip(hopeful, solved, strict=True))
+        return sum(weight * chances.get(state, 0) for state, weight in self.start.items())
+
+    def minimal_trap_spaces(self):
+        spans = ([own[a:b] for b in range(len(own) + 1) for a in range(b)] for own in self.levels)
+        boxes = (frozenset(_spelled(box)) for box in product(*spans))
+        traps = [box for box in boxes if all(self.successor[state] in box for state in box)]
+        return {box for box in traps if not any(other < box for other in traps)}
+
+
+def _spelled(levels):
+    return ["".join(map(str, state)) for state in product(*levels)]
+
+
+def _changed(state, changed):
+    for at, level, _ in changed:
         state = f"{state[:at]}{level}{state[at + 1 :]}"
     return state
 

@@ -1,6 +1,5 @@
 """Probabilities over time in the plainest Python, over all states of all nodes."""
 
-import operator
 from collections import Counter
 from fractions import Fraction
 from itertools import product
@@ -9,22 +8,7 @@ from math import factorial, prod
 import numpy as np
 
 from boolmodels.model import expressions as e
-from boolmodels.model import rates as r
-from tests.reference import evaluate
-
-SIGNS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
-
-
-def rate_at(rate, values):
-    if isinstance(rate, r.Choice):
-        return rate_at(rate.then if evaluate(rate.condition, values) else rate.otherwise, values)
-    if isinstance(rate, r.Arithmetic):
-        return SIGNS[rate.operator](rate_at(rate.left, values), rate_at(rate.right, values))
-    return rate.value
-
-
-def level_of(name, expr, values):
-    return values[name] if isinstance(expr, e.Var) and expr.name == name else evaluate(expr, values)
+from tests.reference import changes, level_of
 
 
 def exponential(matrix):
@@ -50,23 +34,17 @@ class CourseReference:
         return dict(zip(self.nodes, state, strict=True))
 
     def moves(self, state, bounds):
-        """Each node that would change, with its next level and its rate."""
-        now = self.values(state)
-        for node, level in now.items():
-            target = level_of(node, self.model.rules[node], now)
-            low, high = bounds.get(node, (0, 9))
-            following = min(max(level + (target > level) - (target < level), low), high)
-            up, down = self.model.rates.get(node, r.Rates())
-            if following != level and (rate := rate_at(up if following > level else down, now)):
-                yield node, following, rate
+        ends = {node: bounds.get(node, (0, 9)) for node in self.nodes}
+        allowed = {node: range(low, high + 1) for node, (low, high) in ends.items()}
+        return changes(self.model, self.values(state), allowed)
 
     def later(self, chances, bounds, time):
         if self.update == "synchronous":
             for _ in range(time):
                 following = Counter()
                 for state, chance in chances.items():
-                    changes = {node: level for node, level, _ in self.moves(state, bounds)}
-                    following[tuple((self.values(state) | changes).values())] += chance
+                    changed = {node: level for node, level, _ in self.moves(state, bounds)}
+                    following[tuple((self.values(state) | changed).values())] += chance
                 chances = following
             return chances
         number = {state: at for at, state in enumerate(self.states)}

@@ -1,6 +1,7 @@
 """Hypothesis strategies for expressions and models, and whole experiments drawn from a seed."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from math import prod
 
@@ -9,6 +10,8 @@ from hypothesis import strategies as st
 
 from boolmodels.model import expressions as e
 from boolmodels.model.model import Model
+from boolmodels.model.rates import Choice, Number, Rates
+from boolmodels.model.starts import Share, Start, mixture
 
 weights = st.integers(-30, 30).map(lambda tenths: Fraction(tenths, 10)) | st.integers(-2, 2).map(
     Fraction
@@ -86,6 +89,45 @@ def rich_models(draw, max_nodes=5, levels=True):
     )
 
 
+@st.composite
+def conditions(draw, model):
+    """Any Boolean expression over the levels of a model's nodes."""
+    rule = draw(rules(list(model.rules), "x0"))
+    return e.substitute(rule, lambda v, _: e.at_least(v, draw(st.integers(1, model.highest(v)))))
+
+
+@st.composite
+def chances(draw, highest):
+    """For each level of a node. Most are certain of one."""
+    weights = [draw(st.sampled_from([0, 0, 0, 1, 2])) for _ in range(highest + 1)]
+    weights[draw(st.integers(0, highest))] += 1
+    return tuple(Fraction(weight, sum(weights)) for weight in weights)
+
+
+@st.composite
+def rates(draw, model, most=2):
+    """For some of a model's nodes. They may be 0, and may depend on the state."""
+    numbers = st.sampled_from([1, 1.5, 3, 10, 0.125, 0]).map(Fraction).map(Number)
+    rate = numbers | st.builds(Choice, conditions(model), numbers, numbers)
+    rated = draw(st.lists(st.sampled_from(model.nodes), max_size=most, unique=True))
+    return {node: Rates(draw(rate), draw(rate)) for node in rated if node not in model.inputs}
+
+
+@st.composite
+def experiments(draw):
+    """A small model with a start, rates and a scheme; and clamps."""
+    model = draw(rich_models(max_nodes=4))
+
+    def some(nodes):
+        return {node: draw(chances(model.highest(node))) for node in nodes}
+
+    tied = draw(st.lists(st.sampled_from(model.nodes), unique=True))
+    start = Start(some(model.nodes)).then(mixture([Share(Fraction(w), some(tied)) for w in (1, 2)]))
+    update = draw(st.sampled_from(["asynchronous", "synchronous"]))
+    fix = {model.nodes[-1]: draw(st.integers(0, 1))} if draw(st.integers(0, 4)) == 4 else {}
+    return replace(model, start=start, rates=draw(rates(model)), update=update), fix
+
+
 PLAIN_RATES = ["1", "2", "3", "1/4", "0"]
 STIFF_RATES = [*PLAIN_RATES, "1e5", "1e-5"]
 # Chances of 1e-616 arise, for which the reference needs floats that not every processor has.
@@ -133,7 +175,7 @@ class Sketch:
             *self.random.sample([*self.rules.values()], len(self.rules)),
         ]
         lines += (f"output {output}" for output in self.outputs)
-        lines += (f"rate {node}: {rates}" for node, rates in self.rates.items())
+        lines += (f"rate {node}: {both}" for node, both in self.rates.items())
         lines += (f"state {name} = {{{items}}}" for name, items in self.states.items())
         return "\n".join([*lines, *[f"from {self.start}"] * bool(self.start), ""])
 

@@ -25,7 +25,7 @@ from boolmodels.errors import TooLargeError
 from boolmodels.report.render import data, html, terminal
 from boolmodels.report.render.notebook import views_of
 from boolmodels.results.estimate import Estimate
-from tests.reference import SCHEMES
+from tests.reference import SCHEMES, pattern_of
 from tests.strategies import Sketch
 
 SEEDS = range(*map(int, os.environ.get("BOOLMODELS_SEEDS", "0:150").split(":")))
@@ -97,10 +97,6 @@ def is_on(fate):
     return fate not in ("off", "0", "oscillating")
 
 
-def pattern_of(attractor):
-    return "".join(own[0] if len(set(own)) == 1 else "*" for own in zip(*attractor, strict=True))
-
-
 class Trial:
     """What one seed draws, and the truth about it."""
 
@@ -129,11 +125,14 @@ class Trial:
         thresholds = {name: value for way in lowered + obstacles for name, value in way.items()}
         for name, value in (BRIEF | thresholds).items():
             patch.setattr(tuning, name, value)
+        if has_wires := rng.random() < 0.25:
+            patch.setattr("boolmodels.compiler.compile.MAX_TABULATED", 1)
+            patch.setattr(tuning, "FEW_WIRES", rng.choice([0, tuning.FEW_WIRES]))
         self.has_kernels = rng.random() > 0.06
         if not self.has_kernels:
             patch.setattr(jit._Kernel, "call", unusable)
         self.is_easy = self.has_kernels and not (thresholds or sketch.is_stiff)
-        print(self.text, self.method, self.given, thresholds, f"kernels: {self.has_kernels}")
+        print(self.text, self.method, self.given, thresholds, f"{self.has_kernels=} {has_wires=}")
 
     def reference(self, model, more=()):
         ends = {"on": model.highest, "off": lambda node: 0}.get(self.inputs)
@@ -285,6 +284,35 @@ def hold_analyze(trial, folder):
     for node, back in (found.fragility or {}).items():
         assert agrees(back, expected[node]), node
     assert_renders(found)
+
+
+def hold_padded(trial, folder):
+    """Some 60 more nodes, which all come on for good, put the others astride two machine words."""
+    truth, pads = trial.truth, trial.random.randint(58, 64)
+    text = f"p[1] = 1\np[i] = p[i] or p[i-1] for i in 2..{pads}\n{trial.text}"
+    text = re.sub(r"(state . = \{)(\})?", rf"\1p[i] for i in 1..{pads}, \2", text)
+    print(pads, outputs := trial.random.sample(trial.sketch.nodes, 1))
+    if not trial.has_kernels:
+        return
+    options = {"outputs": outputs, "h": [1], "samples": SAMPLES // 4}
+    method = "sampled" if trial.method == "sampled" else "auto"
+    found = boolmodels.analyze(boolmodels.loads(text), method, **trial.given, **options)
+    assert found.attractor_count == len(truth.weights) or not found.complete
+    for attractor in found.attractors[:6]:
+        assert attractor.pattern[:pads] == "1" * pads or attractor.length is None
+        own = holder(truth, attractor.states[0][pads:])
+        assert agrees(weight_of(attractor), truth.weights[own])
+        assert attractor.length in (None, len(own))
+    for name, own in trial.states.items():
+        assert (name in found.named) == bool(own) or name in found.undecided_states
+    assert_outcomes(found, truth)
+    expected = truth.fragility()
+    for node, back in (found.fragility or {}).items():
+        assert agrees(back, expected.get(node, 1)), node
+    flippable = found.network.flippable
+    assert agrees(
+        found.pret.points[1], sum(expected.get(v, 1) for v in flippable) / Fraction(len(flippable))
+    )
 
 
 def hold_attractors(trial, folder):
@@ -465,7 +493,7 @@ def hold_exports(trial, folder):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_an_experiment(seed, monkeypatch, tmp_path):
     trial = Trial(seed, monkeypatch)
-    others = [hold_attractors, hold_check, hold_screen, hold_diff, hold_exports]
+    others = [hold_attractors, hold_check, hold_screen, hold_diff, hold_exports, hold_padded]
     for hold in hold_analyze, others[seed % len(others)]:
         try:
             hold(trial, tmp_path)

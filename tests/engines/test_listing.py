@@ -2,7 +2,6 @@
 
 import json
 import sys
-from itertools import product
 
 import numpy as np
 import pytest
@@ -17,7 +16,7 @@ from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.logic.subspaces import LiveCore
 from boolmodels.engines.search import cycles, terminal_sets, trap_spaces
 from boolmodels.results.options import silent
-from tests.reference import Reference
+from tests.reference import Reference, pattern_of
 from tests.strategies import rich_models
 
 
@@ -29,27 +28,13 @@ def model_of(text):
     return boolmodels.loads(text.replace("; ", "\n"), format="bn")
 
 
-def pattern(states):
-    return "".join(v[0] if len(set(v)) == 1 else "*" for v in zip(*states, strict=True))
-
-
-def minimal_trap_spaces(reference):
-    ranges = [
-        ["0123456789"[low : high + 1] for high in range(top + 1) for low in range(high + 1)]
-        for top in reference.highest
-    ]
-    boxes = (frozenset(map("".join, product(*box))) for box in product(*ranges))
-    traps = [box for box in boxes if all(reference.successor[state] in box for state in box)]
-    return {box for box in traps if not any(other < box for other in traps)}
-
-
 def assert_lists(listing, expected):
     assert (listing.count, listing.complete) == (len(expected), True)
     assert {frozenset(entry.walk()) for entry in listing.attractors} == expected
     assert listing.fixed_points == sum(len(states) == 1 for states in expected)
     for entry in listing.attractors:
         states = list(entry.walk())
-        assert (entry.pattern, entry.length) == (pattern(states), len(states))
+        assert (entry.pattern, entry.length) == (pattern_of(states), len(states))
 
 
 @settings(max_examples=40)
@@ -64,7 +49,7 @@ def test_every_kind_under_synchronous_updates(model):
         assert tuple(entry.phenotype.values()) == reference.phenotype(states, entry.phenotype)
     assert_lists(attractors(model, "fixed-points"), {a for a in reference.basins if len(a) == 1})
     listing = attractors(model, "trap-spaces")
-    assert_lists(listing, minimal_trap_spaces(reference))
+    assert_lists(listing, reference.minimal_trap_spaces())
     for entry in listing.attractors:
         fates = reference.phenotype(list(entry.walk()), entry.phenotype)
         assert list(entry.phenotype.values()) == [f.replace("oscillating", "*") for f in fates]
@@ -84,7 +69,7 @@ def test_the_solver_and_the_diagrams_each_by_itself(model):
     for states in (solved, terminal_sets.fixed_points(live.logic, budget()).listed()):
         assert sorted(map(spell, whole(states))) == fixed
 
-    expected = sorted(map(pattern, minimal_trap_spaces(reference)))
+    expected = sorted(map(pattern_of, reference.minimal_trap_spaces()))
     solved = [space.values for space in trap_spaces.minimal_trap_spaces(live.logic, budget())]
     for states in (solved, terminal_sets.trap_space_states(live.logic, budget()).listed()):
         assert sorted(live.whole.trap_space(s).pattern(network) for s in whole(states)) == expected

@@ -1,13 +1,9 @@
 """`reach` and `attractors` from a start, held to brute force on every path through the engines."""
 
 import os
-from collections import deque
 from dataclasses import replace
-from fractions import Fraction
 from itertools import pairwise, product
-from math import prod
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -19,11 +15,9 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.logic.subspaces import Logic
 from boolmodels.engines.search.invariants import Frames, Pattern
-from boolmodels.model import expressions as e
-from boolmodels.model.rates import Choice, Number, Rates
-from boolmodels.model.starts import Share, Start, mixture
-from tests.reference import Reference, evaluate
-from tests.strategies import rich_models, rules
+from boolmodels.model.starts import Start
+from tests.reference import SCHEMES, evaluate
+from tests.strategies import conditions, experiments
 
 NOT_LISTED = {"QUICKLY_REACHED": 0, "MOST_MEETING_STATES": 0, "MOST_FOLLOWED": 0}
 WAYS = {
@@ -36,116 +30,20 @@ WAYS = {
 }
 
 
-class Runs:
-    """Every state with its moves and their rates, and its chance at the start."""
-
-    def __init__(self, model, fix):
-        self.rules = rules = Reference(model, fix)
-        self.moves = {state: self._moves(model, state) for state in rules.states}
-        start = model.start.without(fix)
-        parts = [*start.mixtures, [Share(1, start.chances)]]
-        self.start = {}
-        for state in rules.states:
-            at = rules.values(state)
-            shares = ((w * prod(own[n][at[n]] for n in own) for w, own in part) for part in parts)
-            if chance := prod(map(sum, shares)):
-                self.start[state] = chance
-
-    def _moves(self, model, state):
-        values, moves, together = self.rules.values(state), {}, state
-        for at, (old, new) in enumerate(zip(state, self.rules.successor[state], strict=True)):
-            rate = model.rates.get(self.rules.nodes[at], Rates())[new < old]
-            if isinstance(rate, Choice):
-                rate = rate.then if evaluate(rate.condition, values) else rate.otherwise
-            if old != new and rate.value:
-                moves[state[:at] + new + state[at + 1 :]] = float(rate.value)
-                together = together[:at] + new + together[at + 1 :]
-        return moves if model.update == "asynchronous" else {together: 1.0}
-
-    def distances(self, sources):
-        found, pending = dict.fromkeys(sources, 0), deque(sources)
-        while pending:
-            state = pending.popleft()
-            for other in self.moves[state].keys() - found.keys():
-                found[other] = found[state] + 1
-                pending.append(other)
-        return found
-
-    def probability(self, goal):
-        hopeful = [s for s in self.moves if s not in goal and goal & self.distances([s]).keys()]
-        balance = np.diag([sum(self.moves[state].values()) for state in hopeful])
-        balance -= [[self.moves[s].get(other, 0) for other in hopeful] for s in hopeful] or 0
-        gain = [
-            sum(rate for other, rate in self.moves[s].items() if other in goal) for s in hopeful
-        ]
-        solved = np.linalg.solve(balance, gain) if hopeful else []
-        chances = dict.fromkeys(goal, 1) | dict(zip(hopeful, solved, strict=True))
-        return sum(weight * chances.get(state, 0) for state, weight in self.start.items())
-
-    def attractors(self):
-        ahead = {state: frozenset(self.distances([state])) for state in self.distances(self.start)}
-        return {own for own in ahead.values() if all(ahead[other] == own for other in own)}
-
-    def minimal_trap_spaces(self):
-        spans = (
-            [range(a, b + 1) for b in range(m + 1) for a in range(b + 1)]
-            for m in self.rules.highest
-        )
-        boxes = ({"".join(map(str, s)) for s in product(*box)} for box in product(*spans))
-        traps = [box for box in boxes if all(self.moves[s].keys() <= box for s in box)]
-        return {frozenset(box) for box in traps if not any(other < box for other in traps)}
-
-
-def condition(draw, model):
-    rule = draw(rules(list(model.rules), "x0"))
-    return e.substitute(rule, lambda v, _: e.at_least(v, draw(st.integers(1, model.highest(v)))))
-
-
-@st.composite
-def experiments(draw):
-    """A model with a start, rates and a scheme; and clamps."""
-    model = draw(rich_models(max_nodes=4))
-    nodes = list(model.rules)
-
-    def chances(node):
-        top = model.highest(node)
-        weights = [draw(st.sampled_from([0, 0, 0, 1, 2])) for _ in range(top + 1)]
-        weights[draw(st.integers(0, top))] += 1
-        return tuple(Fraction(weight, sum(weights)) for weight in weights)
-
-    def rate():
-        numbers = st.sampled_from([1, 3, Fraction(1, 4), 0]).map(Fraction).map(Number)
-        is_plain = draw(st.booleans())
-        return (
-            draw(numbers)
-            if is_plain
-            else Choice(condition(draw, model), draw(numbers), draw(numbers))
-        )
-
-    start = Start({node: chances(node) for node in nodes})
-    tied = draw(st.lists(st.sampled_from(nodes), unique=True))
-    start = start.then(mixture([Share(Fraction(w), {n: chances(n) for n in tied}) for w in (1, 2)]))
-    rated = draw(st.lists(st.sampled_from(nodes), max_size=2, unique=True))
-    rates = {node: Rates(rate(), rate()) for node in rated if node not in model.inputs}
-    update = draw(st.sampled_from(["asynchronous", "synchronous"]))
-    fix = {nodes[-1]: draw(st.integers(0, 1))} if draw(st.integers(0, 4)) == 4 else {}
-    return replace(model, start=start, rates=rates, update=update), fix
-
-
 @settings(max_examples=50)
 @given(experiments(), st.data())
 def test_reach_agrees_with_brute_force(experiment, data):
     model, fix = experiment
-    runs = Runs(model, fix)
+    runs = SCHEMES[model.update](model, fix)
     distances = runs.distances(runs.start)
     # Most random expressions hold at the start, so the farthest state and an unreached one join in.
     unreached = [state for state in runs.moves if state not in distances]
     states = [max(sorted(distances), key=distances.get), *unreached[-1:]]
-    model = replace(model, outputs={**model.outputs, "Goal": condition(data.draw, model)})
-    holding = {s for s in runs.moves if evaluate(model.outputs["Goal"], runs.rules.values(s))}
-    for target, goal in [("Goal", holding), *((runs.rules.values(s), {s}) for s in states)]:
+    model = replace(model, outputs={**model.outputs, "Goal": data.draw(conditions(model))})
+    holding = {s for s in runs.moves if evaluate(model.outputs["Goal"], runs.values(s))}
+    for target, goal in [("Goal", holding), *((runs.values(s), {s}) for s in states)]:
         steps = min((distances[state] for state in goal & distances.keys()), default=None)
-        probability = runs.probability(goal)
+        probability = runs.meeting(goal)
         for way, (method, thresholds) in WAYS.items():
             with pytest.MonkeyPatch.context() as patch:
                 for name, value in thresholds.items():
@@ -191,8 +89,8 @@ SEARCHES = {
 @given(experiments())
 def test_listings_from_a_start_agree_with_brute_force(experiment):
     model, fix = experiment
-    runs = Runs(model, fix)
-    attractors, reached = runs.attractors(), runs.distances(runs.start).keys()
+    runs = SCHEMES[model.update](model, fix)
+    attractors, reached = set(runs.weights), runs.distances(runs.start).keys()
     truths = {
         "attractors": attractors,
         "fixed-points": {states for states in attractors if len(states) == 1},
@@ -208,7 +106,7 @@ def test_listings_from_a_start_agree_with_brute_force(experiment):
         assert listed.keys() == truth if found.complete else listed.keys() <= truth, (kind, way)
         assert found.count == len(listed)
         for states, entry in listed.items() if kind == "attractors" else ():
-            assert (*entry.phenotype.values(),) == runs.rules.phenotype(states, model.outputs)
+            assert (*entry.phenotype.values(),) == runs.phenotype(states, model.outputs)
 
 
 def test_more_attractors_than_can_be_listed_are_counted_from_a_start():

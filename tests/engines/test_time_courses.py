@@ -17,10 +17,9 @@ from boolmodels.model import rates as r
 from boolmodels.model.starts import Start
 from tests.formats.support import LONG_RUN
 from tests.reference_courses import CourseReference
-from tests.strategies import rich_models, rules
+from tests.strategies import chances, rates, rich_models
 
 RUNS = 4000
-NUMBERS = st.sampled_from([0, 1, 1, 1.5, 0.125, 3, 10]).map(lambda x: r.Number(Fraction(x)))
 
 
 def run(text, method="auto", **arguments):
@@ -48,25 +47,17 @@ def experiments(draw):
     nodes = list(model.rules)
     some = st.lists(st.sampled_from(nodes), max_size=3, unique=True)
 
-    def rate(node):
-        return draw(NUMBERS | st.builds(r.Choice, rules(nodes, node), NUMBERS, NUMBERS))
-
-    def chances(node):
-        size = model.highest(node) + 1
-        weights = draw(st.lists(st.integers(0, 3), min_size=size, max_size=size).filter(any))
-        return tuple(Fraction(weight, sum(weights)) for weight in weights)
-
     def bounds(node):
         return tuple(sorted(draw(st.integers(0, model.highest(node))) for _ in range(2)))
 
-    model = replace(model, rates={node: r.Rates(rate(node), rate(node)) for node in draw(some)})
+    model = replace(model, rates=draw(rates(model, 3)))
     fix = {node: bounds(node)[0] for node in draw(some)[:1]}
     at, held = {}, set(fix)
     for time in sorted(draw(st.sets(st.integers(0, 4), max_size=3))):
         freed = [node for node in draw(some) if node in held]
         at[time] = {node: bounds(node) for node in draw(some)} | dict.fromkeys(freed)
         held = (held | set(at[time])) - set(freed)
-    return model, {node: chances(node) for node in nodes}, fix, at
+    return model, {node: draw(chances(model.highest(node))) for node in nodes}, fix, at
 
 
 @settings(max_examples=60)
@@ -88,9 +79,9 @@ def test_every_method_agrees_with_the_definition(experiment, update):
     assert [result.exact for result in results] == [True, False]
     names, count = [*dict.fromkeys([*model.outputs, *model.rules])], len(model.outputs)
     for row, time in enumerate(times):
-        chances = reference.levels(time, names)
+        shares = reference.levels(time, names)
         combined = {}
-        for levels, chance in chances.items():
+        for levels, chance in shares.items():
             on = [(name, at) for name, at in zip(names, levels[:count], strict=False) if at]
             words = (f"{name}={at}" if name in model.levels else name for name, at in on)
             key = " + ".join(words) or "none"
@@ -98,7 +89,7 @@ def test_every_method_agrees_with_the_definition(experiment, update):
         for result in results:
             for column, name in enumerate(names):
                 for level in range(1, model.highest(name) + 1):
-                    expected = sum(p for levels, p in chances.items() if levels[column] >= level)
+                    expected = sum(p for levels, p in shares.items() if levels[column] >= level)
                     course = result.courses[f"{name}>={level}" if level > 1 else name]
                     assert_near(result, course[row], expected)
             for key, course in result.combinations.items():
