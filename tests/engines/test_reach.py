@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise, product
 
 import pytest
@@ -124,7 +125,7 @@ def test_one_solver_decides_every_state_of_a_deeper_network(update, seed):
     """What it has learnt for one target must hold for the next."""
     model = replace(boolmodels.random_model(8, 2 + seed % 2, seed=seed), update=update)
     chances = dict.fromkeys(model.nodes, (1, 0)) | {model.nodes[0]: (Fraction(1, 2),) * 2}
-    runs = Runs(model := replace(model, start=Start(chances)), {})
+    runs = SCHEMES[model.update](model := replace(model, start=Start(chances)))
     network, reached = compile_model(model), runs.distances(runs.start)
     frames = Frames(Logic(network), Budget())
     for state in runs.moves:
