@@ -16,7 +16,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -150,14 +150,18 @@ def summary(runs: dict[str, Answer], models: list[str]) -> bool:
     return agree
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=(__doc__ or "").split("\n")[0])
+def arguments(doc: str | None, tools: Iterable[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=(doc or "").split("\n")[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--models", help="file names without their ending; by default all")
-    parser.add_argument("--tools", default=",".join(TOOLS), help="those to run")
+    parser.add_argument("--tools", default=",".join(tools), help="those to run")
     parser.add_argument("--store", type=Path, help="a JSON file that keeps every run")
     parser.add_argument("--again", default="", help="tools whose stored runs are repeated")
-    given = parser.parse_args()
+    return parser.parse_args()
+
+
+def main() -> None:
+    given = arguments(__doc__, TOOLS)
     paths = sorted(given.folder.glob("*.bnet"))
     paths = [path for path in paths if not given.models or path.stem in given.models.split(",")]
     runs = json.loads(given.store.read_text()) if given.store and given.store.exists() else {}

@@ -13,13 +13,12 @@ and the exit status is 1 if two answers differ.
 
 from __future__ import annotations
 
-import argparse
 import json
 import sys
 from pathlib import Path
 from statistics import median
 
-from attractors import Answer, aeon_network, measured
+from attractors import Answer, aeon_network, arguments, measured
 
 UP_TO = 3
 
@@ -96,14 +95,8 @@ def summary(runs: dict[str, Answer], models: list[str]) -> bool:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=(__doc__ or "").split("\n")[0])
-    parser.add_argument("corpus", type=Path)
-    parser.add_argument("--models", help="file names without their ending; by default all")
-    parser.add_argument("--tools", default=",".join(TOOLS), help="those to run")
-    parser.add_argument("--store", type=Path, help="a JSON file that keeps every run")
-    parser.add_argument("--again", default="", help="tools whose stored runs are repeated")
-    given = parser.parse_args()
-    paths = sorted(given.corpus.glob("bnet/*.bnet"))
+    given = arguments(__doc__, TOOLS)
+    paths = sorted(given.folder.glob("bnet/*.bnet"))
     paths = [path for path in paths if not given.models or path.stem in given.models.split(",")]
     runs = json.loads(given.store.read_text()) if given.store and given.store.exists() else {}
     for path in paths:

@@ -160,6 +160,18 @@ plot_option = click.option(
 )
 
 
+def clamps_option(flag: str, metavar: str, help: str) -> Callable[[F], F]:
+    """For the nodes or clamps that a command is to try, or to leave out."""
+    return click.option(
+        flag,
+        metavar=metavar,
+        multiple=True,
+        callback=joined,
+        shell_complete=completion.candidates,
+        help=help,
+    )
+
+
 def _bundled(argument: str, flags: dict[str, Callable[[Any], Any]]) -> Callable[[F], F]:
     """Adds flags to a command, which receives them as one dictionary."""
 

@@ -43,22 +43,12 @@ if TYPE_CHECKING:
     metavar="K",
     help="The most clamps in a set.  [default: 3]",
 )
-@click.option(
+@options.clamps_option(
     "--nodes",
-    metavar="A,B=0",
-    multiple=True,
-    callback=options.joined,
-    shell_complete=completion.candidates,
-    help="Choose only among these nodes or clamps.  [default: all but inputs and the target's own]",
+    "A,B=0",
+    "Choose only among these nodes or clamps.  [default: all but inputs and the target's own]",
 )
-@click.option(
-    "--exclude",
-    metavar="A,B=1",
-    multiple=True,
-    callback=options.joined,
-    shell_complete=completion.candidates,
-    help="Leave out these nodes or clamps.",
-)
+@options.clamps_option("--exclude", "A,B=1", "Leave out these nodes or clamps.")
 @click.option(
     "--top",
     type=values.top,

@@ -43,22 +43,12 @@ if TYPE_CHECKING:
     help='Rank by the long-run mean of a sum of levels, lowest first: "Growth - 2*Death".',
 )
 @click.option("--pairs", is_flag=True, help="With --target or --score: rank all pairs of clamps.")
-@click.option(
+@options.clamps_option(
     "--nodes",
-    metavar="A,B=0",
-    multiple=True,
-    callback=options.joined,
-    shell_complete=completion.candidates,
-    help="Try only these nodes, clamps or named mutants.  [default: every node at every level]",
+    "A,B=0",
+    "Try only these nodes, clamps or named mutants.  [default: every node at every level]",
 )
-@click.option(
-    "--exclude",
-    metavar="A,B=1",
-    multiple=True,
-    callback=options.joined,
-    shell_complete=completion.candidates,
-    help="Leave out these nodes, clamps or named mutants.",
-)
+@options.clamps_option("--exclude", "A,B=1", "Leave out these nodes, clamps or named mutants.")
 @click.option("--mutants", is_flag=True, help="Compare the model's named mutants.")
 @click.option(
     "--top",
