@@ -104,7 +104,8 @@ def _exact(
     schedule: Schedule, times: Sequence[float], options: Options, progress: Progress, compiled: bool
 ) -> Courses:
     effort = tuning.PATIENCE if options.method == "exhaustive" else options.effort
-    budget = Budget(tuning.COURSE_WORK * effort, progress)
+    work = tuning.COURSE_WORK if compiled else tuning.UNCOMPILED_COURSE_WORK
+    budget = Budget(work * effort, progress)
     if not schedule.events:
         schedule = replace(schedule, network=behind_outputs(moving_part(schedule.network)))
     if schedule.network.update == "synchronous":

@@ -99,6 +99,19 @@ def test_every_method_agrees_with_the_definition(experiment, update):
             }
 
 
+@pytest.mark.parametrize("method", ["exhaustive", "sampled"])
+def test_wide_rules_rates_and_outputs_beyond_one_word(method):
+    names = [f"x{at}" for at in range(70)]
+    every = " and ".join(names)
+    text = "".join(f"{name} = 1\n" for name in names) + f"A = {every}\nB = 1\n"
+    text += f"rate A: up 2\nrate B: up 1e-9 if not ({every}) else 2\noutput Both = A and {every}\n"
+    result = run(text, method, start=names[:-1], times=[1], nodes="B", samples=20_000)
+    for name in ("Both", "B"):
+        assert values(result, name) == pytest.approx(
+            [(1 - exp(-1)) ** 2], abs=0.015 if result.runs else 2e-9
+        )
+
+
 def test_published_models_with_and_without_rates(corpus):
     for number, entry in json.loads((corpus / "expected-starts.json").read_text()).items():
         [path] = (corpus / "bnet").glob(f"{number}*.bnet")

@@ -266,6 +266,7 @@ ASYNCHRONOUS_FRAGILITY_WORK = 5e8  # a third of that
 
 # Time courses
 COURSE_WORK = 1.2e10  # to solve or count one, in moves followed: about twenty seconds
+UNCOMPILED_COURSE_WORK = 1e9  # some seconds; Python could not solve much more in twenty
 COURSE_STATES = 1 << 22  # that are listed for it; more could not be followed for long within that
 COURSE_CUT = 2e-11  # what each of two shortcuts of solving may cost, well within 1e-9
 POISSON_TAIL = 1e-13  # of the steps by a time; a smaller one hardly costs more
