@@ -7,8 +7,8 @@ Each model gets the patterns in `expected-reach.json`, if it is there, and four 
 3, 6 and 6 nodes. Those are drawn from the nodes that can move at all, since the rest is too easy.
 
 Each tool has one process and 15 s of CPU for all questions on a model. AEON finds the set of states
-reached once. boolmodels gives for each question the probability and a path too. The output is
-Markdown, and the exit status is 1 if two answers differ, or if AEON alone has one.
+reached once. boolmodels gives all verdicts, and then in the time left each probability and shortest
+path. The output is Markdown, and the exit status is 1 if two answers differ or AEON alone has one.
 """
 
 from __future__ import annotations
@@ -47,22 +47,28 @@ def questions(path: Path, published: Answer) -> tuple[int, list[Pattern]]:
     return len(model.nodes), patterns + [{n: source.randrange(2) for n in own} for own in drawn]
 
 
-def ours(path: Path, patterns: list[Pattern]) -> Iterator[Answer]:
+def ours(path: Path, patterns: list[Pattern]) -> Iterator[tuple[int, Answer]]:
     import boolmodels
+    from boolmodels.compiler.experiment import Experiment
+    from boolmodels.compiler.targets import parse_target, with_target
+    from boolmodels.engines.reach import Inquiry
+    from boolmodels.results.options import Options
 
-    model = boolmodels.load(path)
-    start = dict.fromkeys(model.inputs, 1) or "off"
-    for pattern in patterns:
-        found = boolmodels.reach(model, pattern, start=start, update="async", threads=1)
-        yield {
-            "reachable": found.reachable,
-            "shortest": bool(found.shortest),
-            "solved": bool(found.reachable and found.probability.exact),
-            "proof": found.proof,
-        }
+    model, inquiries = boolmodels.load(path), []
+    experiment = Experiment.of(model, dict.fromkeys(model.inputs, 1) or "off", update="async")
+    for at, pattern in enumerate(patterns):
+        network, target = with_target(experiment, parse_target(pattern, model))
+        inquiries.append(inquiry := Inquiry(network, target, Options(threads=1)))
+        yield at, {"reachable": inquiry.decide(), "proof": inquiry.proof}
+    for at, inquiry in enumerate(inquiries):
+        inquiry.weigh()
+        inquiry.shorten()
+        found = inquiry.result("")
+        solved = found.reachable and found.probability.exact
+        yield at, {"shortest": found.shortest, "solved": solved}
 
 
-def aeon(path: Path, patterns: list[Pattern]) -> Iterator[Answer]:
+def aeon(path: Path, patterns: list[Pattern]) -> Iterator[tuple[int, Answer]]:
     import biodivine_aeon
 
     network = biodivine_aeon.BooleanNetwork.from_file(str(path))
@@ -72,9 +78,9 @@ def aeon(path: Path, patterns: list[Pattern]) -> Iterator[Answer]:
     graph = biodivine_aeon.AsynchronousGraph(aeon_network(path, "true"))
     start = graph.mk_subspace({name: node in inputs for node, name in names.items()})
     reached = biodivine_aeon.Reachability.reach_fwd(graph, start)
-    for pattern in patterns:
+    for at, pattern in enumerate(patterns):
         goal = graph.mk_subspace({node: bool(on) for node, on in pattern.items()})
-        yield {"reachable": not reached.intersect(goal).is_empty()}
+        yield at, {"reachable": not reached.intersect(goal).is_empty()}
 
 
 TOOLS = {"boolmodels": ours, "AEON": aeon}
@@ -100,7 +106,7 @@ def summary(runs: dict[str, Answer], asked: dict[str, tuple[int, list[Pattern]]]
         )
     answers = [a for m in asked for a in runs.get(f"boolmodels/{m}", {}).get("answers", [])]
     counts = {
-        key: sum(bool(a[key]) for a in answers) for key in ("reachable", "shortest", "solved")
+        key: sum(bool(a.get(key)) for a in answers) for key in ("reachable", "shortest", "solved")
     }
     print(f"\n{counts}; proofs of no: {dict(Counter(a['proof'] for a in answers if a['proof']))}")
     faults = [
@@ -138,11 +144,11 @@ def main() -> None:
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--one"]:
-        so_far = []
-        for answer in TOOLS[sys.argv[2]](Path(sys.argv[3]), json.loads(sys.argv[4])):
-            if time.process_time() > SECONDS:  # some systems enforce the limit late
+        so_far: dict[int, Answer] = {}
+        for at, answer in TOOLS[sys.argv[2]](Path(sys.argv[3]), json.loads(sys.argv[4])):
+            if (seconds := time.process_time()) > SECONDS:  # some systems enforce the limit late
                 break
-            so_far.append(answer)
-            print(json.dumps({"answers": so_far, "seconds": time.process_time()}), flush=True)
+            so_far.setdefault(at, {}).update(answer)
+            print(json.dumps({"answers": [*so_far.values()], "seconds": seconds}), flush=True)
     else:
         main()
