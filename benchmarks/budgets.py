@@ -32,7 +32,7 @@ from boolmodels.engines.exact.symbolic.engine import symbolic_findings
 from boolmodels.engines.kernels.walks import Homes
 from boolmodels.engines.logic.subspaces import Logic
 from boolmodels.engines.sampling.walks import Walks
-from boolmodels.engines.search import terminal_sets, trap_spaces
+from boolmodels.engines.search import trap_spaces
 from boolmodels.engines.search.cycles import cycles
 from boolmodels.engines.search.reached import reached_from
 from boolmodels.engines.search.trajectories import Trajectories, unwatched
@@ -122,7 +122,7 @@ def search(find: Callable[[Logic, Budget], object], nodes: int) -> Work:
     logic = Logic(feedback_core(critical(nodes)).network)
 
     def run() -> None:
-        if isinstance(found := find(logic, Budget(3e6)), Iterator):
+        if isinstance(found := find(logic, Budget(2e6)), Iterator):
             list(found)
 
     return charged(run)
@@ -135,7 +135,6 @@ ROWS: dict[str, Callable[[int], Work]] = {
     "asynchronous runs": asynchronous_runs,
     "synchronous runs": synchronous_runs,
     "diagrams, basins of a core of 30": partial(exact, symbolic_findings, 30, "synchronous", 0.05),
-    "diagrams, asynchronous attractors": partial(search, terminal_sets.attractor_states),
     "solver, cycles": partial(search, cycles),
     "solver, fixed points": partial(search, trap_spaces.fixed_points),
     "solver, minimal trap spaces": partial(search, trap_spaces.minimal_trap_spaces),

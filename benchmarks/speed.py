@@ -221,7 +221,8 @@ class Benchmark:
         yield "chaotic: N = 24, k = 3", [random_model(24, 3, seed=seed) for seed in self.seeds]
         others = [("frozen", 24, 1.5), ("critical", 24, 2), ("chaotic", 22, 6), ("k = N", 18, 18)]
         for label, n, k in others:
-            yield f"{label}: N = {n}, k = {k}", [random_model(n, k, seed=s) for s in self.seeds[:3]]
+            seeds = range(1, 10) if k == 6 else self.seeds[:3]  # their cycles differ widely
+            yield f"{label}: N = {n}, k = {k}", [random_model(n, k, seed=s) for s in seeds]
         if self.models and self._wanted("published: N = 20 to 23"):
             loaded = (boolmodels.load(path) for path in sorted(self.models.iterdir()))
             fitting = [m for m in loaded if 20 <= len(m.nodes) <= 23 and _suits_the_peers(m)]

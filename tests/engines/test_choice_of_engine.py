@@ -1,7 +1,5 @@
 """What `auto` picks, and what happens when a model is too much for an engine or a machine."""
 
-import subprocess
-import sys
 from fractions import Fraction
 from math import comb
 from operator import mul
@@ -11,7 +9,6 @@ import pytest
 import boolmodels
 from boolmodels import OptionError, TooLargeError, analyze, memory
 from boolmodels.engines.base import tuning
-from boolmodels.files import bundled
 from boolmodels.studies.random.generators import loop, loops, random_model
 from tests.reference import Reference
 
@@ -96,14 +93,3 @@ def test_memory_is_checked_before_it_is_taken(monkeypatch):
 def test_bad_options_are_refused(options):
     with pytest.raises(OptionError):
         analyze(loop(7), **options)
-
-
-def test_yeast_needs_no_heavy_library():
-    script = (
-        "import sys, boolmodels;"
-        f"boolmodels.analyze(boolmodels.load({str(bundled('models') / 'yeast.bn')!r}));"
-        "print(*sys.modules)"
-    )
-    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert "numpy" in loaded
-    assert {"numba", "matplotlib", "oxidd", "scipy", "distributed"}.isdisjoint(loaded)

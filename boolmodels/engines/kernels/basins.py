@@ -7,6 +7,9 @@ runs the rules again, on 4,096 states at a time, which is faster than memory.
 The image has one word for each 32 states: a bit for each in its lower half, and the number of
 image states before them in its upper half. That gives each its rank, an index into the labels.
 
+Where the image is large and the successors fit in memory, its own image is taken, and so on. The
+states that drop out on the way inherit their labels afterwards, in the opposite order.
+
 One kernel makes every pass, so that a first run has little to compile.
 """
 
@@ -189,6 +192,28 @@ def rank_image(image: Words) -> int:
         image[at] = total << 32 | bits
         total += popcount(bits)
     return total
+
+
+@kernel
+def mark_successors(successors: Numbers, states: Words, first: int, end: int, image: Words) -> None:
+    """Of the states in some words of a bitset, in another."""
+    for word in range(first, end):
+        bits = states[word]
+        while bits:
+            state = successors[np.uint64(64 * word + lowest_one(bits))]
+            image[state >> np.uint32(6)] |= 1 << (state & 63)
+            bits &= bits - 1
+
+
+@kernel
+def inherit(successors: Numbers, states: Words, first: int, end: int, labels: NDArray[Any]) -> None:
+    """Overwrites the successors of the states in some words of a bitset with their labels."""
+    for word in range(first, end):
+        bits = states[word]
+        while bits:
+            state = np.uint64(64 * word + lowest_one(bits))
+            successors[state] = labels[state] = labels[successors[state]]
+            bits &= bits - 1
 
 
 @subroutine

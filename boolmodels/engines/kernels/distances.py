@@ -6,38 +6,88 @@ transforms that cost n * 2^n in all. Columns of the counts are as in `PairCounte
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from boolmodels.engines.kernels.basins import BLOCK_BITS, Numbers, Words
 from boolmodels.engines.kernels.jit import kernel, subroutine
 from boolmodels.engines.kernels.simd import (
+    STRIPS,
     WORDS,
-    Plane,
     Planes,
     hadamard,
     lowest_one,
     popcount,
     popcounts,
     read,
+    read_strip,
     repeated,
+    strip_of,
     write,
+    write_strip,
 )
 
 TILE = 64
 """Blocks whose bitsets are counted together, while they are in cache."""
 
-TALLIES = 13
-"""Planes for sums: the 6 bits of the block in its tile and the 6 of the bit give 0 to 12."""
+TALLIES = TILE + 9
+"""Planes of scratch: one for each block, eight for their sums, and one for the sums of those."""
+
+_FIELD = 9  # bits of a count, enough for 20 states of each of 20 words
+_EVEN_FIELDS = 0x7FC01FF007FC01FF
 
 
 def shells(held: int) -> Words:
-    """Entry [s, d] has bit y set if s and y, both below 64, differ in d bits and in none held."""
+    """For each of the three lowest digits of a state to the base 64: its bit, word and block.
+
+    Entry [digit, s, d] has bit y set if s and y differ in d bits, and in none of those held.
+    """
     difference = np.arange(64)[:, None, None] ^ np.arange(64)
-    members = (np.bitwise_count(difference) == np.arange(7)[:, None]) & (difference & held == 0)
-    return np.packbits(members, axis=2, bitorder="little").view(np.int64)[:, :, 0]
+    barred = (held >> np.array([0, 6, 12]))[:, None, None, None]
+    members = (np.bitwise_count(difference) == np.arange(7)[:, None]) & (difference & barred == 0)
+    return np.packbits(members, axis=3, bitorder="little").view(np.int64)[..., 0]
+
+
+@subroutine
+def _count_in_words(
+    bitsets: Planes, first: int, blocks: int, shells: Words, bit: int, tallies: Planes
+) -> None:
+    """For each word, seven fields: its members by their distance from a bit."""
+    for block in range(blocks):
+        for part in range(STRIPS):
+            members, fields = read_strip(bitsets, first + block, part), strip_of(0)
+            for shell in range(7):
+                found = popcounts(members & strip_of(shells[0, bit, 6 - shell]))
+                fields = fields << strip_of(_FIELD) | found
+            write_strip(tallies, block, part, fields)
+
+
+@subroutine
+def _add_up(tallies: Planes, blocks: int, shells: Words, block: int, word: int) -> None:
+    """Over blocks and then words, by their distance from these.
+
+    The fields become twice as wide: field i of word d of the last plane is for distance d + 2 i.
+    """
+    write(tallies, TILE, repeated(0))
+    for apart in range(7):
+        chosen, total = shells[2, block, apart] & (2 << blocks - 1) - 1, repeated(0)
+        while chosen:
+            total = total + read(tallies, lowest_one(chosen))
+            chosen &= chosen - 1
+        at, even = TILE + apart, strip_of(_EVEN_FIELDS)
+        write(tallies, at + 1, total)
+        for part in range(STRIPS):
+            fields = read_strip(tallies, at + 1, part)
+            write_strip(tallies, at, part, read_strip(tallies, at, part) + (fields & even))
+            write_strip(tallies, at + 1, part, fields >> strip_of(_FIELD) & even)
+    write(tallies, TALLIES - 1, repeated(0))
+    for near in range(7):
+        for apart in range(8):
+            chosen, summed = shells[1, word, near], 0
+            while chosen:
+                summed += tallies[TILE + apart, np.uint64(lowest_one(chosen))]
+                chosen &= chosen - 1
+            tallies[TALLIES - 1, near + apart] += summed
 
 
 @kernel
@@ -51,31 +101,28 @@ def count_in_tile(
     tallies: Planes,
     counts: Words,
 ) -> None:
-    """Cycle states against bitsets of the blocks from `first` on: 7 popcounts for 64 states.
+    """Cycle states against bitsets of the blocks from `first` on: an addition for 64 states.
 
     A source is a state, the number of its bitset, and its row of the counts. Only states that
-    agree with it in the bits `held` are counted.
+    agree with it in the bits `held` are counted. It takes 7 popcounts for 64 states too, unless
+    the source before it has the same bitset and the same 6 low bits.
     """
-    n = counts.shape[1] >> 1
+    n, counted = counts.shape[1] >> 1, -1
     for source in range(sources.shape[0]):
         state, plane, row = sources[source, 0], sources[source, 1] * blocks, sources[source, 2]
-        far = first ^ state >> BLOCK_BITS
-        if far & -TILE & held >> BLOCK_BITS:
+        far = (first ^ state >> BLOCK_BITS) & -TILE
+        if far & held >> BLOCK_BITS:
             continue
-        for distance in range(TALLIES):
-            write(tallies, distance, repeated(0))
-        for block in range(blocks):
-            if not (block ^ far) & held >> BLOCK_BITS:
-                members, apart = read(bitsets, plane + block), popcount((block ^ far) & TILE - 1)
-                for shell in range(7):
-                    found = popcounts(members & repeated(shells[state & 63, shell]))
-                    write(tallies, apart + shell, read(tallies, apart + shell) + found)
-        for word in range(WORDS):
-            near = (word ^ state >> 6) & WORDS - 1
-            apart = popcount(far & -TILE) + popcount(near)
-            for distance in range(0 if near & held >> 6 else TALLIES):
-                if apart + distance <= n:
-                    counts[row, np.uint64(apart + distance)] += tallies[distance, word]
+        if counted != 64 * plane + (state & 63):
+            counted = 64 * plane + (state & 63)
+            _count_in_words(bitsets, plane, blocks, shells, state & 63, tallies)
+        _add_up(tallies, blocks, shells, state >> BLOCK_BITS & TILE - 1, state >> 6 & WORDS - 1)
+        for apart in range(14):
+            fields, distance = np.uint64(tallies[TALLIES - 1, apart]), popcount(far) + apart
+            while fields:
+                counts[row, np.uint64(distance)] += np.int64(fields) & (1 << 2 * _FIELD) - 1
+                fields >>= np.uint64(2 * _FIELD)
+                distance += 2
         for node in range(n):
             flipped = state ^ 1 << node
             block = (flipped >> BLOCK_BITS) - first
@@ -143,11 +190,6 @@ def count_within_cycles(cycles: Numbers, rows: NDArray[np.int32], counts: Words)
                     row[n + 1 + lowest_one(difference)] += 2
 
 
-@subroutine
-def _signed_sums(members: Plane, negative: Any) -> Plane:
-    return popcounts(members) - (popcounts(members & repeated(negative)) << repeated(1))
-
-
 @kernel
 def add_spectrum(
     cycle: Planes, basin: Planes, n: int, negative: int, values: Planes, spectrum: Planes
@@ -158,22 +200,30 @@ def add_spectrum(
     Word j of `spectrum[w]` takes the frequencies with j as their next 6 bits, and w ones above.
     Both transforms are made in one, with the cycle's in the bits above n.
     """
-    count, shift = values.shape[0], repeated(n + 1)
+    count, shift = values.shape[0], strip_of(n + 1)
+    signs, excess = strip_of(negative), strip_of(popcount(negative) * ((2 << n) + 1))
     for at in range(count):
-        upper = _signed_sums(read(cycle, at), negative) << shift
-        write(values, at, hadamard(upper + _signed_sums(read(basin, at), negative)))
+        for part in range(STRIPS):
+            upper = popcounts(read_strip(cycle, at, part) ^ signs) << shift
+            lower = popcounts(read_strip(basin, at, part) ^ signs)
+            write_strip(values, at, part, upper + lower - excess)
+        write(values, at, hadamard(read(values, at)))
         # Each stage is done as soon as its parts are, while they are in cache.
         span = 1
         while at & span:
             for left in range(at + 1 - 2 * span, at + 1 - span):
-                one, other = read(values, left), read(values, left + span)
-                write(values, left, one + other)
-                write(values, left + span, one - other)
+                for part in range(STRIPS):
+                    one = read_strip(values, left, part)
+                    other = read_strip(values, left + span, part)
+                    write_strip(values, left, part, one + other)
+                    write_strip(values, left + span, part, one - other)
             span *= 2
     # These make both parts positive, so that a shift can separate them.
-    upper_offset, lower_offset = repeated(1 << 62 - n), repeated(1 << n - 1)
+    upper_offset, lower_offset = strip_of(1 << 62 - n), strip_of(1 << n - 1)
     for at in range(count):
-        both = read(values, at)
-        upper = (both + lower_offset + (upper_offset << shift) >> shift) - upper_offset
         weight = popcount(at)
-        write(spectrum, weight, read(spectrum, weight) + upper * (both - (upper << shift)))
+        for part in range(STRIPS):
+            both = read_strip(values, at, part)
+            upper = (both + lower_offset + (upper_offset << shift) >> shift) - upper_offset
+            product = upper * (both - (upper << shift))
+            write_strip(spectrum, weight, part, read_strip(spectrum, weight, part) + product)

@@ -12,24 +12,24 @@ from numba import extending, types
 from numba.core import cgutils
 
 from boolmodels.engines.kernels import simd
-from boolmodels.engines.kernels.simd import WORDS
+from boolmodels.engines.kernels.simd import STRIPS, WORDS
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
-_VECTOR = ir.VectorType(_I64, WORDS)
 
 
-class _PlaneType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Plane")
+class _VectorType(types.Type):
+    def __init__(self, words: int) -> None:
+        super().__init__(name=f"Vector{words}")
+        self.words = words
 
 
-@extending.register_model(_PlaneType)
-class _PlaneModel(extending.models.PrimitiveModel):
+@extending.register_model(_VectorType)
+class _VectorModel(extending.models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, ir.VectorType(_I64, numba_type.words))
 
 
-_PLANE = _PlaneType()
+_PLANE, _STRIP = _VectorType(WORDS), _VectorType(WORDS // STRIPS)
 
 
 def _operation(function: Callable[..., Any], result: Any, emit: Callable[..., Any]) -> None:
@@ -47,7 +47,7 @@ def _operation(function: Callable[..., Any], result: Any, emit: Callable[..., An
         for kind, value in zip(signature.args, arguments, strict=True):
             if isinstance(kind, types.Array):
                 value = context.make_array(kind)(context, builder, value).data
-            elif kind != _PLANE:
+            elif kind not in (_PLANE, _STRIP):
                 value = context.cast(builder, value, kind, types.int64)
             values.append(value)
         emitted = emit(builder, *values)
@@ -60,23 +60,32 @@ def _operation(function: Callable[..., Any], result: Any, emit: Callable[..., An
 def _operator(python_operator: Callable[[Any, Any], Any], instruction: str) -> None:
     @extending.type_callable(python_operator)
     def typing(context: Any) -> Any:
-        return lambda left, right: _PLANE if left == right == _PLANE else None
+        return lambda left, right: left if left == right and left in (_PLANE, _STRIP) else None
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return getattr(builder, instruction)(*arguments)
 
-    extending.lower_builtin(python_operator, _PlaneType, _PlaneType)(lower)
+    extending.lower_builtin(python_operator, _VectorType, _VectorType)(lower)
 
 
-def _repeat(builder: Any, value: Any) -> Any:
-    blank = ir.Constant(ir.VectorType(value.type, WORDS), ir.Undefined)
+def _repeat(builder: Any, value: Any, words: int = WORDS) -> Any:
+    blank = ir.Constant(ir.VectorType(value.type, words), ir.Undefined)
     first = builder.insert_element(blank, value, _I32(0))
-    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(_I32, WORDS), None))
+    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(_I32, words), None))
 
 
 def _address(builder: Any, data: Any, row: Any) -> Any:
     first = builder.gep(data, [builder.mul(row, _I64(WORDS))])
     return builder.bitcast(first, ir.VectorType(data.type.pointee, WORDS).as_pointer())
+
+
+def _strip_address(builder: Any, data: Any, row: Any, strip: Any) -> Any:
+    pointer = ir.VectorType(_I64, _STRIP.words).as_pointer()
+    return builder.gep(builder.bitcast(_address(builder, data, row), pointer), [strip])
+
+
+def _write_strip(builder: Any, data: Any, row: Any, strip: Any, value: Any) -> None:
+    builder.store(value, _strip_address(builder, data, row, strip), align=8)
 
 
 def _call(builder: Any, name: str, result: Any, argument: Any) -> Any:
@@ -114,14 +123,17 @@ def _atomic_or(builder: Any, data: Any, index: Any, bits: Any) -> None:
     builder.atomic_rmw("or", builder.gep(data, [index]), bits, "monotonic")
 
 
-_COUNT, _MERGE = f"llvm.ctpop.v{WORDS}i64", f"llvm.vector.reduce.or.v{WORDS}i64"
+_COUNT, _MERGE = f"llvm.ctpop.v{_STRIP.words}i64", f"llvm.vector.reduce.or.v{WORDS}i64"
 
 _operation(simd.read, _PLANE, lambda b, data, row: b.load(_address(b, data, row), align=8))
 _operation(
     simd.write, types.none, lambda b, data, row, new: b.store(new, _address(b, data, row), align=8)
 )
 _operation(simd.repeated, _PLANE, _repeat)
-_operation(simd.popcounts, _PLANE, lambda b, plane: _call(b, _COUNT, _VECTOR, plane))
+_operation(simd.read_strip, _STRIP, lambda b, *place: b.load(_strip_address(b, *place), align=8))
+_operation(simd.write_strip, types.none, _write_strip)
+_operation(simd.strip_of, _STRIP, lambda b, word: _repeat(b, word, _STRIP.words))
+_operation(simd.popcounts, _STRIP, lambda b, strip: _call(b, _COUNT, strip.type, strip))
 _operation(simd.hadamard, _PLANE, _hadamard)
 _operation(simd.merged, types.int64, lambda b, plane: _call(b, _MERGE, _I64, plane))
 _operation(simd.matches, types.int64, _match)

@@ -4,6 +4,9 @@ A `Plane` is 4,096 bits as one value, with the operators of an integer applied t
 words. LLVM splits it into the widest registers that the processor has, so the speed of a kernel
 does not hang on a loop being vectorised. Nothing here checks bounds.
 
+With AVX2 one plane fills all registers, and a formula of several is spilled to memory. The
+innermost loops therefore take a `Strip` at a time: an eighth of a plane, with the same operators.
+
 Their machine code is in `intrinsics.py`. Those without a body work only inside kernels.
 """
 
@@ -14,12 +17,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Plane = Any
+Plane = Strip = Any
 Planes = NDArray[np.int64]
 """C-contiguous, of shape (planes, WORDS)."""
 
 WORDS = 64
 LANES = 64 * WORDS
+STRIPS = 8
 
 int64: Any = np.int64
 uint32: Any = np.uint32
@@ -37,7 +41,19 @@ def repeated(word: Any) -> Plane:
     """The plane with this word in every place."""
 
 
-def popcounts(plane: Plane) -> Plane:
+def read_strip(planes: Planes, index: int, strip: int) -> Strip:
+    """A part of `planes[index]`."""
+
+
+def write_strip(planes: Planes, index: int, strip: int, value: Strip) -> None:
+    """Sets a part of `planes[index]`."""
+
+
+def strip_of(word: Any) -> Strip:
+    """The strip with this word in every place."""
+
+
+def popcounts(strip: Strip) -> Strip:
     """The number of ones in each word."""
 
 

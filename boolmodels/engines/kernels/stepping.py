@@ -9,7 +9,17 @@ from numpy.typing import NDArray
 
 from boolmodels.compiler.program import GATHER, WORD, Program
 from boolmodels.engines.kernels.jit import subroutine
-from boolmodels.engines.kernels.simd import LANES, Planes, blank_planes, read, repeated, write
+from boolmodels.engines.kernels.simd import (
+    LANES,
+    STRIPS,
+    Planes,
+    blank_planes,
+    read,
+    read_strip,
+    strip_of,
+    write,
+    write_strip,
+)
 
 HALF_WORDS = LANES // WORD
 """Lane i is bit i // HALF_WORDS of the 32-bit number i % HALF_WORDS of a plane."""
@@ -36,13 +46,14 @@ def transpose(planes: Planes, first: int) -> None:
     """Turn 32 planes into one number for each lane, or back: 128 bit matrices side by side."""
     width, mask = 16, 0x0000FFFF0000FFFF
     while width:
-        shift, keep = repeated(width), repeated(mask)
+        shift, keep = strip_of(width), strip_of(mask)
         for pair in range(WORD // 2):
             low = first + pair + (pair & -width)
-            upper, lower = read(planes, low), read(planes, low + width)
-            swapped = (upper >> shift ^ lower) & keep
-            write(planes, low, upper ^ swapped << shift)
-            write(planes, low + width, lower ^ swapped)
+            for part in range(STRIPS):
+                upper, lower = read_strip(planes, low, part), read_strip(planes, low + width, part)
+                swapped = (upper >> shift ^ lower) & keep
+                write_strip(planes, low, part, upper ^ swapped << shift)
+                write_strip(planes, low + width, part, lower ^ swapped)
         width >>= 1
         mask ^= mask << width
 
@@ -55,9 +66,11 @@ def update(program: Program, work: Workspace, side: int) -> None:
         target, condition = steps[side, at, 0], steps[side, at, 1]
         then, otherwise = steps[side, at, 2], steps[side, at, 3]
         if condition >= 0:
-            on = read(planes, then >> 1) ^ repeated(-(then & 1))
-            off = read(planes, otherwise >> 1) ^ repeated(-(otherwise & 1))
-            write(planes, target, off ^ read(planes, condition) & (on ^ off))
+            for part in range(STRIPS):
+                on = read_strip(planes, then >> 1, part) ^ strip_of(-(then & 1))
+                off = read_strip(planes, otherwise >> 1, part) ^ strip_of(-(otherwise & 1))
+                chosen = off ^ read_strip(planes, condition, part) & (on ^ off)
+                write_strip(planes, target, part, chosen)
         elif condition == GATHER:
             transpose(planes, target)
         else:

@@ -115,6 +115,21 @@ def test_a_core_of_loops_needs_no_labels(monkeypatch, even, odd):
     assert result.named["One"].states == expected.named["One"].states
 
 
+@pytest.mark.parametrize(
+    "model",
+    [
+        random_model(6, 3, seed=1),
+        random_model(19, 6, seed=4),
+        boolmodels.loads("x[i] = x[i] for i in 1..9\na = b and x[1]\nb = c and a\nc = a xor b"),
+    ],
+    ids=["one word", "two tiles", "more attractors than a byte holds"],
+)
+def test_images_that_are_shrunk(monkeypatch, model):
+    monkeypatch.setattr(tuning, "LARGE_IMAGE", 0)
+    monkeypatch.setattr(tuning, "IMAGE_SHRINKING", 1)
+    assert summary(analyze_by("kernels", model, threads=2)) == summary(analyze_by("numpy", model))
+
+
 @pytest.mark.parametrize("k", [3, 6])
 def test_passes_that_store_nothing(monkeypatch, k):
     model = random_model(19, k, seed=4)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,7 @@ from boolmodels.engines.kernels.basins import (
     MARK_SHARED,
     Numbers,
     Task,
+    Words,
     new_batch,
 )
 from boolmodels.engines.kernels.distances import TILE
@@ -87,15 +89,12 @@ class Image:
         budget.spend(3 * self.pass_work, "too many states to visit")
         memory.require((1 << n) // 4 + (4 << n) * store, self.purpose)
         self.sweeper = Sweeper(program, threads, budget)
-        if store and not slow and program.cost > 10 * n and n >= 20 and self._is_large(n):
-            self._steps = min(
-                tuning.SHRINKING_WORK // program.cost, 8
-            )  # stored, so they are paid for once
         self._stored = new_batch(1 << n) if store else None
         """Where each state is some steps later, and from the second pass on, its attractor."""
         self._labelled = [False] * self.sweeper.tiles
         self._words = np.zeros(max(1 << n >> 5, 1), dtype=np.int64)
         self._mark(shared=n > tuning.STORE_ALWAYS)
+        dropped = self._shrink() if store else []
         size = basins.rank_image(self._words)
         budget.spend(tuning.LABEL_WORK * size, "too many states on or near cycles to visit")
         memory.require(size * 4 + size // 4, self.purpose)
@@ -110,8 +109,10 @@ class Image:
             self.attractors = basins.label_image(
                 self._labels, done, self._cyclic, first, end, self.attractors
             )
+        if dropped:
+            self._inherit(dropped)
         self._few_cycle_states: list[tuple[Numbers, Numbers]] = []
-        if np.bitwise_count(self._cyclic.view(np.uint64)).sum() <= 1 << 18:
+        if _count(self._cyclic) <= 1 << 18:
             states, labels = map(np.concatenate, zip(*self.cycle_states(), strict=True))
             self._few_cycle_states = [(states, labels)]
 
@@ -163,14 +164,6 @@ class Image:
             return self.sweeper.batches[worker]
         return self._stored[tile * self.sweeper.tile :][: self.sweeper.tile]
 
-    def _is_large(self, n: int) -> bool:
-        """Whether scattered states rarely meet: 40 meetings mean an image of about 200,000."""
-        batch = self.sweeper.batches[0][:LANES]
-        batch[:] = np.arange(LANES) * 0x9E3779B1 % (1 << n)
-        self.sweeper.advance(0, batch, self._steps)
-        batch.sort()
-        return int(np.count_nonzero(batch[1:] == batch[:-1])) < 40
-
     def _mark(self, shared: bool) -> None:
         words = self._words
         own = np.zeros((0 if shared else self.sweeper.threads, -(-len(words) // 2)), dtype=np.int64)
@@ -183,6 +176,46 @@ class Image:
         self.sweeper.sweep("Following every state", mark)
         for bitset in own.view(np.uint32):
             words |= bitset[: len(words)]
+
+    def _shrink(self) -> list[Words]:
+        """Takes the image of the image while that pays. Returns bitsets of what each step drops."""
+        before, size = WORD * len(self._words), _count(self._words)
+        if size <= tuning.LARGE_IMAGE or before < 64:
+            return []
+        image = self._words.astype(np.uint32).view(np.int64)
+        dropped = [~image]
+        own = np.empty((self.sweeper.threads, len(image)), dtype=np.int64)
+        while tuning.LARGE_IMAGE < size < tuning.IMAGE_SHRINKING * before:
+            memory.require(3 * image.nbytes, self.purpose)
+            own[:] = 0
+            self._for_each_of(image, basins.mark_successors, own)
+            smaller = np.bitwise_or.reduce(own)
+            dropped.append(image ^ smaller)
+            image, before, size = smaller, size, _count(smaller)
+        self._words[:] = image.view(np.uint32)
+        return dropped
+
+    def _inherit(self, dropped: list[Words]) -> None:
+        """Labels every stored state. Bytes are read from cache more often than whole numbers."""
+        assert self._stored is not None
+        labels = np.empty(len(self._stored), np.uint8) if self.attractors <= 256 else self._stored
+        for first, end in self._parts:
+            batch = self.sweeper.batches[0]
+            states = batch[: basins.list_image(self._words, first, end, _ALL, batch)]
+            own = self._labels[int(self._words[first]) >> 32 :][: len(states)]
+            self._stored[states] = labels[states] = own
+        for states in reversed(dropped):
+            self._for_each_of(states, basins.inherit, [labels] * self.sweeper.threads)
+        self._labelled = [True] * self.sweeper.tiles
+
+    def _for_each_of(self, states: Words, kernel: Callable[..., None], results: Any) -> None:
+        """Shares out a bitset. There is an array of results for each worker."""
+        span = self.sweeper.tile // 64
+
+        def task(worker: int, tile: int) -> None:
+            kernel(self._stored, states, tile * span, (tile + 1) * span, results[worker])
+
+        self.sweeper.sweep("Finding attractors", task)
 
     def _cut(self, size: int) -> list[tuple[int, int]]:
         """Runs of words whose states fill at most a batch, and that give each thread some."""
@@ -210,6 +243,10 @@ class Image:
         self.sweeper.advance(worker, batch, steps, task=Task(LOOK_UP, self._words))
         rank = int(self._words[first]) >> 32 & 0xFFFFFFFF
         self._labels[rank : rank + len(batch)] = batch
+
+
+def _count(bitset: Words) -> int:
+    return int(np.bitwise_count(bitset.view(np.uint64)).sum())
 
 
 def _steps(program: Program) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from boolmodels.engines.exact.enumeration.neighbours import Sources
 
 
-_shells = cache(distances.shells)
+_shells = lru_cache(maxsize=16)(distances.shells)
 
 
 class LargeLandscape:
@@ -66,7 +66,7 @@ class LargeLandscape:
         for first, end in self._batches(rows):
             lengths = np.where(rows[first:end] >= 0, self.lengths[first:end], 0)
             one_by_one = self.sizes[first:end] * (2.0 + lengths)
-            by_bitset = states * (tuning.BITSET_WORK + tuning.BITSET_STATE_WORK * lengths)
+            by_bitset = states * _bitset_work(lengths)
             whole_blocks = (lengths > 0) & (self._n >= BLOCK_BITS)
             direct = np.minimum(one_by_one, by_bitset)
             transform = states * self._n * tuning.TRANSFORM_WORK + pass_work / 2 + 1e6
@@ -106,8 +106,13 @@ class LargeLandscape:
     def _pairs_at_once(self) -> NDArray[np.int64] | None:
         """Where bitsets for all attractors cost less than the pass that would weigh them first."""
         n, count = self._n, len(self.lengths)
-        work = (tuning.BITSET_WORK * count + tuning.BITSET_STATE_WORK * self.lengths.sum()) * 2.0**n
-        if count == 1 or n < BLOCK_BITS or work > self._image.pass_work:
+        if (
+            count == 1
+            or n < BLOCK_BITS
+            or count * tuning.BITSET_WORK * 2.0**n > self._image.pass_work
+        ):
+            return None
+        if _bitset_work(self.lengths).sum() * 2.0**n > self._image.pass_work:
             return None
         pairs = np.zeros((count, 2 * n + 1), dtype=np.int64)
         rows, every = np.arange(count, dtype=np.int32), np.full(count, True)
@@ -234,11 +239,19 @@ class LargeLandscape:
         return [*pairs_from_spectrum(spectrum.tolist()), *flips]
 
 
+def _bitset_work(lengths: NDArray[np.int64]) -> NDArray[np.float64]:
+    """For each state. Those of a cycle share their popcounts if their 6 low bits agree."""
+    patterns = 64 * (1 - (63 / 64) ** lengths)
+    work: NDArray[np.float64] = tuning.BITSET_WORK + tuning.BITSET_PATTERN_WORK * patterns
+    return work + tuning.BITSET_STATE_WORK * lengths
+
+
 class _TileCounter:
     """One thread's bitsets of a tile, one for each of some labels, and the pairs in them."""
 
     def __init__(self, tile: int, labels: Words, sources: Words, held: int, counts: Words) -> None:
-        self._sources, self._held, self.counts = sources, held, counts
+        self._sources = sources[np.argsort(sources[:, 1] << 6 | sources[:, 0] & 63)]
+        self._held, self.counts = held, counts
         self._blocks = max(tile >> BLOCK_BITS, 1)
         self._bitsets = blank_planes(len(labels) * self._blocks)
         self._tallies = blank_planes(TALLIES)
@@ -250,5 +263,5 @@ class _TileCounter:
     def count(self, first: int) -> None:
         if len(self._sources):
             tile = first >> BLOCK_BITS, self._bitsets, self._blocks
-            held = _shells(self._held & 63), self._held
+            held = _shells(self._held), self._held
             distances.count_in_tile(*tile, self._sources, *held, self._tallies, self.counts)
