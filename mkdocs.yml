@@ -14,8 +14,11 @@ validation:
   anchors: warn
 nav:
   - index.md
-  - Ask a model: [phenotypes.md, analyze.md, graph.md, timecourse.md, reach.md, mutants.md, control.md, asynchronous.md, attractors.md]
-  - Write a model: [language.md, editor.md, formats.md, switching.md, libraries.md]
+  - Begin: [phenotypes.md, experiments.md, switching.md, glossary.md]
+  - Ask a model: [analyze.md, attractors.md, timecourse.md, simulate.md, reach.md, mutants.md, control.md, graph.md]
+  - Trust a result: [asynchronous.md, accuracy.md]
+  - Write a model: [language.md, editor.md, formats.md, libraries.md]
   - Python: [python.md, reference.md]
   - Physics: [random.md, paper.md]
-  - Look up: [commands.md, methods.md, symbolic.md, performance.md, comparison.md, internals.md, architecture.md]
+  - Look up: [commands.md, data.md, comparison.md, upgrading.md]
+  - Inside: [performance.md, internals.md, architecture.md]
