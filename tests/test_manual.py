@@ -8,11 +8,15 @@ with `...` for anything. `pycon` blocks are doctests. Other blocks are not run.
 import doctest
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+
+from boolmodels.cli.main import program
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -31,19 +35,28 @@ def missing_from(output, shown):
     return None
 
 
+def run(command):
+    """Its exit code and output. Plain commands of ours run in this process, sparing imports."""
+    if re.fullmatch(r"boolmodels [^|&<>#$\n]*", command):
+        result = CliRunner().invoke(program, shlex.split(command)[1:], catch_exceptions=False)
+        return result.exit_code, result.output
+    done = subprocess.run(
+        ["bash", "-o", "pipefail", "-c", command],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        timeout=300,
+    )
+    return done.returncode, done.stdout
+
+
 def run_commands(text):
     for command, shown in COMMAND.findall(text):
-        done = subprocess.run(
-            ["bash", "-o", "pipefail", "-c", command],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            timeout=300,
-        )
+        code, output = run(command.replace("\\\n", ""))
         stated = re.search(r"# exits (\d)", command)
-        assert done.returncode == (int(stated[1]) if stated else 0), f"{command}\n{done.stdout}"
-        assert missing_from(done.stdout, shown) is None, f"{command}\n{done.stdout}"
+        assert code == (int(stated[1]) if stated else 0), f"{command}\n{output}"
+        assert missing_from(output, shown) is None, f"{command}\n{output}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
