@@ -30,20 +30,20 @@ from boolmodels.engines.kernels.simd import (
 TILE = 64
 """Blocks whose bitsets are counted together, while they are in cache."""
 
-TALLIES = TILE + 9
-"""Planes of scratch: one for each block, eight for their sums, and one for the sums of those."""
+TALLIES = TILE + 4
+"""Planes of scratch: one for each block, one for a sum of them, and three for the later sums."""
 
 _FIELD = 9  # bits of a count, enough for 20 states of each of 20 words
 _EVEN_FIELDS = 0x7FC01FF007FC01FF
 
 
 def shells(held: int) -> Words:
-    """For each of the three lowest digits of a state to the base 64: its bit, word and block.
+    """For the bit of a state in its word, and for its block in its tile.
 
-    Entry [digit, s, d] has bit y set if s and y differ in d bits, and in none of those held.
+    Entry [which, s, d] has bit y set if s and y differ in d bits, and in none of those held.
     """
     difference = np.arange(64)[:, None, None] ^ np.arange(64)
-    barred = (held >> np.array([0, 6, 12]))[:, None, None, None]
+    barred = (held >> np.array([0, BLOCK_BITS]))[:, None, None, None]
     members = (np.bitwise_count(difference) == np.arange(7)[:, None]) & (difference & barred == 0)
     return np.packbits(members, axis=3, bitorder="little").view(np.int64)[..., 0]
 
@@ -55,39 +55,45 @@ def _count_in_words(
     """For each word, seven fields: its members by their distance from a bit."""
     for block in range(blocks):
         for part in range(STRIPS):
-            members, fields = read_strip(bitsets, first + block, part), strip_of(0)
-            for shell in range(7):
-                found = popcounts(members & strip_of(shells[0, bit, 6 - shell]))
+            members = read_strip(bitsets, first + block, part)
+            fields = (members & strip_of(shells[0, bit, 6])) >> strip_of(bit ^ 63)
+            for shell in range(5):
+                found = popcounts(members & strip_of(shells[0, bit, 5 - shell]))
                 fields = fields << strip_of(_FIELD) | found
-            write_strip(tallies, block, part, fields)
+            same = members >> strip_of(bit) & strip_of(1)
+            write_strip(tallies, block, part, fields << strip_of(_FIELD) | same)
 
 
 @subroutine
-def _add_up(tallies: Planes, blocks: int, shells: Words, block: int, word: int) -> None:
-    """Over blocks and then words, by their distance from these.
+def _add_up(tallies: Planes, blocks: int, shells: Words, state: int, held: int) -> None:
+    """Over blocks, strips and then words, by their distance from those of a state.
 
     The fields become twice as wide: field i of word d of the last plane is for distance d + 2 i.
     """
-    write(tallies, TILE, repeated(0))
+    sums, even = TILE + 1, strip_of(_EVEN_FIELDS)
+    for plane in range(sums, TALLIES):
+        write(tallies, plane, repeated(0))
     for apart in range(7):
-        chosen, total = shells[2, block, apart] & (2 << blocks - 1) - 1, repeated(0)
+        chosen = shells[1, state >> BLOCK_BITS & TILE - 1, apart] & (2 << blocks - 1) - 1
+        total = repeated(0)
         while chosen:
             total = total + read(tallies, lowest_one(chosen))
             chosen &= chosen - 1
-        at, even = TILE + apart, strip_of(_EVEN_FIELDS)
-        write(tallies, at + 1, total)
+        write(tallies, TILE, total)
         for part in range(STRIPS):
-            fields = read_strip(tallies, at + 1, part)
-            write_strip(tallies, at, part, read_strip(tallies, at, part) + (fields & even))
-            write_strip(tallies, at + 1, part, fields >> strip_of(_FIELD) & even)
-    write(tallies, TALLIES - 1, repeated(0))
-    for near in range(7):
-        for apart in range(8):
-            chosen, summed = shells[1, word, near], 0
-            while chosen:
-                summed += tallies[TILE + apart, np.uint64(lowest_one(chosen))]
-                chosen &= chosen - 1
-            tallies[TALLIES - 1, near + apart] += summed
+            if not part & held >> 9:
+                fields, at = (
+                    read_strip(tallies, TILE, part ^ state >> 9 & 7),
+                    apart + popcount(part),
+                )
+                write_strip(tallies, sums, at, read_strip(tallies, sums, at) + (fields & even))
+                odd = fields >> strip_of(_FIELD) & even
+                write_strip(tallies, sums, at + 1, read_strip(tallies, sums, at + 1) + odd)
+    for word in range(8):
+        near = (word ^ state >> 6) & 7
+        for at in range(0 if near & held >> 6 else 11):
+            summed = tallies[sums + (at >> 3), np.uint64(8 * (at & 7) + word)]
+            tallies[TALLIES - 1, np.uint64(at + popcount(near))] += summed
 
 
 @kernel
@@ -104,7 +110,7 @@ def count_in_tile(
     """Cycle states against bitsets of the blocks from `first` on: an addition for 64 states.
 
     A source is a state, the number of its bitset, and its row of the counts. Only states that
-    agree with it in the bits `held` are counted. It takes 7 popcounts for 64 states too, unless
+    agree with it in the bits `held` are counted. It takes 5 popcounts for 64 states too, unless
     the source before it has the same bitset and the same 6 low bits.
     """
     n, counted = counts.shape[1] >> 1, -1
@@ -116,7 +122,7 @@ def count_in_tile(
         if counted != 64 * plane + (state & 63):
             counted = 64 * plane + (state & 63)
             _count_in_words(bitsets, plane, blocks, shells, state & 63, tallies)
-        _add_up(tallies, blocks, shells, state >> BLOCK_BITS & TILE - 1, state >> 6 & WORDS - 1)
+        _add_up(tallies, blocks, shells, state, held)
         for apart in range(14):
             fields, distance = np.uint64(tallies[TALLIES - 1, apart]), popcount(far) + apart
             while fields:

@@ -17,7 +17,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Plane = Strip = Any
+Plane = Any
+Strip = Any
 Planes = NDArray[np.int64]
 """C-contiguous, of shape (planes, WORDS)."""
 
@@ -42,7 +43,7 @@ def repeated(word: Any) -> Plane:
 
 
 def read_strip(planes: Planes, index: int, strip: int) -> Strip:
-    """A part of `planes[index]`."""
+    """A part of `planes[index]`. Those from `STRIPS` on lie in the planes after it."""
 
 
 def write_strip(planes: Planes, index: int, strip: int, value: Strip) -> None:
