@@ -33,14 +33,6 @@ def batch_options(command: F) -> F:
     return scheduler(checkpoint(command))
 
 
-def require_distinct(**paths: Path | None) -> None:
-    """Each keyword is the flag that named the file."""
-    given = {f"--{flag}": path.resolve() for flag, path in paths.items() if path}
-    same = [flag for flag, path in given.items() if list(given.values()).count(path) > 1]
-    if same:
-        raise click.UsageError(f"{' and '.join(same)} must name different files.")
-
-
 class _Place:
     """Gives a run its checkpoint, once its settings are known."""
 

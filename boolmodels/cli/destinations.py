@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from boolmodels.cli.console import emit, note, present, show
-from boolmodels.cli.options import given_flags
+from boolmodels.cli.options import command_line, given_flags
 from boolmodels.cli.progress import progress_bar
 from boolmodels.formats.guard import write_result
 from boolmodels.model.model import Model
@@ -205,9 +205,7 @@ class Page(Destination):
         from boolmodels.report.analysis.sections import page_sections
         from boolmodels.report.render.html import article
 
-        # The file's folder means nothing to whoever is sent the page.
-        name = Path(result.file).name
-        command = _command(name, given_flags())
+        name, command = Path(result.file).name, command_line(result.file)
         extras = result.extras._replace(asynchronous=_asynchronous(name))
         sections = page_sections(result.analysis, result.model, command, result.top, extras)
         self._articles.append(article(sections))
@@ -228,8 +226,5 @@ def _show_report(result: Analyzed) -> None:
 
 
 def _asynchronous(file: str) -> str:
-    return _command(file, [*given_flags("update", "method"), "--update", "async"])
-
-
-def _command(file: str, flags: Sequence[str]) -> str:
-    return shlex.join(["boolmodels", "analyze", file, *flags])
+    flags = given_flags("update", "method")
+    return shlex.join(["boolmodels", "analyze", file, *flags, "--update", "async"])

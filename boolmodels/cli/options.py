@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+import shlex
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypedDict, TypeVar, cast, get_args
 
@@ -77,6 +78,21 @@ config_option = click.option(
 )
 
 
+def list_option(
+    flag: str, metavar: str, complete: Callable[..., Any] | None, text: str, required: bool = False
+) -> Callable[[F], F]:
+    """A flag that takes a list as `A,B`, or by being repeated. It is passed as one text."""
+    return click.option(
+        flag,
+        metavar=metavar,
+        multiple=True,
+        required=required,
+        callback=joined,
+        shell_complete=complete,
+        help=text,
+    )
+
+
 def start_option(default: str = "the model's own, or else random states") -> Callable[[F], F]:
     return click.option(
         "--from",
@@ -90,13 +106,11 @@ def start_option(default: str = "the model's own, or else random states") -> Cal
     )
 
 
-fix_option = click.option(
+fix_option = list_option(
     "--fix",
-    metavar="NODE=LEVEL",
-    multiple=True,
-    callback=joined,
-    shell_complete=completion.clamps,
-    help="Clamp nodes (A=0,B=1), hold one within a range (p53=0..1), or name a mutant. Repeatable.",
+    "NODE=LEVEL",
+    completion.clamps,
+    "Clamp nodes (A=0,B=1), hold one within a range (p53=0..1), or name a mutant. Repeatable.",
 )
 inputs_option = click.option(
     "--inputs",
@@ -110,13 +124,11 @@ update_option = click.option(
     metavar="sync|async",
     help="All nodes at once, or one at random.  [default: the file's, or else synchronous]",
 )
-outputs_option = click.option(
+outputs_option = list_option(
     "--outputs",
-    metavar="A,B",
-    multiple=True,
-    callback=joined,
-    shell_complete=completion.outputs,
-    help="What the phenotypes are about.  [default: as declared, or the nodes that no rule reads]",
+    "A,B",
+    completion.outputs,
+    "What the phenotypes are about.  [default: as declared, or the nodes that no rule reads]",
 )
 same_option = click.option(
     "--same",
@@ -129,12 +141,6 @@ method_option = click.option(
     type=click.Choice(get_args(Method)),
     default="auto",
     help="auto is exact where that is affordable, and samples otherwise.  [default: auto]",
-)
-samples_option = click.option(
-    "--samples",
-    type=values.at_least(1),
-    metavar="N",
-    help="When sampling: perturbations for each h.  [default: until precise enough]",
 )
 seed_option = click.option(
     "--seed",
@@ -170,6 +176,29 @@ def clamps_option(flag: str, metavar: str, help: str) -> Callable[[F], F]:
         shell_complete=completion.candidates,
         help=help,
     )
+
+
+html_option = click.option(
+    "--html",
+    type=values.OutputFile(),
+    metavar="FILE",
+    help="Save the report as one page that needs no network.",
+)
+
+
+def samples_option(what: str, default: str) -> Callable[[F], F]:
+    text = f"When sampling: {what}.  [default: {default}]"
+    return click.option("--samples", type=values.at_least(1), metavar="N", help=text)
+
+
+def figure_option(kinds: Sequence[str], default: str) -> Callable[[F], F]:
+    text = f"What --plot draws: {', '.join(kinds)}.  [default: {default}]"
+    return click.option("--figure", type=click.Choice(kinds), metavar="KIND", help=text)
+
+
+def rows_option(kinds: Sequence[str], default: str) -> Callable[[F], F]:
+    text = f"What one row of the CSV stands for: {', '.join(kinds)}.  [default: {default}]"
+    return click.option("--rows", type=click.Choice(kinds), metavar="KIND", help=text)
 
 
 def _bundled(argument: str, flags: dict[str, Callable[[Any], Any]]) -> Callable[[F], F]:
@@ -208,7 +237,32 @@ def reading_options(command: F) -> F:
 
 def engine_options(command: F) -> F:
     """Passes `method`, `samples`, `seed`, `max_steps` and `threads`: all fields of `Options`."""
-    return method_option(samples_option(seed_option(max_steps_option(threads_option(command)))))
+    samples = samples_option("perturbations for each h", "until precise enough")
+    return method_option(samples(seed_option(max_steps_option(threads_option(command)))))
+
+
+def require_agreement(
+    output_format: str, rows: str | None, plot: Path | None = None, figure: str | None = None
+) -> None:
+    """Of the flags that say how a result is shown."""
+    if rows and output_format != "csv":
+        raise click.UsageError("--rows needs --format csv.")
+    if figure and not plot:
+        raise click.UsageError("--figure needs --plot FILE.")
+
+
+def require_distinct(**paths: Path | None) -> None:
+    """Each keyword is the flag that named the file."""
+    given = {f"--{flag}": path.resolve() for flag, path in paths.items() if path}
+    same = [flag for flag, path in given.items() if list(given.values()).count(path) > 1]
+    if same:
+        raise click.UsageError(f"{' and '.join(same)} must name different files.")
+
+
+def command_line(file: str, *without: str) -> str:
+    """The running command, for a page. The file's folder means nothing to whoever is sent that."""
+    name = click.get_current_context().info_name or ""
+    return shlex.join(["boolmodels", name, Path(file).name, *given_flags(*without)])
 
 
 def given_flags(*without: str) -> list[str]:

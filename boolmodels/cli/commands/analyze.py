@@ -50,26 +50,10 @@ if TYPE_CHECKING:
     help="List the K heaviest attractors.  [default: 10, or all up to 16; 100 in JSON and CSV]",
 )
 @options.format_option()
-@click.option(
-    "--rows",
-    type=click.Choice(TABLES),
-    metavar="KIND",
-    help=f"What one row of the CSV stands for: {', '.join(TABLES)}."
-    "  [default: h; attractor with --no-pret]",
-)
+@options.rows_option(TABLES, "h; attractor with --no-pret")
 @options.plot_option
-@click.option(
-    "--figure",
-    type=click.Choice(FIGURES),
-    metavar="KIND",
-    help=f"What --plot draws: {', '.join(FIGURES)}.  [default: curve]",
-)
-@click.option(
-    "--html",
-    type=values.OutputFile(),
-    metavar="FILE",
-    help="Save the report as one page that needs no network.",
-)
+@options.figure_option(FIGURES, "curve")
+@options.html_option
 def command(
     files: tuple[str, ...],
     setup: Setup,
@@ -166,10 +150,7 @@ def _refuse_conflicts(
     figure: str | None,
     html: Path | None,
 ) -> None:
-    if rows and output_format != "csv":
-        raise click.UsageError("--rows needs --format csv.")
-    if figure and not plot:
-        raise click.UsageError("--figure needs --plot FILE.")
+    options.require_agreement(output_format, rows, plot, figure)
     draws_curve = plot and figure in (None, "curve")
     if plot and not draws_curve and len(files) > 1:
         raise click.UsageError(f"--figure {figure} draws one model; only curves can share a plot.")
@@ -178,8 +159,7 @@ def _refuse_conflicts(
         raise click.UsageError(f"{flag} shows P_ret, which --no-pret leaves out.")
     if files.count("-") > 1:
         raise click.UsageError("- can be given only once: stdin holds one model.")
-    if plot and html and plot.resolve() == html.resolve():
-        raise click.UsageError("--plot and --html name the same file.")
+    options.require_distinct(plot=plot, html=html)
     # `--html *.bn` and a forgotten name put a model where the output belongs.
     for path in filter(None, (plot, html)):
         is_read = any(os.path.realpath(file) == os.path.realpath(path) for file in files)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from boolmodels.cli import completion, options, values
-from boolmodels.cli.batch import require_distinct
 from boolmodels.cli.console import present
 from boolmodels.cli.experiments import open_experiment
 from boolmodels.cli.progress import progress_bar
@@ -27,14 +25,12 @@ if TYPE_CHECKING:
     ),
 )
 @options.file_argument
-@click.option(
+@options.list_option(
     "--target",
-    metavar="OUTPUT=FATE",
+    "OUTPUT=FATE",
+    completion.outputs,
+    "An output or node, and on, off, oscillating or a level. Or several: A=on,B=off.",
     required=True,
-    multiple=True,
-    callback=options.joined,
-    shell_complete=completion.outputs,
-    help="An output or node, and on, off, oscillating or a level. Or several: A=on,B=off.",
 )
 @click.option(
     "--up-to",
@@ -66,7 +62,7 @@ if TYPE_CHECKING:
 )
 @options.threads_option
 @options.plot_option
-@click.option("--html", type=values.OutputFile(), metavar="FILE", help="Save the report as a page.")
+@options.html_option
 @options.format_option()
 def command(
     file: str,
@@ -86,11 +82,11 @@ def command(
     from boolmodels.report.control import views
     from boolmodels.studies.control import control
 
-    require_distinct(plot=plot, html=html)
+    options.require_distinct(plot=plot, html=html)
     model = open_experiment(file, reading, setup).model
     with progress_bar() as progress:
         result = control(model, progress=progress, **{**setup, **settings})
-    line = shlex.join(["boolmodels", "control", Path(file).name, *options.given_flags("top")])
+    line = options.command_line(file, "top")
     present(views(result, top), output_format, plot=plot, html=html, command=line)
     if result.interrupted:
         raise KeyboardInterrupt

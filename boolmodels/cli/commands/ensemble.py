@@ -8,7 +8,7 @@ import click
 
 from boolmodels.cli import family as families
 from boolmodels.cli import options
-from boolmodels.cli.batch import batch_options, require_distinct, resumable
+from boolmodels.cli.batch import batch_options, resumable
 from boolmodels.cli.console import note, present
 from boolmodels.cli.progress import progress_bar
 from boolmodels.cli.values import OutputFile, at_least
@@ -102,7 +102,7 @@ def command(
     plan = Plan(family, seed, method, samples, max_steps, update=update_scheme(update))
     if at and at > n:
         raise click.BadParameter(f"{at} is more than the {n} nodes", param_hint="'--at'")
-    require_distinct(checkpoint=checkpoint, csv=csv, plot=plot)
+    options.require_distinct(checkpoint=checkpoint, csv=csv, plot=plot)
     if save_outliers:
         make_folder(save_outliers)
     with resumable("ensemble", checkpoint) as place:

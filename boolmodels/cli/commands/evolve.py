@@ -8,7 +8,6 @@ from typing import get_args
 import click
 
 from boolmodels.cli import options
-from boolmodels.cli.batch import require_distinct
 from boolmodels.cli.console import note, present
 from boolmodels.cli.progress import progress_bar
 from boolmodels.cli.sources import open_model
@@ -94,7 +93,7 @@ def command(
     """
     model_format = format_for(output)  # refused now, not after the walk
     history = history or output.with_suffix(".history.csv")
-    require_distinct(output=output, history=history, plot=plot)
+    options.require_distinct(output=output, history=history, plot=plot)
     require_no_model(history)
     if model_format == "dot":  # a diagram holds no rules
         require_no_model(output)

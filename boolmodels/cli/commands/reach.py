@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from boolmodels.cli import completion, options, values
+from boolmodels.cli import completion, options
 from boolmodels.cli.console import note, present
 from boolmodels.cli.experiments import open_experiment
 from boolmodels.cli.progress import progress_bar
@@ -37,12 +37,7 @@ if TYPE_CHECKING:
 @options.experiment_options()
 @options.reading_options
 @options.method_option
-@click.option(
-    "--samples",
-    type=values.at_least(1),
-    metavar="N",
-    help="When sampling: the number of runs.  [default: 10000]",
-)
+@options.samples_option("the runs", "10,000")
 @options.seed_option
 @options.threads_option
 @options.plot_option

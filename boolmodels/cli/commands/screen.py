@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from boolmodels.cli import completion, options, values
-from boolmodels.cli.batch import batch_options, require_distinct, resumable
+from boolmodels.cli.batch import batch_options, resumable
 from boolmodels.cli.console import note, present
 from boolmodels.cli.experiments import open_experiment
 from boolmodels.cli.progress import progress_bar
@@ -28,13 +27,11 @@ if TYPE_CHECKING:
     ),
 )
 @options.file_argument
-@click.option(
+@options.list_option(
     "--target",
-    metavar="OUTPUT=FATE",
-    multiple=True,
-    callback=options.joined,
-    shell_complete=completion.outputs,
-    help="Rank by the weight with an output on, off, oscillating or at a level. Or A=on,B=off.",
+    "OUTPUT=FATE",
+    completion.outputs,
+    "Rank by the weight with an output on, off, oscillating or at a level. Or A=on,B=off.",
 )
 @click.option(
     "--score",
@@ -61,13 +58,9 @@ if TYPE_CHECKING:
 @options.engine_options
 @batch_options
 @options.plot_option
-@click.option("--html", type=values.OutputFile(), metavar="FILE", help="Save the report as a page.")
+@options.html_option
 @options.format_option()
-@click.option(
-    "--rows",
-    type=click.Choice(["mutant", "output"]),
-    help="What one row of the CSV stands for.  [default: mutant]",
-)
+@options.rows_option(("mutant", "output"), "mutant")
 def command(
     file: str,
     top: int | None,
@@ -89,9 +82,8 @@ def command(
     from boolmodels.report.screen import views
     from boolmodels.studies.screen import screen
 
-    if rows and output_format != "csv":
-        raise click.UsageError("--rows needs --format csv.")
-    require_distinct(checkpoint=checkpoint, plot=plot, html=html)
+    options.require_agreement(output_format, rows)
+    options.require_distinct(checkpoint=checkpoint, plot=plot, html=html)
     model = open_experiment(file, reading, setup).model
     with resumable("screen", checkpoint) as settings["checkpoint"]:
         with progress_bar() as progress:
@@ -100,10 +92,5 @@ def command(
             note(f"resumed: {counted(result.resumed, 'mutant')} came from the checkpoint")
         for text in result.notes:
             note(text)
-        command = _command_line(file)
+        command = options.command_line(file, "top")
         present(views(result, top), output_format, rows, plot=plot, html=html, command=command)
-
-
-def _command_line(file: str) -> str:
-    """The file's folder means nothing to a reader of the page."""
-    return shlex.join(["boolmodels", "screen", Path(file).name, *options.given_flags("top")])

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from boolmodels.cli import completion, options, values
-from boolmodels.cli.batch import require_distinct
+from boolmodels.cli import completion, options
 from boolmodels.cli.console import note, present
 from boolmodels.cli.experiments import open_experiment
 from boolmodels.cli.progress import progress_bar
@@ -32,16 +30,9 @@ FIGURES = ("lines", "combinations", "heatmap", "mutants")
 @click.option(
     "--until", metavar="T", help="The last time.  [default: the model's own, or until it settles]"
 )
-@click.option(
-    "--times", metavar="1,5,20", multiple=True, callback=options.joined, help="Only these times."
-)
-@click.option(
-    "--nodes",
-    metavar="A,B|all",
-    multiple=True,
-    callback=options.joined,
-    shell_complete=completion.nodes,
-    help="Follow these nodes beside the outputs.",
+@options.list_option("--times", "1,5,20", None, "Only these times.")
+@options.list_option(
+    "--nodes", "A,B|all", completion.nodes, "Follow these nodes beside the outputs."
 )
 @click.option(
     "--at",
@@ -65,28 +56,14 @@ FIGURES = ("lines", "combinations", "heatmap", "mutants")
     default="auto",
     help="auto is exact where that is affordable, and samples otherwise.  [default: auto]",
 )
-@click.option(
-    "--samples",
-    type=values.at_least(1),
-    metavar="N",
-    help="When sampling: the runs.  [default: 10,000 or 100,000, fewer if they are slow]",
-)
+@options.samples_option("the runs", "10,000 or 100,000, fewer if they are slow")
 @options.seed_option
 @options.threads_option
 @options.plot_option
-@click.option(
-    "--figure",
-    type=click.Choice(FIGURES),
-    metavar="KIND",
-    help=f"What --plot draws: {', '.join(FIGURES)}.  [default: what suits the result]",
-)
-@click.option("--html", type=values.OutputFile(), metavar="FILE", help="Save the report as a page.")
+@options.figure_option(FIGURES, "what suits the result")
+@options.html_option
 @options.format_option()
-@click.option(
-    "--rows",
-    type=click.Choice(["time", "value", "combination"]),
-    help="What one row of the CSV stands for.  [default: time]",
-)
+@options.rows_option(("time", "value", "combination"), "time")
 def command(
     file: str,
     mutants: bool,
@@ -108,20 +85,17 @@ def command(
     from boolmodels.report.timecourse import views
     from boolmodels.studies.timecourse import timecourse
 
-    if rows and output_format != "csv":
-        raise click.UsageError("--rows needs --format csv.")
-    if figure and not plot:
-        raise click.UsageError("--figure needs --plot.")
+    options.require_agreement(output_format, rows, plot, figure)
     if figure == "mutants" and not (mutants or mutant):
         raise click.UsageError("--figure mutants needs --mutants or --mutant.")
     if settings["until"] is not None and settings["times"] is not None:
         raise click.UsageError("Give --until or --times, not both.")
-    require_distinct(plot=plot, html=html)
+    options.require_distinct(plot=plot, html=html)
     model = open_experiment(file, reading, setup).model
     chosen = [*(model.mutants if mutants else ()), *mutant] or mutants
     with progress_bar() as progress:
         result = timecourse(model, mutants=chosen, progress=progress, **setup, **settings)
     for text in result.notes:
         note(text)
-    line = shlex.join(["boolmodels", "timecourse", Path(file).name, *options.given_flags()])
+    line = options.command_line(file)
     present(views(result), output_format, rows, plot=plot, figure=figure, html=html, command=line)
