@@ -10,11 +10,11 @@ from typing import NamedTuple
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.states import parse_settings
-from boolmodels.errors import OptionError
+from boolmodels.errors import OptionError, suggestion
 from boolmodels.language.definitions import node_value
 from boolmodels.language.reader import Resolution
 from boolmodels.language.syntax import parse
-from boolmodels.language.tokens import scan
+from boolmodels.language.tokens import lists_levels
 from boolmodels.language.values import Value
 from boolmodels.model.connectives import all_of, negation
 from boolmodels.model.diagnostics import ModelError
@@ -50,8 +50,7 @@ def parse_target(given: To, model: Model) -> Target:
     if text in model.starts:
         raise OptionError(f"cannot reach `{text}`: it is a start, and no single state; {_FORMS}")
     text = re.sub(r"\s*[\r\n]\s*", " ", text)
-    words = {str(token) for token in scan(text, 1)}
-    if words & {",", "="} and not words & {"(", "and", "or", "not", "&", "|", "!", "==", ">", ">="}:
+    if lists_levels(text):
         return Target(text, _settings(text, model))
     return _expression(text, model)
 
@@ -88,6 +87,8 @@ def _settings(given: To, model: Model) -> Expr:
     """An output that is an expression counts as a Boolean node."""
     own = {name: expr for name, expr in model.outputs.items() if name not in model.rules}
     settings = parse_settings(given, replace(model, rules={**model.rules, **own}), "reach")
+    if not settings:
+        raise OptionError(f"cannot reach {given!r}: {_FORMS}")
     terms = []
     for name, level in settings.items():
         if name in own or level is None:
@@ -117,7 +118,10 @@ def _expression(text: str, model: Model) -> Target:
     except ModelError as error:
         found = error.diagnostics[0]
         hint = "" if "is not defined" in found.message else found.hint or _FORMS
-        message = found.message.replace("is not defined", "is no node, output or state")
+        message = found.message
+        if unknown := re.fullmatch("`(.*)` is not defined", message):
+            message += suggestion(unknown[1], model.states)  # unused ones were not given
+        message = message.replace("is not defined", "is no node, output or state")
         message = re.sub(r"(?<=column )\d+", lambda at: str(int(at[0]) - len(head)), message)
         problem = "; ".join(filter(None, (message, hint)))
         raise OptionError(

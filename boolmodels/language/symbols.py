@@ -23,6 +23,7 @@ from boolmodels.language.tokens import (
     NAMES,
     OPENERS,
     STARTS,
+    lists_levels,
     name_of,
     scan,
     spell,
@@ -177,7 +178,7 @@ class _Defined:
             opener = tokens[0].type if tokens[0].type in DECLARATIONS else ""
             by_opener[opener].update(_key(tokens, at) for at in _defining(tokens))
         self.nodes = by_opener[""] | by_opener["INPUT"]
-        self.named_states = by_opener["STATE"]
+        self.outputs, self.named_states = by_opener["OUTPUT"], by_opener["STATE"]
         self.states = by_opener["STATE"] | by_opener["START"]
         self.mutants, self.parameters = by_opener["MUTANT"], by_opener["PARAM"]
 
@@ -185,6 +186,10 @@ class _Defined:
         if key in self.states and (alone or key not in self.nodes):
             return "state"
         return None if key not in self.nodes and key[0] in KEYWORDS and not key[1] else "name"
+
+    def in_target(self, name: str) -> Space:
+        is_state = _key_of(name) in self.named_states - self.nodes - self.outputs
+        return "state" if is_state else "name"
 
 
 _defined = lru_cache(maxsize=1)(_Defined)
@@ -291,9 +296,7 @@ def _names_under(key: str, entry: Entry, defined: _Defined) -> Iterator[_Named]:
         elif key in ("from", "fix"):
             yield from _in_items(key, item, defined, len(items) == 1)
         elif key in ("reaches", "never"):
-            is_node = _key_of(text) in defined.nodes
-            whole = _whole("state" if is_state else "name", item)
-            yield from [whole] if is_state or is_node else _in_rule(item)
+            yield from _in_target(item, defined)
 
 
 def _whole(space: Space | None, entry: Entry, start: int = 0) -> _Named:
@@ -316,15 +319,21 @@ def _in_items(key: str, entry: Entry, defined: _Defined, is_all: bool) -> Iterat
         yield space, name, Within(entry, *span, "name" if name == text else "items")
 
 
-def _in_rule(entry: Entry) -> Iterator[_Named]:
-    tokens = scan(text := str(entry.content), 1)
-    for token in tokens:
-        start = (token.column or 1) - 1
-        if token.type in NAMES:
+def _in_target(entry: Entry, defined: _Defined) -> Iterator[_Named]:
+    """As `reach --to` takes it: one name, levels by node, or an expression."""
+    text = str(entry.content)
+    if _key_of(text) in defined.nodes | defined.outputs | defined.named_states:
+        yield _whole(defined.in_target(text), entry)
+    elif lists_levels(text):
+        for item in _ITEM.finditer(text):
+            yield "name", item[1].strip('"'), Within(entry, *item.span(1), "items")
+    else:
+        for token in (token for token in scan(text, 1) if token.type in NAMES):
+            start = (token.column or 1) - 1
             indices = re.match(r"(?:\[-?[0-9]+\])*", text[start + len(token) :])
             suffix = indices[0] if indices else ""
-            end = start + len(token) + len(suffix)
-            yield "name", name_of(token) + suffix, Within(entry, start, end, "rule")
+            name, end = name_of(token) + suffix, start + len(token) + len(suffix)
+            yield defined.in_target(name), name, Within(entry, start, end, "rule")
 
 
 def _place_of(within: Within, document: Document) -> Place:

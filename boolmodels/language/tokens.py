@@ -110,3 +110,10 @@ def name_of(token: Token) -> str:
     if token.type != "QUOTED":
         return str(token)
     return ESCAPE.sub(lambda m: chr(int(m[2], 16)) if m[2] else m[1] or m[0], token[1:-1])
+
+
+def lists_levels(target: str) -> bool:
+    """Whether a target is of the form `A=1,B=0`, and no expression."""
+    words = {str(token) for token in scan(target, 1)}
+    operators = {"(", "and", "or", "not", "&", "|", "!", "==", ">", ">="}
+    return bool(words & {",", "="}) and not words & operators

@@ -13,7 +13,7 @@ import pytest
 from click.testing import CliRunner
 from markdown_it import MarkdownIt
 
-from boolmodels import BoolmodelsError, loads
+from boolmodels import BoolmodelsError, check, loads
 from boolmodels.cli.commands.lsp import command
 from boolmodels.language.mistakes import MISTAKES
 
@@ -71,6 +71,26 @@ mutant Both = {Weak, FASL=off}
 rate p53: up 2*k if TNF else k, down 1/24
 update asynchronous
 until 40*k
+"""
+
+TARGETS = """\
+---
+expect:
+  cases:
+    - from: TNF
+      reaches: [Death, Dying, TNF and p53 >= 2, "p53=1,Death=off", not Dying and TNF]
+      at: {2: {Death: on, TNF: 100%}}
+    - from: off
+      never:
+        - Dying or Death
+        - TNF=on
+      at:
+        1: {p53: off}
+---
+input TNF
+p53: 0..2 = 2 if TNF else 0
+output Death = p53 == 2
+state Dying = {TNF, p53=2}
 """
 
 
@@ -376,6 +396,44 @@ def test_completion_of_starts_mutants_and_rates(editor):
     editor.type(DISH)
     assert set(completions(editor, "from: Resting, |")) == nodes | starts | words
     assert set(completions(editor, "fix: |Weak")) == nodes | {"Weak", "Both"}
+
+
+@pytest.mark.parametrize(
+    "marked",
+    ["input |TNF", "|p53: 0", "output |Death", "state |Dying", "not |Dying", "{2: {|Death"],
+)
+def test_a_rename_reaches_targets_and_times(editor, marked):
+    assert editor.type(TARGETS) == []
+    old = re.search(r"\|(\w+)", marked)[1]
+    assert editor.rename(marked, "New") == TARGETS.replace(old, "New")
+    renamed = editor.rename(marked, "NF-κB, p65")
+    assert old not in renamed
+    assert editor.type(renamed) == []
+    assert check(loads(renamed)).ok
+
+
+def test_a_rename_leaves_the_levels_in_a_target_alone(editor):
+    editor.type(TARGETS + "on = TNF\n")
+    assert editor.rename("|on = TNF", "Lit") == TARGETS + "Lit = TNF\n"
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [("[Death,", "[Deth,"), ("- Dying or", "- Dyng or"), ("{p53: off", "{p54: off")],
+)
+def test_an_unknown_name_in_a_target_or_at_a_time_shows_while_typing(editor, wrong, right):
+    (found,) = editor.type(TARGETS.replace(wrong, right))
+    assert editor.under(found.range) not in TARGETS
+    assert re.search(r"did you mean `(\w+)`", found.message)[1] in wrong
+
+
+def test_completion_of_targets_and_times(editor):
+    editor.type(TARGETS)
+    names = {"TNF", "p53", "Death"}
+    for marked in ("reaches: [|", "TNF and |p53", "- Dying or |"):
+        assert set(completions(editor, marked)) == names | {"Dying"}
+    for marked in ("{2: {|", "1: {|"):
+        assert set(completions(editor, marked)) == names
 
 
 def test_the_outline(editor):
