@@ -5,6 +5,7 @@ several commands share.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from textwrap import fill
 
 from boolmodels.compiler.network import Network
 from boolmodels.model.model import Parameters
@@ -105,6 +106,12 @@ def with_clamps(network: Network, room: int = 40) -> str:
     ranges = [f"{node}={low}..{high}" for node, (low, high) in network.ranges.items()]
     clamps = listed([*assignments(network.fixed), *ranges], room)
     return clamps and f", with {clamps}"
+
+
+def figure_title(network: Network) -> str:
+    """The model, its start and its clamps, in lines that fit over a figure."""
+    start = "" if start_name(network) == f"{network.name}.cfg" else from_start(network)
+    return fill(shortened(network.name, 60) + start + with_clamps(network, 36), 66)
 
 
 def random_start_lines(network: Network, room: int = 140) -> list[str]:

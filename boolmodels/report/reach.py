@@ -26,7 +26,7 @@ from boolmodels.report.formatting import WHOLE, count, counted, listed, shortene
 from boolmodels.report.provenance import (
     coding_cautions,
     extent,
-    from_start,
+    figure_title,
     preamble,
     random_start_lines,
     setting_lines,
@@ -214,7 +214,7 @@ def _draw(result: Reach, nodes: list[str], moving: int, steps: int, axes: Axes) 
 
     network, space = result.network, result.network.space
     chance = f": {written(result.probability).words} of runs" * bool(result.reachable)
-    title = f"{network.name}{from_start(network, 30)}", _verdict(result, 30) + chance
+    title = figure_title(network), _verdict(result, 30) + chance
     axes.set_title("\n".join(literal(line, 90) for line in title), loc="left", fontsize=10)
     if not (result.path and nodes):
         words = "The start meets it already." if result.path else "There is no path to show."

@@ -6,6 +6,7 @@ from itertools import product
 import pytest
 from click.testing import CliRunner
 
+import boolmodels
 from boolmodels import BoolmodelsError, loads
 from boolmodels.cli.main import program
 from tests.reference import AsynchronousReference, Reference
@@ -98,3 +99,33 @@ def test_the_other_commands(run, update, tmp_path):
     assert "undecided" in run("check m.bn --method sampled", code=1)
     with pytest.raises(BoolmodelsError, match=r"levels|asynchronous"):
         run("evolve m.bn -o evolved.bn")
+
+
+@pytest.mark.parametrize(
+    ("name", "question"),
+    [
+        ("timecourse", {"until": 3}),
+        ("reach", {"to": "Death"}),
+        ("control", {"target": "Death=off", "threads": 1}),
+        ("screen", {"target": "Death=on", "threads": 1}),
+        ("screen", {"score": "p53", "nodes": "Mdm2,Memory", "pairs": True, "threads": 1}),
+    ],
+)
+def test_a_figure_names_its_start_and_clamps(name, question):
+    arguments = {"start": "Stress", "fix": "Dose=2,p53=1..2", **question}
+    axes = getattr(boolmodels, name)(MODEL, **arguments).plot()
+    assert "from Stress, with Dose=2, p53=1..2" in axes.get_title("left")
+
+
+def test_comparing_rules_alone_says_that_clamps_do_not_count(run):
+    done = CliRunner().invoke(
+        program, ["diff", "m.bn", "new.bn", "--rules-only", "--fix", "Arrest=0"]
+    )
+    assert done.exit_code == 1
+    assert "whatever --fix" in done.stderr
+
+
+@pytest.mark.parametrize("target", [",", " , "])
+def test_a_list_of_nothing_is_no_target(target):
+    with pytest.raises(BoolmodelsError, match="cannot reach"):
+        boolmodels.reach(MODEL, target)

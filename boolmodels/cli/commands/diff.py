@@ -101,7 +101,10 @@ def command(
     for_people = output_format == "text"
     if for_people and not comparison.same:  # at once: the analyses may take a while
         present(views(comparison, (old, new)), output_format)
-    if not rules_only:
+    if rules_only:
+        if setup["fix"] or setup["outputs"] or setup["inputs"] != "free":
+            note("--rules-only compares all rules, whatever --fix, --inputs and --outputs say")
+    else:
         settings = Options(
             pret=not no_pret, fragility=False, top=min(max(top or 0, 100), MAX_COMPARED), **engine
         )

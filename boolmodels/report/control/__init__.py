@@ -149,7 +149,7 @@ def _summary(result: Control, room: int) -> Iterator[Block]:
     elif found:
         yield f"These are all such sets {sizes}, chosen from {choice}."
     else:
-        yield f"Chosen from {choice}, no set {sizes} has the target shown by {every}."
+        yield f"No set {sizes}, chosen from {choice}, puts the target in {every}."
         if not result.none_larger:
             yield Remark(f"--up-to {result.up_to + 1} tries larger sets.")
         if network.random_inputs:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from boolmodels.report.document import Drawing, colour
 from boolmodels.report.formatting import counted
-from boolmodels.report.provenance import from_start
+from boolmodels.report.provenance import figure_title
 from boolmodels.report.render.figure import label_length, legend_in_line, literal, whole_ticks
 from boolmodels.report.words import target_words
 from boolmodels.studies.control import Control
@@ -26,7 +26,7 @@ def clamps_drawing(result: Control) -> Drawing:
     found = "at least " * (not result.complete) + counted(len(result.interventions), "intervention")
     found += f" of up to {counted(result.up_to, 'clamp')}"
     title = (
-        f"{literal(result.network.name)}{literal(from_start(result.network))}\n"
+        f"{literal(figure_title(result.network), 70)}\n"
         f"{found} for {literal(target_words(result.target))}"
     )
     title += f"\nthe first {len(shown)} of their {len(clamps)} clamps" * (len(shown) < len(clamps))

@@ -14,7 +14,7 @@ from matplotlib.ticker import PercentFormatter
 
 from boolmodels.report.document import Drawing
 from boolmodels.report.formatting import WHOLE, count
-from boolmodels.report.provenance import from_start
+from boolmodels.report.provenance import figure_title
 from boolmodels.report.render.figure import (
     COLOURS,
     GREY,
@@ -51,7 +51,7 @@ def screen_drawing(screen: Screen, kind: str, top: int | None) -> Drawing:
     shown = worthy[: _ROWS if top is None else min(top, _MOST_ROWS)]
     labels = [literal(clamp_words(mutant, WHOLE)) for mutant in shown]
     first = f"the first {len(shown)} of " if len(shown) < len(worthy) else ""
-    title = f"{literal(screen.network.name)}\n{first}{count(len(worthy))} {which}"
+    title = f"{literal(figure_title(screen.network), 70)}\n{first}{count(len(worthy))} {which}"
     margin = 0.07 * max(map(len, labels), default=0)
     if kind == "outputs":
         longest = max(map(len, screen.outputs))
@@ -96,7 +96,7 @@ def _measured(screen: Screen) -> str:
         else "weight that moves to other attractors"
     )
     what = f"mean of {screen.score.text}" if screen.score else what
-    return literal(what, 70) + literal(from_start(screen.network, 24))
+    return literal(what, 70)
 
 
 def _bars(screen: Screen, shown: Sequence[Mutant], axes: Axes) -> None:
@@ -174,7 +174,9 @@ def _matrix(screen: Screen) -> Drawing:
         axes.set(xlim=(-0.5, len(labels) - 0.5), ylim=(len(labels) - 0.5, -0.5))
         axes.tick_params(length=0)
         without_frame(axes)
-        axes.set_title(f"{literal(screen.network.name)}\n{_measured(screen)}", loc="left")
+        axes.set_title(
+            f"{literal(figure_title(screen.network), 70)}\n{_measured(screen)}", loc="left"
+        )
         marked = sum(mutant.synergy for mutant in screen.mutants)
         keys = [
             Patch(color=_MOVES(0.5), label=f"without a clamp: {words(before)}"),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -16,8 +15,8 @@ from matplotlib.ticker import MaxNLocator
 
 from boolmodels.errors import OptionError
 from boolmodels.report.document import INK, ON, OTHERS, PALETTE, Drawing
-from boolmodels.report.formatting import assignments, count, is_vague, listed, shortened
-from boolmodels.report.provenance import from_start, start_name
+from boolmodels.report.formatting import count, is_vague, listed
+from boolmodels.report.provenance import figure_title
 from boolmodels.report.render.figure import GREY, label_length, literal, whole_ticks, without_frame
 from boolmodels.report.timecourse import MOST_LINES, event_words, everyone, most_changing
 from boolmodels.results.timecourse import Course, Courses, TimeCourse
@@ -254,11 +253,7 @@ def _title_gap(result: TimeCourse) -> float:
 
 
 def _title(axes: Axes, result: TimeCourse) -> None:
-    network = result.network
-    fixed = f", with {listed(assignments(network.fixed), 36)}" if network.fixed else ""
-    start = "" if start_name(network) == f"{network.name}.cfg" else from_start(network)
-    title = fill(shortened(network.name, 60) + start + fixed, 66)
-    axes.set_title(literal(title, 70), loc="left", pad=_title_gap(result))
+    axes.set_title(literal(figure_title(result.network), 70), loc="left", pad=_title_gap(result))
 
 
 def _label(name: str) -> str:
