@@ -28,7 +28,7 @@ SECTIONS = {
         "structure": "Frozen core, relevant components and sensitivity.",
         "screen": "Knock out and force on each node, and rank the effects.",
         "control": "The smallest sets of clamps that guarantee a target.",
-        "graph": "Draw the state transition graph of a small model.",
+        "graph": "Draw the wiring, or the states of a small model.",
     },
     "Keep a library of models": {
         "check": "Verify that models parse and meet their expectations.",
@@ -88,6 +88,10 @@ class Program(click.Group):
         except KeyboardInterrupt:
             click.echo("\ninterrupted" if sys.stderr.isatty() else "interrupted", err=True)
             sys.exit(INTERRUPTED)
+        except click.NoSuchOption as error:
+            from boolmodels.cli.experiments import explained
+
+            raise explained(error) from None
         except BrokenPipeError:
             _discard_output()
             sys.exit(PIPE_CLOSED)

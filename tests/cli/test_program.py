@@ -11,7 +11,7 @@ import pytest
 from click.shell_completion import BashComplete
 from click.testing import CliRunner
 
-from boolmodels.cli.main import COMMANDS, program
+from boolmodels.cli.main import COMMANDS, SECTIONS, program
 
 BOOLMODELS = [sys.executable, "-m", "boolmodels"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
@@ -38,6 +38,28 @@ def test_a_mistyped_command_gets_a_suggestion(typed, offered):
     done = CliRunner().invoke(program, [typed])
     assert done.exit_code == 2
     assert offered in done.stderr
+
+
+@pytest.mark.parametrize("name", [*SECTIONS["Study a model"], "diff", "convert", "check"])
+def test_a_part_of_an_experiment_is_taken_or_refused_with_a_reason(name):
+    flags = {flag for own in program.get_command(None, name).params for flag in own.opts}
+    for flag in {"--from", "--fix", "--inputs", "--update", "--outputs", "--config"} - flags:
+        done = CliRunner().invoke(program, [name, "yeast.bn", flag, "G1"])
+        assert done.exit_code == 2
+        assert f"{name} takes no {flag}: " in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "offered"),
+    [
+        ("reach yeast.bn --target Cdh1", "follows --to"),
+        ("control yeast.bn --to Cdh1", "follows --target"),
+        ("analyze yeast.bn --start G1", "follows --from"),
+        ("analyze yeast.bn --form G1", "--from"),
+    ],
+)
+def test_another_commands_word_for_a_flag_gets_the_right_one(line, offered):
+    assert offered in CliRunner().invoke(program, line.split()).stderr
 
 
 def test_an_ascii_terminal_gets_the_whole_report(cli):
