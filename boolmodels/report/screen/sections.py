@@ -124,9 +124,9 @@ def _outputs(screen: Screen, top: int, width: int) -> Section:
     clamps = Sheet([noun], [["none"], *([_clamps(mutant, width)] for mutant in shown)])
     found = _first(top, len(moving), noun, "that move an output")
     if rest := len(screen.mutants) - len(moving):
-        others = f"{count(rest)} move" if rest > 1 else "one moves"
+        who = f"{count(rest)} move" if rest > 1 else "one moves"
         own = "their own node" if rest > 1 else "its own node"
-        found += f" The other {others} none by {SLIGHT}, or only {own}."
+        found += f" The other {who} none by {SLIGHT}, or only {own}."
     blocks: list[Block] = [with_moves(clamps, screen, shown, outputs, width), found]
     blocks += [
         _legend(screen),
@@ -204,9 +204,9 @@ def _pairs(screen: Screen, top: int, width: int) -> Iterator[Section]:
     if marked and (rest := len(mutants) - marked):
         rivals = "one of their parts" if screen.score else "one clamp or none"
         doubt = ", within their errors" * (not exact)
-        others = f"{count(rest)} do" if rest > 1 else "one does"
+        who = f"{count(rest)} do" if rest > 1 else "one does"
         rivals = rivals if rest > 1 else rivals.replace("their", "its")
-        found += f" The other {others} no better than {rivals}{doubt}."
+        found += f" The other {who} no better than {rivals}{doubt}."
     elif not marked and not exact:
         found += " Gains within the sampling errors would not show."
     blocks.append(found)

@@ -77,7 +77,7 @@ main()
     [
         ("Growth", {}, "No clamp is needed for Growth on"),
         ("Growth=off", {"nodes": "A,D", "up_to": 1}, "--up-to 2 tries larger sets"),
-        ("Growth=off", {"nodes": "A,B"}, "no set of any size"),
+        ("Growth=off", {"nodes": "A,B"}, "No set of any size"),
         ("Growth=off", {"start": "off"}, "every attractor that the start reaches"),
     ],
 )
