@@ -29,6 +29,13 @@ def require_path(name: str, value: object) -> None:
         raise OptionError(f"{name} must be a path, not a {type(value).__name__}")
 
 
+def switch(name: str, value: object) -> bool:
+    """A truth value, which NumPy's are too."""
+    if getattr(value, "ndim", 0) or value not in (True, False):
+        raise OptionError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
 def require_whole(name: str, value: object, least: int, most: int | None = None) -> None:
     if not isinstance(value, Integral) or int(value) < least:
         raise OptionError(f"{name} must be a whole number of at least {least}, not {value!r}")

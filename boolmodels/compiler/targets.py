@@ -1,4 +1,4 @@
-"""The one reader of targets: what a run is asked to meet."""
+"""The target of `reach`, `reaches:` and `never:`: the states that a run is asked to meet."""
 
 from __future__ import annotations
 

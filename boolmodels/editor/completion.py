@@ -54,7 +54,7 @@ _MAX_SPELLED_OUT = 30
 """An indexed name with more indices than this is offered once."""
 
 
-class Choice(NamedTuple):
+class Offer(NamedTuple):
     text: str
     kind: Kind
     detail: str | None = None
@@ -89,7 +89,7 @@ def complete(buffer: Buffer, line: int, column: int) -> list[types.CompletionIte
     return items
 
 
-def _in_statement(buffer: Buffer, line: int, column: int) -> Iterator[Choice]:
+def _in_statement(buffer: Buffer, line: int, column: int) -> Iterator[Offer]:
     statement = buffer.document.statement_at(line) if buffer.document.statements else None
     tokens: list[Token] = []
     if statement and (line in statement.lines or _is_open(statement.tokens)):
@@ -97,7 +97,7 @@ def _in_statement(buffer: Buffer, line: int, column: int) -> Iterator[Choice]:
     if not tokens:
         yield from _keywords(_STATEMENTS)
         lacking = sorted(buffer.scope.missing_names())
-        yield from (Choice(spell(name), Kind.Variable, "has no rule yet") for name in lacking)
+        yield from (Offer(spell(name), Kind.Variable, "has no rule yet") for name in lacking)
         return
     opener, last = tokens[0].type, tokens[-1].type
     if len(tokens) == 1 and tokens[0] in OPENING_WORDS:  # not yet known to be a keyword
@@ -125,7 +125,7 @@ def _in_statement(buffer: Buffer, line: int, column: int) -> Iterator[Choice]:
         yield from _names(buffer, _NODES)
 
 
-def _in_list(buffer: Buffer, opener: str, last: str) -> Iterator[Choice]:
+def _in_list(buffer: Buffer, opener: str, last: str) -> Iterator[Offer]:
     if last in ("START", "MUTANT"):
         return
     if last not in OPENS_ITEM:
@@ -139,7 +139,7 @@ def _in_list(buffer: Buffer, opener: str, last: str) -> Iterator[Choice]:
         yield from _start_items(buffer)
 
 
-def _start_items(buffer: Buffer) -> Iterator[Choice]:
+def _start_items(buffer: Buffer) -> Iterator[Offer]:
     """But for those whose word the model has taken."""
     taken = {name for name, d in buffer.definitions() if d.kind in _EXPECTED["from"]}
     return _keywords(item for item in _START_ITEMS if item.partition("=")[0] not in taken)
@@ -149,25 +149,25 @@ def _is_open(tokens: list[Token]) -> bool:
     return sum((token in ("(", "{")) - (token in (")", "}")) for token in tokens) > 0
 
 
-def _keywords(words: Iterable[str]) -> Iterator[Choice]:
-    return (Choice(word, Kind.Keyword) for word in words)
+def _keywords(words: Iterable[str]) -> Iterator[Offer]:
+    return (Offer(word, Kind.Keyword) for word in words)
 
 
-def _names(buffer: Buffer, kinds: Collection[str]) -> Iterator[Choice]:
+def _names(buffer: Buffer, kinds: Collection[str]) -> Iterator[Offer]:
     by_stem: dict[str, dict[str, Definition]] = {}
     for name, definition in buffer.definitions():
         if definition.kind in kinds:
             by_stem.setdefault(split_indices(name)[0], {}).setdefault(name, definition)
     for stem, named in by_stem.items():
         if len(names := list(named)) > _MAX_SPELLED_OUT:
-            yield Choice(spell(stem), Kind.Variable, f"{spell(names[0])} to {spell(names[-1])}")
+            yield Offer(spell(stem), Kind.Variable, f"{spell(names[0])} to {spell(names[-1])}")
             continue
         for name, found in named.items():
             detail = found.place.text.strip()[:80]
-            yield Choice(spell(name), _KINDS.get(found.kind, Kind.Variable), detail)
+            yield Offer(spell(name), _KINDS.get(found.kind, Kind.Variable), detail)
 
 
-def _in_front_matter(buffer: Buffer, line: int, before: str) -> Iterator[Choice]:
+def _in_front_matter(buffer: Buffer, line: int, before: str) -> Iterator[Offer]:
     """YAML that is half written cannot be read, so the keys above are told by their indent."""
     lines = buffer.document.source.lines[buffer.document.front_matter.lines.start : line - 1]
     keys = _open_keys(before)
@@ -188,7 +188,7 @@ def _in_front_matter(buffer: Buffer, line: int, before: str) -> Iterator[Choice]
     elif kinds := _EXPECTED.get(keys[-1]):
         for name, found in buffer.definitions():
             if found.kind in kinds:
-                yield Choice(as_yaml(name), _KINDS.get(found.kind, Kind.Variable))
+                yield Offer(as_yaml(name), _KINDS.get(found.kind, Kind.Variable))
         if keys[-1] == "from":
             yield from _start_items(buffer)
 

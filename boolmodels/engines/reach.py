@@ -37,7 +37,7 @@ from boolmodels.engines.search import first_meetings
 from boolmodels.engines.search.first_meetings import followed
 from boolmodels.engines.search.found import Found, first_complete
 from boolmodels.engines.search.invariants import Frames
-from boolmodels.engines.search.paths import Path, Question, path_to, scouted, shortened
+from boolmodels.engines.search.paths import Question, Route, path_to, scouted, shortened
 from boolmodels.engines.search.reached import TOO_MANY, reached_from
 from boolmodels.errors import TooLargeError
 from boolmodels.model.algebra import bit_vectors
@@ -72,7 +72,7 @@ class Inquiry:
         self, network: Network, target: Table, options: Options, progress: Progress = silent
     ) -> None:
         self._question, self._options, self._progress = Question(network, target), options, progress
-        self.path: Path | None = None
+        self.path: Route | None = None
         self.proof: Proof | None = None
         """That there is no path."""
         self.obstacle = ""
@@ -136,7 +136,7 @@ class Inquiry:
             notes=tuple(self._notes),
         )
 
-    def _states(self, path: Path) -> Iterator[int]:
+    def _states(self, path: Route) -> Iterator[int]:
         whole, lifted = self._question.whole, self._question.in_whole(path)
         if self._question.is_synchronous:
             return islice(run(whole, lifted.first), path.steps + 1)
@@ -169,11 +169,11 @@ class Inquiry:
         budget.begin(stage)
         return budget
 
-    def _found(self, path: Path | None, is_shortest: bool = False) -> None:
+    def _found(self, path: Route | None, is_shortest: bool = False) -> None:
         if path and (self.path is None or path.steps < self.path.steps or is_shortest):
             self.path, self._is_shortest = path, is_shortest
 
-    def _settled(self, path: Path | None, proof: Proof, is_shortest: bool = False) -> None:
+    def _settled(self, path: Route | None, proof: Proof, is_shortest: bool = False) -> None:
         """By a search that came to its end."""
         self._found(path, is_shortest)
         if path is None:
@@ -187,7 +187,7 @@ class Inquiry:
         if self._question.table == Table((), 0):
             self._settled(None, "trap space")
         elif self._question.table == Table((), 1):
-            self._found(Path(0, 0), is_shortest=True)
+            self._found(Route(0, 0), is_shortest=True)
             self._solved(Fraction(1))
 
     def _by_scouts(self) -> None:
@@ -203,7 +203,7 @@ class Inquiry:
         path = Frames(question.logic, budget).path(question.target)
         if path and question.is_synchronous:
             states = run(question.network, path.first)
-            path = Path(
+            path = Route(
                 path.first, len([*takewhile(lambda s: not question.target.holds(s), states)])
             )
         elif path:
@@ -216,10 +216,10 @@ class Inquiry:
         question, budget = self._question, self._budget(tuning.PROOF_WORK, "covering all runs")
         if not question.is_synchronous:
             found = any_path(*self._symbolic(budget))
-            self._settled(found and shortened(question, Path.of(*found)), "diagram")
+            self._settled(found and shortened(question, Route.of(*found)), "diagram")
             return
         for known in first_meetings.by_diagrams(question, budget):
-            if isinstance(known, Path):
+            if isinstance(known, Route):
                 self._found(known, is_shortest=True)
             else:
                 self._settled(self.path, "diagram", is_shortest=True)
@@ -231,7 +231,7 @@ class Inquiry:
         assert self.path
         budget = self._budget(tuning.SHORTEST_PATH_WORK, "looking for a shorter path")
         found = self.path.steps and shortest_path(*self._symbolic(budget), self.path.steps - 1)
-        self._found(Path.of(*found) if found else self.path, is_shortest=True)
+        self._found(Route.of(*found) if found else self.path, is_shortest=True)
 
     def _symbolic(self, budget: Budget) -> tuple[Transitions, Function, Function]:
         """The steps, the start and the target."""

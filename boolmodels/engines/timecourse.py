@@ -34,7 +34,9 @@ from boolmodels.results.options import Options, Progress
 from boolmodels.results.timecourse import Course, Courses, Event
 
 
-class Settling(NamedTuple):
+class Horizon(NamedTuple):
+    """When a course has settled, or else how far it was followed."""
+
     time: float
     is_reached: bool
     period: int | None = None
@@ -47,18 +49,18 @@ def schedule_of(network: Network, events: Sequence[Event] = (), combined: int = 
     return Schedule(behind_outputs(network), events, combined)
 
 
-def settling(schedule: Schedule, options: Options, progress: Progress) -> Settling:
+def settling(schedule: Schedule, options: Options, progress: Progress) -> Horizon:
     """By trial runs of their own, so that the seed and the method do not change the times."""
     if schedule.network.update == "synchronous":
         steps, period = Lockstep(schedule).settling()
-        return Settling(steps, period is not None, period)
+        return Horizon(steps, period is not None, period)
     threads = thread_count(options.threads)
 
     def report(stage: str, share: float) -> None:
         progress("Finding when it settles", share)
 
     found, _ = by_any_means(lambda compiled: settling_time(schedule, threads, compiled, report))
-    return Settling(*found)
+    return Horizon(*found)
 
 
 def courses_of(

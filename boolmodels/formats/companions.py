@@ -12,12 +12,12 @@ from boolmodels.model.diagnostics import Place
 from boolmodels.model.model import Model
 
 
-class Source(NamedTuple):
+class FileText(NamedTuple):
     text: str
     file: str
 
     @classmethod
-    def at(cls, path: str) -> Source:
+    def at(cls, path: str) -> FileText:
         return cls(decode(read_bytes(path), path), path)
 
 
@@ -52,14 +52,14 @@ class Folder:
         found = (name for name in self._names() if name.lower().endswith(suffix))
         return sorted(name for name in found if not name.startswith("."))
 
-    def find(self, name: str) -> Source | None:
+    def find(self, name: str) -> FileText | None:
         """The file of this name, or else one that differs from it in letter case alone."""
         found = [own for own in self.ending_in(name.lower()) if len(own) == len(name)]
         return self.open(name if name in found else found[0]) if found else None
 
-    def open(self, name: str) -> Source:
+    def open(self, name: str) -> FileText:
         self.opened.add(name)
-        return Source(decode(self._content(name), self._prefix + name), self._prefix + name)
+        return FileText(decode(self._content(name), self._prefix + name), self._prefix + name)
 
 
 Reader = Callable[[str | bytes, str, Folder], Model]

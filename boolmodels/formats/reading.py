@@ -21,7 +21,7 @@ from boolmodels.formats.common.decoding import (
 )
 from boolmodels.formats.common.detection import detect, holds_settings
 from boolmodels.formats.common.lookalikes import explain_failure, refuse_document, refuse_lookalike
-from boolmodels.formats.companions import Folder, Source, network_for, settings_for
+from boolmodels.formats.companions import FileText, Folder, network_for, settings_for
 from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.model import Model, Parameters
 
@@ -82,7 +82,7 @@ def read_model(
     given: Any = () if config is None else config
     several = isinstance(given, Iterable) and getattr(given, "ndim", 1) != 0
     paths = map(require_path, given if several and not isinstance(given, str | bytes) else [given])
-    request = _Request.of(format, parameters, tuple(map(Source.at, paths)))
+    request = _Request.of(format, parameters, tuple(map(FileText.at, paths)))
     return request.open(data, file, Folder.around(file))
 
 
@@ -126,11 +126,11 @@ class _Request:
 
     format: str | None
     parameters: Parameters
-    configs: tuple[Source, ...]
+    configs: tuple[FileText, ...]
 
     @classmethod
     def of(
-        cls, format: str | None, parameters: Parameters | None, configs: tuple[Source, ...]
+        cls, format: str | None, parameters: Parameters | None, configs: tuple[FileText, ...]
     ) -> _Request:
         if format is not None and (not isinstance(format, str) or format not in READABLE):
             choices = ", ".join(READABLE)
@@ -153,7 +153,7 @@ class _Request:
         text = decode(data, file)
         if self.format in (None, "maboss") and holds_settings(text, file):
             network = folder.open(network_for(file, folder))
-            paired = replace(self, configs=(Source(text, file), *self.configs))
+            paired = replace(self, configs=(FileText(text, file), *self.configs))
             return paired._read_as("maboss", *network, folder)
         if self.format is None:
             model = self._read_detected(text, file, folder)

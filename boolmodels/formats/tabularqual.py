@@ -20,7 +20,7 @@ from boolmodels.formats.common.level_rules import level_rule
 from boolmodels.formats.common.lines import Span
 from boolmodels.formats.common.statements import has_name
 from boolmodels.formats.common.suspects import spelling_key
-from boolmodels.formats.companions import Folder, Source
+from boolmodels.formats.companions import FileText, Folder
 from boolmodels.model.connectives import all_of, any_of, negation
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import TRUE, And, Expr, Not, Or, Threshold, Var, Xor, fold, walk
@@ -51,18 +51,18 @@ class _Row(NamedTuple):
 
 
 def read_tabularqual(text: str, file: str, folder: Folder) -> Model:
-    def sheet(title: str) -> Source | None:
+    def sheet(title: str) -> FileText | None:
         name, found = re.subn(r"(?i)transitions(?=\.\w+$)", title, PurePath(file).name)
         return folder.find(name) if found else None
 
     draft = Draft(file)
-    reader = _Reader(draft, _rows(Source(text, file)), _rows(sheet("Species"), "species_id"))
+    reader = _Reader(draft, _rows(FileText(text, file)), _rows(sheet("Species"), "species_id"))
     reader.define(_rows(sheet("Interactions"), "source"))
     _describe(draft, sheet("Model"))
     return draft.finish()
 
 
-def _lines(source: Source) -> Iterator[tuple[list[str], Place]]:
+def _lines(source: FileText) -> Iterator[tuple[list[str], Place]]:
     """The cells of each line of CSV that has any. `csv` would refuse a long rule."""
     text, start, number = source.text, 0, 1
     separator = max(",;\t", key=text[:2000].partition("Rule")[0].count)
@@ -80,7 +80,7 @@ def _lines(source: Source) -> Iterator[tuple[list[str], Place]]:
         start, number = end, number + line.count("\n")
 
 
-def _rows(source: Source | None, key: str = "rule") -> list[_Row]:
+def _rows(source: FileText | None, key: str = "rule") -> list[_Row]:
     """Those below the headings, of which `key` is one."""
     if source is None:
         return []
@@ -272,7 +272,7 @@ class _Reader:
         return comments
 
 
-def _describe(draft: Draft, sheet: Source | None) -> None:
+def _describe(draft: Draft, sheet: FileText | None) -> None:
     """The sheet Model has a key and its value in each row."""
     lines = [cells for cells, _ in _lines(sheet)] if sheet else []
     about = {key: value for key, value, *_ in (cells for cells in lines if cells[1:]) if value}

@@ -38,13 +38,13 @@ class Bound:
 
 
 @dataclass(frozen=True)
-class Share:
+class Percentage:
     """A weight that was found, which is shown in percent."""
 
     value: Probability
 
 
-Found = bool | int | str | Probability | Share
+Found = bool | int | str | Probability | Percentage
 Value = Found | tuple[Found, ...]
 """A result. A text is the fate of an output in every attractor."""
 
@@ -94,8 +94,8 @@ def admits(expected: Expected | None, actual: Value) -> bool:
     """A solved value counts as equal to anything within its proved error."""
     if isinstance(expected, tuple) and isinstance(actual, tuple):
         return len(expected) == len(actual) and all(map(admits, expected, actual))
-    number = actual.value if isinstance(actual, Share) else actual
-    if isinstance(expected, int) and isinstance(actual, Share):  # a count is no weight
+    number = actual.value if isinstance(actual, Percentage) else actual
+    if isinstance(expected, int) and isinstance(actual, Percentage):  # a count is no weight
         return False
     if not isinstance(number, Fraction | float) or isinstance(expected, str | tuple | None):
         return expected == actual
@@ -116,7 +116,7 @@ def spell_value(value: Value, like: Expected | None = None) -> str:
         return f"[{', '.join(map(spell_value, value, styles))}]"
     if isinstance(value, str):
         return value
-    if isinstance(value, Share):
+    if isinstance(value, Percentage):
         if not isinstance(like, Fraction | Rounded):
             return _percent(Fraction(value.value))
         value = value.value

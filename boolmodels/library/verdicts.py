@@ -23,7 +23,15 @@ from boolmodels.engines.listing import listing
 from boolmodels.engines.timecourse import courses_of, schedule_of
 from boolmodels.errors import TooLargeError
 from boolmodels.library.expectations import Case, Expectation, Moment, Subject
-from boolmodels.library.values import Expected, Found, Share, Value, Wanted, admits, spell_value
+from boolmodels.library.values import (
+    Expected,
+    Found,
+    Percentage,
+    Value,
+    Wanted,
+    admits,
+    spell_value,
+)
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import MAX_LISTED_STATES, VARIES, Attractor
 from boolmodels.results.estimate import Estimate
@@ -51,7 +59,7 @@ _LONGEST_WAY = 60
 """Steps of a path that a failed `never` spells out."""
 
 _ESTIMATED = "sampling only estimates it"
-_NEVER, _ALWAYS = Share(Fraction(0)), Share(Fraction(1))
+_NEVER, _ALWAYS = Percentage(Fraction(0)), Percentage(Fraction(1))
 
 
 @dataclass(frozen=True)
@@ -234,7 +242,7 @@ class CaseStudy:
             return found
         point = found.courses[moment.name][self._times.index(moment.time)]
         if found.exact:
-            return Answer(Share(point.value))
+            return Answer(Percentage(point.value))
         return Answer(
             None, _ESTIMATED if found.runs else "it is not solved to 1e-9", estimate=point
         )
@@ -268,7 +276,7 @@ class CaseStudy:
         if (fate := _one_fate(fates, like)) is not None:
             return Answer(fate)
         remark = _fates_by_weight(analysis, name, fates) if isinstance(like, str) else ""
-        return Answer(Share(analysis.weight_with(name).value), remark)
+        return Answer(Percentage(analysis.weight_with(name).value), remark)
 
     def _heaviest(self, quantity: str, like: Sequence[Wanted]) -> Answer:
         if isinstance(analysis := self._analysis, Answer):
@@ -398,7 +406,7 @@ def _other_fates(fates: set[str], like: Expected | None, how: str) -> Answer:
 
 
 def _fates_by_weight(analysis: Analysis, output: str, fates: Iterable[str]) -> str:
-    shares = {fate: Share(analysis.weight_with(output, fate).value) for fate in fates}
+    shares = {fate: Percentage(analysis.weight_with(output, fate).value) for fate in fates}
     ranked = sorted(shares, key=lambda fate: (-round(float(shares[fate].value), 8), fate))
     return ", ".join(f"{fate} with {spell_value(shares[fate])}" for fate in ranked)
 
@@ -410,7 +418,7 @@ def _basin(attractor: Attractor | None, like: Expected | None) -> Found:
         return 0 if as_count else _NEVER
     if as_count and attractor.basin_size is not None:
         return attractor.basin_size
-    return Share(attractor.weight)
+    return Percentage(attractor.weight)
 
 
 def _lengths(analysis: Analysis, like: Sequence[Wanted]) -> Answer:

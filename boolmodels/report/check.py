@@ -9,7 +9,7 @@ from typing import get_args
 
 from boolmodels.library.expectations import Expectation
 from boolmodels.library.findings import Check, FileCheck, Status
-from boolmodels.library.values import Share, Value, spell_value
+from boolmodels.library.values import Percentage, Value, spell_value
 from boolmodels.library.verdicts import Verdict
 from boolmodels.model.diagnostics import Place
 from boolmodels.report.document import Rows, Section, Styled, Tone, Verbatim, Views, styled
@@ -191,9 +191,9 @@ def sentence(verdict: Verdict) -> str:
         shown += f" ({probability(actual)})"
     elif actual == 0 and expectation.quantity in ("basins", "lengths"):
         shown += " (the state lies on no attractor)"
-    elif isinstance(actual, Share) and isinstance(expectation.value, str):
+    elif isinstance(actual, Percentage) and isinstance(expectation.value, str):
         shown = f"{verdict.remark} of the weight"
-    elif isinstance(actual, Share) and isinstance(expectation.value, int):
+    elif isinstance(actual, Percentage) and isinstance(expectation.value, int):
         shown += " (asynchronous updates and chosen starts give shares, not numbers of states)"
     elif verdict.remark:
         shown += f" ({verdict.remark})"

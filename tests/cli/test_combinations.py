@@ -129,3 +129,9 @@ def test_comparing_rules_alone_says_that_clamps_do_not_count(run):
 def test_a_list_of_nothing_is_no_target(target):
     with pytest.raises(BoolmodelsError, match="cannot reach"):
         boolmodels.reach(MODEL, target)
+
+
+@pytest.mark.parametrize("target", ["not Death", "Death & Arrest", "Rest"])
+def test_a_target_for_a_run_is_told_from_one_for_attractors(target):
+    with pytest.raises(BoolmodelsError, match="with their fates, as in"):
+        boolmodels.control(MODEL, target)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from boolmodels.library.check import check_model
-from boolmodels.library.values import Share, admits, read_share
+from boolmodels.library.values import Percentage, admits, read_share
 from tests.library.test_check import check, model_with
 
 
@@ -22,7 +22,7 @@ from tests.library.test_check import check, model_with
     ],
 )
 def test_a_percentage_stands_for_what_rounds_to_its_digits(written, share, admitted):
-    assert admits(read_share(written), Share(Fraction(share))) == admitted
+    assert admits(read_share(written), Percentage(Fraction(share))) == admitted
 
 
 def test_every_node_can_be_flipped_at_once():

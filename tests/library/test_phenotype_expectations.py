@@ -6,7 +6,7 @@ import pytest
 
 import boolmodels
 from boolmodels.library.check import check_model
-from boolmodels.library.values import Share, admits, read_share, spell_value
+from boolmodels.library.values import Percentage, admits, read_share, spell_value
 from boolmodels.results.options import Options
 from tests.library.test_check import check, model_with, updated, yeast_with
 
@@ -154,11 +154,11 @@ def test_update_leaves_a_bound_that_fails():
 
 
 def test_solved_values_are_equal_within_their_error():
-    assert admits(read_share("1/2"), Share(0.5 + 5e-10))
-    assert not admits(read_share("1/2"), Share(0.5 + 2e-9))
-    assert not admits(read_share("> 50%"), Share(0.5 + 5e-10))
-    assert not admits(read_share("1/2"), Share(Fraction(1, 2) + Fraction(1, 10**12)))
-    assert spell_value(Share(1 - Fraction(1, 2**20))) == "99.99990%"
+    assert admits(read_share("1/2"), Percentage(0.5 + 5e-10))
+    assert not admits(read_share("1/2"), Percentage(0.5 + 2e-9))
+    assert not admits(read_share("> 50%"), Percentage(0.5 + 5e-10))
+    assert not admits(read_share("1/2"), Percentage(Fraction(1, 2) + Fraction(1, 10**12)))
+    assert spell_value(Percentage(1 - Fraction(1, 2**20))) == "99.99990%"
 
 
 def test_update_with_a_scheme_verifies_and_writes_nothing(cli, tmp_path):

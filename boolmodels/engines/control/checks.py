@@ -37,7 +37,9 @@ Attempt = Callable[[Logic, Goal, Budget], Iterator[int]]
 """Yields states of the attractors that miss the target, one at least of each. It may give up."""
 
 
-class Check(NamedTuple):
+class Ruling(NamedTuple):
+    """Whether every attractor shows the target under one set of clamps."""
+
     verdict: int
     witness: int = 0
     """Its values of the nodes that still move and lead to the target."""
@@ -71,7 +73,7 @@ class Remainders:
         return frozenset(left.items())
 
 
-def checked(network: Network, goal: Goal, space: Subspace, effort: float) -> Check:
+def checked(network: Network, goal: Goal, space: Subspace, effort: float) -> Ruling:
     """The trap space holds the start, or without one, all attractors."""
     rest, budgets = _within(network, space), []
     logic = Logic(rest)
@@ -84,9 +86,9 @@ def checked(network: Network, goal: Goal, space: Subspace, effort: float) -> Che
     found = first_complete(*(partial(tried, *step) for step in plan))
     work = sum(tuning.CHECK_LINK_WORK * logic.size + budget.spent for budget in budgets)
     if not (found.complete and found.count):
-        return Check(WORKS if found.complete else OPEN, 0, work, found.reason)
+        return Ruling(WORKS if found.complete else OPEN, 0, work, found.reason)
     state, place = next(found.listed()), {node: bit for bit, node in enumerate(network.nodes)}
-    return Check(FAILS, mask_of(place[node] for node in rest.active(state)), work)
+    return Ruling(FAILS, mask_of(place[node] for node in rest.active(state)), work)
 
 
 def _within(network: Network, space: Subspace) -> Network:

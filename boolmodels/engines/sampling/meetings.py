@@ -17,7 +17,7 @@ from boolmodels.engines.base.starts import mixed, seeds_of
 from boolmodels.engines.base.threads import thread_count
 from boolmodels.engines.sampling.walks import Walks
 from boolmodels.engines.search.first_meetings import Followed
-from boolmodels.engines.search.paths import Path, Question, shortened
+from boolmodels.engines.search.paths import Question, Route, shortened
 from boolmodels.errors import TooLargeError
 from boolmodels.results.options import Options, Progress
 
@@ -48,13 +48,13 @@ def sampled(question: Question, options: Options, progress: Progress, compiled: 
 
 def _replayed(
     question: Question, walks: Walks, state: Words, seed: Words, rounds: list[int]
-) -> Path:
+) -> Route:
     first, changes = state_of(state[0]), []
     for length in rounds:
         trail = np.full(length, -1, dtype=np.int64)
         walks.meet(state, seed, question.table, length, trail)
         changes += trail[trail >= 0].tolist()
-    return shortened(question, Path.of(first, changes))
+    return shortened(question, Route.of(first, changes))
 
 
 def _may_meet(question: Question, states: Words, free: Words) -> np.ndarray:

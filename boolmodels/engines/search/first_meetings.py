@@ -21,7 +21,7 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.base.encodings import Words, columns_of, state_of, unpacked
 from boolmodels.engines.logic.decisions import Decision
-from boolmodels.engines.search.paths import Path, Question
+from boolmodels.engines.search.paths import Question, Route
 from boolmodels.model.starts import Chances
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 class Followed(NamedTuple):
     met: NDArray[np.bool_]
     unfinished: int
-    path: Path | None
+    path: Route | None
     """The shortest of those that were seen."""
 
 
@@ -71,7 +71,7 @@ def followed(question: Question, states: Words, budget: Budget) -> Followed:
         try:
             for step, (fresh, going) in enumerate(steps):
                 if fresh and not ever:
-                    paths.append(Path(state_of(block[(fresh & -fresh).bit_length() - 1]), step))
+                    paths.append(Route(state_of(block[(fresh & -fresh).bit_length() - 1]), step))
                 ever, left = ever | fresh, going
                 budget.spend(work)
         except GaveUp:
@@ -80,7 +80,7 @@ def followed(question: Question, states: Words, budget: Budget) -> Followed:
     return Followed(met, unfinished, min(paths, key=lambda path: path.steps, default=None))
 
 
-def by_diagrams(question: Question, budget: Budget) -> Iterator[Path | Fraction]:
+def by_diagrams(question: Question, budget: Budget) -> Iterator[Route | Fraction]:
     """A shortest path as soon as there is one, and at the end the probability."""
     from boolmodels.engines.bdd.reachability import algebra_of, one_of, space_of
 
@@ -98,7 +98,7 @@ def by_diagrams(question: Question, budget: Budget) -> Iterator[Path | Fraction]
     ever, everybody = space.false, starts.holds(space.now, algebra_of(space))
     for step, (fresh, going) in enumerate(_steps(question, values, everybody, value)):
         if fresh.satisfiable() and not ever.satisfiable():
-            yield Path(one_of(space, fresh), step)
+            yield Route(one_of(space, fresh), step)
         ever = space.metered(ever | fresh)
         space.revisit(going, len(values))
     yield _chance(question, space, ever)

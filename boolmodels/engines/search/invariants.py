@@ -22,7 +22,7 @@ from boolmodels.engines.base.starts import Starts
 from boolmodels.engines.logic.decisions import Decision
 from boolmodels.engines.logic.sat import Formula
 from boolmodels.engines.logic.subspaces import Logic
-from boolmodels.engines.search.paths import Path
+from boolmodels.engines.search.paths import Route
 
 
 class Pattern(NamedTuple):
@@ -71,7 +71,7 @@ class Frames:
         self._excluded: list[list[Pattern]] = [[]]
         """Each pattern stands in the last frame that it is ruled out of."""
 
-    def path(self, target: Decision | Pattern) -> Path | None:
+    def path(self, target: Decision | Pattern) -> Route | None:
         """None if there is none. It may meet the target before its end. Raises `GaveUp`."""
         formula = self._formula
         if isinstance(target, Pattern):
@@ -103,7 +103,7 @@ class Frames:
                 del self._switches[frame:], self._excluded[frame:]
                 return
 
-    def _rule_out(self, pattern: Pattern, last: int) -> Path | None:
+    def _rule_out(self, pattern: Pattern, last: int) -> Route | None:
         order = count(0, -1)
         pending = [(last, next(order), _Lead(pattern))]
         while pending:
@@ -183,12 +183,12 @@ class Frames:
             mask |= self._rules[bit].reasons(entry.state)
         return Pattern(mask, entry.state & mask)
 
-    def _followed(self, state: int, lead: _Lead) -> Path:
+    def _followed(self, state: int, lead: _Lead) -> Route:
         changes = []
         while lead.later:
             changes.append(lead.bit)
             lead = lead.later
-        return Path(state, len(changes), () if self._is_synchronous else changes)
+        return Route(state, len(changes), () if self._is_synchronous else changes)
 
 
 def _literals(pattern: Pattern, variables: Sequence[int]) -> list[int]:

@@ -30,7 +30,7 @@ from boolmodels.engines.search.reached import Reached
 from boolmodels.engines.search.regions import moving_part
 
 
-class Path(NamedTuple):
+class Route(NamedTuple):
     """A run from a state of the start to the first that meets the target."""
 
     first: int
@@ -39,11 +39,11 @@ class Path(NamedTuple):
     """Under asynchronous updates, the bit that each step changes."""
 
     @classmethod
-    def of(cls, first: int, changes: Sequence[int]) -> Path:
+    def of(cls, first: int, changes: Sequence[int]) -> Route:
         return cls(first, len(changes), changes)
 
     @classmethod
-    def through(cls, states: Sequence[int]) -> Path:
+    def through(cls, states: Sequence[int]) -> Route:
         return cls.of(states[0], [(a ^ b).bit_length() - 1 for a, b in pairwise(states) if a != b])
 
     def states(self) -> Iterator[int]:
@@ -73,7 +73,7 @@ class Question:
     def target(self) -> Decision:
         return decision_of(self.network, self.table)
 
-    def in_whole(self, path: Path) -> Path:
+    def in_whole(self, path: Route) -> Route:
         """With the nodes that were left out at the likeliest levels that the start allows."""
         own, space, starts = self.network.space, self.whole.space, Starts(self.whole)
         spans = zip(own.nodes, own.bits, strict=True)
@@ -88,10 +88,10 @@ class Question:
         bits = {node: space.bits[at] for node, at in space.index.items()}
         places = [bit for node in own.nodes for bit in bits[node]]
         first = mask_of(bit for node, level in levels.items() for bit in bits[node][:level])
-        return Path(first, path.steps, [places[bit] for bit in path.changes])
+        return Route(first, path.steps, [places[bit] for bit in path.changes])
 
 
-def path_to(reached: Reached, sources: int, number: int) -> Path:
+def path_to(reached: Reached, sources: int, number: int) -> Route:
     """A shortest one to a listed state. The search began with so many `sources`."""
     starts, targets = reached.moves.starts, reached.moves.targets
     # States are numbered as they are found, so each is found where this maximum rises to it.
@@ -101,17 +101,17 @@ def path_to(reached: Reached, sources: int, number: int) -> Path:
         move = newest.searchsorted(np.uint32(number))
         changes.append(int(reached.bits[move]))
         number = int(starts.searchsorted(np.uint32(move), "right")) - 1
-    return Path.of(state_of(reached.states[number]), changes[::-1])
+    return Route.of(state_of(reached.states[number]), changes[::-1])
 
 
-def scouted(question: Question, seed: int, budget: Budget) -> Path | None:
+def scouted(question: Question, seed: int, budget: Budget) -> Route | None:
     """The best path of those that asynchronous biased runs come upon first."""
     width, logic, target = tuning.SCOUTING_RUNS, question.logic, question.target
     full, size = (1 << width) - 1, len(logic.rules)
     firsts = question.starts.drawn(seeds_of(seed, width))
     lanes = dict(enumerate(columns_of(firsts, size)))
     if met := target.in_lanes(lanes, full):
-        return Path(state_of(firsts[next(set_bits(met))]), 0)
+        return Route(state_of(firsts[next(set_bits(met))]), 0)
     before, read, history = dict(lanes), set(target.reads), []
     each = turns(dict(enumerate(logic.rules)), lanes, width, random.Random(seed))
     for _ in range(tuning.SCOUTING_SWEEPS):
@@ -124,13 +124,13 @@ def scouted(question: Question, seed: int, budget: Budget) -> Path | None:
         if met:
             break
     paths = (
-        Path.of(state_of(firsts[lane]), [node for node, changed in history if changed >> lane & 1])
+        Route.of(state_of(firsts[lane]), [node for node, changed in history if changed >> lane & 1])
         for lane in islice(set_bits(met), tuning.SCOUTED_PATHS)
     )
     return min((shortened(question, path) for path in paths), key=_length, default=None)
 
 
-def shortened(question: Question, path: Path) -> Path:
+def shortened(question: Question, path: Route) -> Route:
     """An asynchronous path that meets the target somewhere, without what it can spare."""
     budget = Budget(tuning.SHORTENING_WORK)
     with suppress(GaveUp):
@@ -140,11 +140,11 @@ def shortened(question: Question, path: Path) -> Path:
     return path
 
 
-def _length(path: Path) -> int:
+def _length(path: Route) -> int:
     return path.steps
 
 
-def _causes(question: Question, path: Path) -> Path:
+def _causes(question: Question, path: Route) -> Route:
     """The changes of those nodes that the target, or a later change that is kept, looks at."""
     target, rules = question.target, question.logic.rules
     end, state = next((at, s) for at, s in enumerate(path.states()) if target.holds(s))
@@ -154,11 +154,11 @@ def _causes(question: Question, path: Path) -> Path:
         if needed >> bit & 1:
             needed |= rules[bit].reasons(state)
             kept.append(bit)
-    shorter = Path.of(path.first, kept[::-1])
+    shorter = Route.of(path.first, kept[::-1])
     return shorter if len(kept) == end else _causes(question, shorter)
 
 
-def _with_a_change_spared(question: Question, path: Path, budget: Budget) -> Path | None:
+def _with_a_change_spared(question: Question, path: Route, budget: Budget) -> Route | None:
     """Run k leaves out change k, and each later one that is then no longer due."""
     width, target, rules = path.steps, question.target, question.logic.rules
     budget.spend(width * (10 + len(target.tests)) + width**2 // 200)
@@ -174,4 +174,6 @@ def _with_a_change_spared(question: Question, path: Path, budget: Budget) -> Pat
         return None
     flags = unpacked(made, width)
     best = min(set_bits(full ^ going), key=flags.sum(axis=0).tolist().__getitem__)
-    return Path.of(path.first, [path.changes[at] for at in np.flatnonzero(flags[:, best]).tolist()])
+    return Route.of(
+        path.first, [path.changes[at] for at in np.flatnonzero(flags[:, best]).tolist()]
+    )

@@ -21,7 +21,7 @@ from boolmodels.errors import OptionError, suggestion
 from boolmodels.formats.common.covers import formula_of
 from boolmodels.formats.common.draft import Draft, listed
 from boolmodels.formats.common.plain_logic import length
-from boolmodels.formats.companions import Source
+from boolmodels.formats.companions import FileText
 from boolmodels.formats.maboss.evaluation import (
     CONSTANTS,
     Amount,
@@ -59,7 +59,7 @@ def read_maboss(
     text: str,
     file: str,
     parameters: Parameters,
-    configs: Sequence[Source],
+    configs: Sequence[FileText],
     unread: Sequence[str] = (),
 ) -> Model:
     """`unread` names the `.cfg` files that lie beside a network that is read without any."""
@@ -84,7 +84,7 @@ class _Reader:
         self._unknown_nodes: list[str] = []
         self._rates: dict[str, Rates] = {}
 
-    def read(self, configs: Sequence[Source], unread: Sequence[str]) -> Model:
+    def read(self, configs: Sequence[FileText], unread: Sequence[str]) -> Model:
         draft, settings = self._draft, self._settings
         for config in configs:
             settings.read(Text(*config))

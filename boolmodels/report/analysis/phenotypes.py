@@ -120,7 +120,7 @@ def outputs_hint(nodes: Sequence[str], room: Room) -> list[Block]:
     ]
 
 
-class Case(NamedTuple):
+class ConditionRow(NamedTuple):
     """A row of the table: a condition, or several that lead to the same."""
 
     inputs: Mapping[str, int]
@@ -172,15 +172,17 @@ def survey_section(survey: Analysis, room: Room) -> Section:
     return Section("Where nodes end", f"the {how} with each on, or oscillating", blocks)
 
 
-def _cases(analysis: Analysis) -> list[Case]:
+def _cases(analysis: Analysis) -> list[ConditionRow]:
     """`A on`, `A off, B on` and `A off, B off, C on` become `any one of A, B, C`.
 
     Only exact weights are known to be equal.
     """
-    cases = [Case(condition.inputs, {}, condition) for condition in analysis.conditions or ()]
+    cases = [
+        ConditionRow(condition.inputs, {}, condition) for condition in analysis.conditions or ()
+    ]
     if not analysis.weights_exact:
         return cases
-    alike: dict[tuple[float, ...], list[Case]] = {}
+    alike: dict[tuple[float, ...], list[ConditionRow]] = {}
     for case in sorted(cases, key=lambda case: len(case.inputs)):
         group = alike.setdefault(
             tuple(round(float(w.value), 8) for w in case.condition.weights), []
@@ -195,7 +197,7 @@ def _cases(analysis: Analysis) -> list[Case]:
     return sorted(chain(*alike.values()), key=lambda case: places[id(case.condition)])
 
 
-def _joined(case: Case, other: Mapping[str, int], network: Network) -> Case | None:
+def _joined(case: ConditionRow, other: Mapping[str, int], network: Network) -> ConditionRow | None:
     """If `other` holds just where all choices of the case fail and one more input steps in."""
     choices = dict(case.any_of) or {n: at for n, at in case.inputs.items() if other.get(n) != at}
     common = {name: at for name, at in case.inputs.items() if name not in choices}
@@ -207,11 +209,11 @@ def _joined(case: Case, other: Mapping[str, int], network: Network) -> Case | No
         and (case.any_of or len(choices) == 1)
         and not network.levels.keys() & (choices | more)
     ):
-        return Case(common, choices | more, case.condition)
+        return ConditionRow(common, choices | more, case.condition)
     return None
 
 
-def _case_words(case: Case, network: Network, room: Room) -> str:
+def _case_words(case: ConditionRow, network: Network, room: Room) -> str:
     """`A on; B, C off; any one of D, E, not F`."""
     by_level: dict[str, list[str]] = {"on": [], "off": []}
     for name, level in case.inputs.items():
@@ -232,7 +234,7 @@ def deciding_inputs(conditions: Sequence[Condition]) -> list[str]:
     return [name for name, _ in Counter(n for c in conditions for n in c.inputs).most_common()]
 
 
-def _condition_section(analysis: Analysis, cases: Sequence[Case], room: Room) -> Section:
+def _condition_section(analysis: Analysis, cases: Sequence[ConditionRow], room: Room) -> Section:
     """A column for each input, unless some row says `any one of`."""
     network, inputs = analysis.network, deciding_inputs(analysis.conditions or ())
     if not inputs:
@@ -286,7 +288,7 @@ def _leads_to(analysis: Analysis, condition: Condition, line: int) -> str:
     return "\n".join([*lines, more.strip()]).strip()
 
 
-class Move(NamedTuple):
+class InputEffect(NamedTuple):
     """How the weight with an output on changes, as an input leaves its lowest level."""
 
     input: str
@@ -297,7 +299,7 @@ class Move(NamedTuple):
     """Exact, or with intervals that do not overlap."""
 
 
-def moves(analysis: Analysis, output: str) -> list[Move]:
+def moves(analysis: Analysis, output: str) -> list[InputEffect]:
     """The largest first."""
     found, space = [], analysis.network.space
     for name, by_output in analysis.influences.items():
@@ -305,11 +307,11 @@ def moves(analysis: Analysis, output: str) -> list[Move]:
         levels = zip(space.levels[space.index[name]], by_output[output], strict=True)
         known = [(level, on) for level, on in levels if on.high - on.low < 1]
         if len(known) < 2:
-            found.append(Move(name, 1, 0, False))
+            found.append(InputEffect(name, 1, 0, False))
             continue
         (_, off), *others = known
         level, on = max(others, key=lambda at: abs(float(at[1].value - off.value)))
-        found.append(Move(name, level, float(on.value - off.value), on.differs_from(off)))
+        found.append(InputEffect(name, level, float(on.value - off.value), on.differs_from(off)))
     return sorted(found, key=lambda move: -round(abs(move.change), 9))
 
 

@@ -20,8 +20,8 @@ from boolmodels.model.model import Model
 from boolmodels.results.display import Result
 from boolmodels.results.options import Options, Progress, silent
 from boolmodels.studies.control.search import Search
-from boolmodels.studies.screen.panel import Nodes, Panel
-from boolmodels.studies.screen.targets import nodes_behind, parse_target
+from boolmodels.studies.fates import nodes_of, parse_fates
+from boolmodels.studies.screen.panel import MutantPanel, Nodes
 
 
 @dataclass(frozen=True, repr=False)
@@ -148,7 +148,7 @@ def control(
     require_callable("progress", progress)
     workers = thread_count(Options(threads=threads).threads)
     experiment = Experiment.of(model, start, fix, inputs, update)
-    wanted = parse_target(target, model)
+    wanted = parse_fates(target, model)
     experiment = replace(experiment, outputs=tuple(wanted))
     network, clamps = experiment.network, _clamps(experiment, nodes, exclude, wanted)
     # Positive rates change no attractor, nor which are reached.
@@ -185,8 +185,8 @@ def control(
 def _clamps(
     experiment: Experiment, nodes: Nodes | None, exclude: Nodes | None, target: Mapping[str, str]
 ) -> list[tuple[str, int]]:
-    panel = Panel(
-        experiment, nodes, exclude, False, nodes_behind(target, experiment.model), "clamp"
+    panel = MutantPanel(
+        experiment, nodes, exclude, False, nodes_of(target, experiment.model), "clamp"
     )
     clamps = []
     for (candidate,) in panel.singles:

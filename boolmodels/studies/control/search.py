@@ -21,7 +21,7 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import Words, words_of
 from boolmodels.engines.control.candidates import Children, Layer
-from boolmodels.engines.control.checks import Check, Remainders, checked
+from boolmodels.engines.control.checks import Remainders, Ruling, checked
 from boolmodels.engines.control.sieve import FAILS, OPEN, WORKS, Sets, Sieve, Sifted
 from boolmodels.engines.search.found import reason_of
 from boolmodels.errors import TooLargeError
@@ -32,7 +32,7 @@ T = TypeVar("T")
 
 
 @dataclass
-class Findings:
+class Tally:
     """What is known at any moment. Sets are the numbers of their clamps."""
 
     working: list[tuple[int, ...]] = field(default_factory=list)
@@ -51,12 +51,12 @@ class Search:
         self._sieve, self._effort, self._workers, self._progress = sieve, effort, workers, progress
         self._budget = Budget(tuning.CONTROL_WORK * effort, obstacle="the budget of work is spent")
         self._remainders = Remainders(sieve.plain)
-        self._checks: dict[Hashable, Check] = {}
+        self._checks: dict[Hashable, Ruling] = {}
         index = sieve.network.space.index
         self._node_of = np.array([index[node] for node, _ in sieve.clamps], dtype=np.intp)
-        self.findings = Findings()
+        self.findings = Tally()
 
-    def run(self, up_to: int) -> Findings:
+    def run(self, up_to: int) -> Tally:
         findings, nothing = self.findings, np.zeros((1, 0), dtype=np.int32)
         hints = np.zeros((1, self._sieve.words), dtype=np.uint64)
         layer = Layer(nothing, np.ones((1, len(self._node_of)), dtype=np.bool_), hints)
@@ -153,7 +153,7 @@ class Search:
                 self._budget.spend(work)
         return np.concatenate(undecided)
 
-    def _checked(self, sets: Sets) -> Iterator[tuple[int, Check, int, bool]]:
+    def _checked(self, sets: Sets) -> Iterator[tuple[int, Ruling, int, bool]]:
         """The row of each set, its check, its witness, and whether that check is a new one."""
         sieve, spaces = self._sieve, self._sieve.enclosures(sets, self._budget)
         keys = list(map(self._remainders.key, spaces))

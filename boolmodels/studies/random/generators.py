@@ -7,14 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 
-from boolmodels.arguments import require_whole
+from boolmodels.arguments import require_whole, switch
 from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.tables import readable_rule, simplified
 from boolmodels.errors import OptionError, TooLargeError
 from boolmodels.model.expressions import Var
 from boolmodels.model.model import Model
 from boolmodels.model.truth_tables import all_rows, column
-from boolmodels.studies.arguments import switch
 from boolmodels.studies.random.draws import Draws
 
 MAX_NODES = 10**7

@@ -24,8 +24,8 @@ from boolmodels.studies.screen.outputs import (
     moves,
     with_score,
 )
-from boolmodels.studies.screen.panel import Clamps, Panel, Trial, clamps_of, joined, labelled
-from boolmodels.studies.screen.scores import Score, parts_of
+from boolmodels.studies.screen.panel import Clamps, MutantPanel, Trial, clamps_of, joined, labelled
+from boolmodels.studies.screen.scores import Score, portions_of
 
 # Exact attempts, as multiples of what one analysis may spend on them.
 EFFORT_OF_ALL_MUTANTS = 2.0
@@ -52,7 +52,9 @@ _SAMPLES = {
 }
 
 
-def aimed_screen(panel: Panel, aim: Aim, pairs: bool, options: Options, runner: Runner) -> Screen:
+def aimed_screen(
+    panel: MutantPanel, aim: Aim, pairs: bool, options: Options, runner: Runner
+) -> Screen:
     network, singles, doubles = panel.network, panel.singles, panel.pairs() if pairs else []
     score, target = (aim, {}) if isinstance(aim, Score) else (None, aim)
     part = behind_outputs(network)
@@ -66,7 +68,7 @@ def aimed_screen(panel: Panel, aim: Aim, pairs: bool, options: Options, runner: 
     unchanged = described(network, baseline.outcomes, baseline.method, target)
     if score:
         unchanged = with_score(
-            unchanged, score, parts_of(baseline, score, {}, FIRST_SCORED), baseline
+            unchanged, score, portions_of(baseline, score, {}, FIRST_SCORED), baseline
         )
     if not unchanged.exact:
         # Every mutant is held against it, so it gets more samples.
@@ -107,7 +109,9 @@ def _steps(baseline: Analysis, mutants: int) -> int | None:
     return min(steps, baseline.sampling.max_steps) if baseline.sampling else steps
 
 
-def _acting_clamps(panel: Panel, part: Network, doubles: Sequence[Trial]) -> dict[Trial, Clamps]:
+def _acting_clamps(
+    panel: MutantPanel, part: Network, doubles: Sequence[Trial]
+) -> dict[Trial, Clamps]:
     """Of each mutant, the clamps from which a path still leads to an output."""
     acting = {}
     upstream: dict[Clamps, set[str]] = {(): set(part.space.nodes)}

@@ -18,7 +18,7 @@ from boolmodels.studies.batch.runs import Job, Record, Runner
 from boolmodels.studies.screen.comparison import Comparison
 from boolmodels.studies.screen.mutants import Mutant
 from boolmodels.studies.screen.outputs import Aim, described, measured_outputs
-from boolmodels.studies.screen.panel import Clamps, Panel
+from boolmodels.studies.screen.panel import Clamps, MutantPanel
 from boolmodels.studies.screen.records import packed, unpacked
 from boolmodels.studies.screen.scores import Score
 
@@ -38,7 +38,7 @@ _LARGEST_BATCH = 16
 class Series:
     """Mutants that are all analysed alike."""
 
-    panel: Panel
+    panel: MutantPanel
     network: Network
     """That of the panel, or the part of it that matters."""
     aim: Aim

@@ -16,11 +16,11 @@ from boolmodels.results.options import Options
 from boolmodels.results.phenotypes import OSCILLATING, Outcomes, Phenotype, fate, is_fate
 from boolmodels.studies.screen.mutants import Move, Mutant, differ
 from boolmodels.studies.screen.scores import (
-    Part,
+    Portion,
     Score,
     mean_levels,
     mean_of,
-    parts_of,
+    portions_of,
     with_followers,
 )
 
@@ -55,7 +55,7 @@ def measured_outputs(network: Network, aim: Aim, options: Options) -> Mutant:
     def scored(options: Options) -> Mutant:
         for top in (FIRST_SCORED, MOST_SCORED):
             analysis = analyze_network(part, replace(options, top=top)) if undecided else None
-            parts = parts_of(analysis, aim, decided, top)
+            parts = portions_of(analysis, aim, decided, top)
             count = analysis.attractor_count if analysis else 0
             is_hopeless = count > MOST_SCORED and options.method == "auto"
             if count <= top or is_hopeless or all(len(p.levels) == len(aim.factors) for p in parts):
@@ -74,7 +74,7 @@ def measured_outputs(network: Network, aim: Aim, options: Options) -> Mutant:
 
 
 def with_score(
-    mutant: Mutant, score: Score, parts: Sequence[Part], analysis: Analysis | None
+    mutant: Mutant, score: Score, parts: Sequence[Portion], analysis: Analysis | None
 ) -> Mutant:
     starts = analysis.outcomes.starts if analysis and not mutant.exact else 0
     mean, means = mean_of(score, parts, starts), mean_levels(score, parts, starts)

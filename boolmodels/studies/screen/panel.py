@@ -58,7 +58,7 @@ def labelled(mutant: Mutant, trial: Trial, **more: Any) -> Mutant:
     )
 
 
-class Panel:
+class MutantPanel:
     """A named mutant means what it does after `--fix`: it wins over `--inputs`, and yields to the
     clamps that hold throughout."""
 

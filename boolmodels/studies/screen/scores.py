@@ -150,16 +150,16 @@ def with_followers(network: Network, score: Score) -> Network:
     return network.with_followers({output.name: output.thresholds[0] for output in outputs})
 
 
-class Part(NamedTuple):
+class Portion(NamedTuple):
     """A share of the weight, and the mean level there of each term for which that is known."""
 
     weight: Probability
     levels: Mapping[str, Estimate]
 
 
-def parts_of(
+def portions_of(
     analysis: Analysis | None, score: Score, decided: Mapping[str, str], most: int
-) -> list[Part]:
+) -> list[Portion]:
     """`decided` gives the fates of the outputs that the analysis lacks, and None lacks them all.
 
     At `most` so many attractors are looked into.
@@ -173,11 +173,11 @@ def parts_of(
         }
 
     if analysis is None:
-        return [Part(Fraction(1), steady({}))]
+        return [Portion(Fraction(1), steady({}))]
     parts, unlisted = [], dict[tuple[str, ...], Probability]()
     for values, weight in ((p.values, p.weight.value) for p in analysis.phenotypes):
         if len(levels := steady(values)) == len(score.factors):
-            parts.append(Part(weight, levels))
+            parts.append(Portion(weight, levels))
         else:
             unlisted[tuple(values[name] for name in analysis.outputs)] = weight
     are_alike = analysis.weights_exact or analysis.outcomes.estimate
@@ -187,11 +187,11 @@ def parts_of(
     for attractor, means in _attractor_means(analysis.network, moving, score):
         weight = min(attractor.weight, unlisted[fates[attractor]])
         unlisted[fates[attractor]] -= weight
-        parts.append(Part(weight, means | steady(attractor.phenotype)))
+        parts.append(Portion(weight, means | steady(attractor.phenotype)))
     rest = [
-        Part(w, steady(dict(zip(analysis.outputs, f, strict=True)))) for f, w in unlisted.items()
+        Portion(w, steady(dict(zip(analysis.outputs, f, strict=True)))) for f, w in unlisted.items()
     ]
-    rest.append(Part(1 - sum(p.weight.value for p in analysis.phenotypes), steady({})))
+    rest.append(Portion(1 - sum(p.weight.value for p in analysis.phenotypes), steady({})))
     return _merged(parts) + [
         p for p in rest if p.weight > (TOLERANCE if isinstance(p.weight, float) else 0)
     ]
@@ -232,7 +232,7 @@ def _length(attractor: Attractor) -> int:
     return attractor.length or 0
 
 
-def mean_of(score: Score, parts: Sequence[Part], starts: int) -> Estimate:
+def mean_of(score: Score, parts: Sequence[Portion], starts: int) -> Estimate:
     """`starts` is their number if the weights were sampled, and otherwise 0."""
     total = sum(part.weight for part in parts)
     weights = [part.weight / total for part in parts]
@@ -245,15 +245,15 @@ def mean_of(score: Score, parts: Sequence[Part], starts: int) -> Estimate:
     return Estimate(*(round(x, 11) + 0 if isinstance(x, float) else x for x in (value, low, high)))
 
 
-def _merged(parts: Iterable[Part]) -> list[Part]:
+def _merged(parts: Iterable[Portion]) -> list[Portion]:
     weights: dict[tuple[tuple[str, Estimate], ...], Probability] = {}
     for weight, levels in parts:
         key = tuple(levels.items())
         weights[key] = weights.get(key, 0) + weight
-    return [Part(weight, dict(key)) for key, weight in weights.items()]
+    return [Portion(weight, dict(key)) for key, weight in weights.items()]
 
 
-def mean_levels(score: Score, parts: Sequence[Part], starts: int) -> dict[str, Estimate]:
+def mean_levels(score: Score, parts: Sequence[Portion], starts: int) -> dict[str, Estimate]:
     def alone(name: str) -> Score:
         return replace(score, factors={name: Fraction(1)}, constant=Fraction(0))
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
+from boolmodels.arguments import switch
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.states import Fix, From
@@ -16,16 +17,15 @@ from boolmodels.errors import OptionError
 from boolmodels.model.model import Model
 from boolmodels.results.estimate import Probability
 from boolmodels.results.options import Method, Options, Progress, silent
-from boolmodels.studies.arguments import switch
 from boolmodels.studies.batch.runs import Runner
+from boolmodels.studies.fates import nodes_of, parse_fates
 from boolmodels.studies.screen import comparison
 from boolmodels.studies.screen.aiming import EFFORT_OF_ALL_MUTANTS, aimed_screen
 from boolmodels.studies.screen.measuring import Series, checkpoint_settings
 from boolmodels.studies.screen.mutants import Mutant, Screen
 from boolmodels.studies.screen.outputs import described, moves
-from boolmodels.studies.screen.panel import Nodes, Panel, clamps_of, labelled
+from boolmodels.studies.screen.panel import MutantPanel, Nodes, clamps_of, labelled
 from boolmodels.studies.screen.scores import parse_score
-from boolmodels.studies.screen.targets import nodes_behind, parse_target
 
 
 def screen(
@@ -101,15 +101,17 @@ def screen(
     experiment = Experiment.of(model, start, fix, inputs, update, outputs)
     if target is not None and score is not None:
         raise OptionError("a screen ranks by a target or by a score, not by both")
-    wanted = {} if target is None else parse_target(target, model)
+    wanted = {} if target is None else parse_fates(target, model)
     total = None if score is None else parse_score(score, model)
     names = list(total.factors if total else wanted)
     if switch("pairs", pairs) and not names:
         raise OptionError(
             "pairs are ranked by a target or a score: give one, as in --target Apoptosis=on"
         )
-    own = nodes_behind(names, model)
-    panel = Panel(experiment.observing(names), nodes, exclude, switch("mutants", mutants), own)
+    own = nodes_of(names, model)
+    panel = MutantPanel(
+        experiment.observing(names), nodes, exclude, switch("mutants", mutants), own
+    )
     if names:
         result = aimed_screen(panel, total or wanted, bool(pairs), options, runner)
     else:
@@ -117,7 +119,7 @@ def screen(
     return replace(result, notes=tuple(dict.fromkeys(panel.notes)))
 
 
-def _compared_screen(panel: Panel, options: Options, runner: Runner) -> Screen:
+def _compared_screen(panel: MutantPanel, options: Options, runner: Runner) -> Screen:
     network, singles = panel.network, panel.singles
     options = replace(options, top=comparison.MOST_COMPARED, h=(1,) if network.flippable else None)
     baseline = analyze_network(network, options, runner.progress)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from boolmodels.arguments import require_callable, require_whole
+from boolmodels.arguments import require_callable, require_whole, switch
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
@@ -17,7 +17,6 @@ from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import VARIES, Attractor
 from boolmodels.results.display import Result
 from boolmodels.results.options import Options, Progress, silent
-from boolmodels.studies.arguments import switch
 from boolmodels.studies.structure.relevance import Component, Partition, partition
 from boolmodels.studies.structure.sensitivity import Sensitivity, average_sensitivity
 

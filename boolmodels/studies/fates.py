@@ -1,7 +1,8 @@
-"""Reads the target of a screen: the fates that some outputs should have."""
+"""The target of `screen` and `control`: the fates that some outputs should have in the end."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 
 from boolmodels.compiler.states import named_values
@@ -10,10 +11,12 @@ from boolmodels.model.expressions import variables
 from boolmodels.model.model import Model
 from boolmodels.results.phenotypes import OSCILLATING
 
+_RULE = re.compile(r"\b(?:and|or|not)\b|[&|!<>]")
+_FORM = "; name outputs or nodes with their fates, as in 'Death=on,Growth=off'"
 _SYNONYMS = {"true": "on", "false": "off"}
 
 
-def parse_target(given: str | Mapping[str, str | int], model: Model) -> dict[str, str]:
+def parse_fates(given: str | Mapping[str, str | int], model: Model) -> dict[str, str]:
     """`Death=on,Growth=off`, or a mapping. A name alone means `on`. Any node may be named."""
     known = [*model.outputs, *model.rules]
     if isinstance(given, str):
@@ -27,9 +30,10 @@ def parse_target(given: str | Mapping[str, str | int], model: Model) -> dict[str
     target: dict[str, str] = {}
     for name, value in pairs:
         if not isinstance(name, str) or name not in known:
+            is_for_reach = isinstance(name, str) and (name in model.states or _RULE.search(name))
+            hint = _FORM if is_for_reach else suggestion(name, known)
             raise OptionError(
-                f"cannot aim at `{name}`: {model.name} has no such output or node"
-                + suggestion(name, known)
+                f"cannot aim at `{name}`: {model.name} has no such output or node{hint}"
             )
         wanted = _fate(name, value, model.highest(name))
         if target.setdefault(str(name), wanted) != wanted:
@@ -37,7 +41,7 @@ def parse_target(given: str | Mapping[str, str | int], model: Model) -> dict[str
     return target
 
 
-def nodes_behind(names: Iterable[str], model: Model) -> list[str]:
+def nodes_of(names: Iterable[str], model: Model) -> list[str]:
     """The nodes that some nodes and named outputs are made of."""
     own = ([name] if name in model.rules else variables(model.outputs[name]) for name in names)
     return [node for nodes in own for node in nodes]
