@@ -9,20 +9,18 @@ reading too. Runs that are in the store are not repeated, except those of the to
 
 from __future__ import annotations
 
-import argparse
 import json
-import resource
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import Any
 
-SECONDS = 15
+from contest import Answer, Contest, aeon_network
+
 MOST_SIZES = 200
 """With inputs off, sizes are compared too where there are no more attractors than this."""
 
@@ -31,9 +29,6 @@ TASKS = {
     "asynchronous, inputs free": ("boolmodels", "AEON", "biobalm"),
     "synchronous, inputs off": ("boolmodels", "BoolNet"),
 }
-
-Answer = dict[str, Any]
-"""`count`, and perhaps `sizes`. Empty if the tool did not finish."""
 
 _BOOLNET = """
 suppressMessages(library(BoolNet))
@@ -56,19 +51,6 @@ def ours(path: Path, task: str) -> Answer:
         sizes = [attractor.length for attractor in search().attractors]
         return {**answer, "sizes": None if None in sizes else sorted(sizes)}
     return answer
-
-
-def aeon_network(path: Path, input_rule: str | None) -> Any:
-    """A name without a rule is a parameter to AEON, unless it is given this rule."""
-    import biodivine_aeon
-
-    network = biodivine_aeon.BooleanNetwork.from_file(str(path))
-    for node in network.implicit_parameters() if input_rule else ():
-        name = network.get_variable_name(node)
-        if input_rule == "itself":
-            network.add_regulation(f"{name} -> {name}")
-        network.set_update_function(node, name if input_rule == "itself" else input_rule)
-    return network.infer_valid_graph()
 
 
 def aeon(path: Path, task: str) -> Answer:
@@ -113,19 +95,6 @@ TOOLS: dict[str, Callable[[Path, str], Answer]] = {
 }
 
 
-def measured(tool: str, path: Path, task: str, script: str = __file__) -> Answer:
-    def limit() -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (SECONDS, SECONDS))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    command = [sys.executable, script, "--one", tool, str(path), task]
-    done = subprocess.run(command, capture_output=True, text=True, preexec_fn=limit)
-    seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
-    answers = [line for line in done.stdout.splitlines() if line.startswith("{")]
-    return {"seconds": round(seconds, 2), **(json.loads(answers[-1]) if answers else {})}
-
-
 def summary(runs: dict[str, Answer], models: list[str]) -> bool:
     """Prints a row for each tool, over the models that it was run on. Says whether all agree."""
     agree = True
@@ -150,30 +119,12 @@ def summary(runs: dict[str, Answer], models: list[str]) -> bool:
     return agree
 
 
-def arguments(doc: str | None, tools: Iterable[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=(doc or "").split("\n")[0])
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--models", help="file names without their ending; by default all")
-    parser.add_argument("--tools", default=",".join(tools), help="those to run")
-    parser.add_argument("--store", type=Path, help="a JSON file that keeps every run")
-    parser.add_argument("--again", default="", help="tools whose stored runs are repeated")
-    return parser.parse_args()
-
-
 def main() -> None:
-    given = arguments(__doc__, TOOLS)
-    paths = sorted(given.folder.glob("*.bnet"))
-    paths = [path for path in paths if not given.models or path.stem in given.models.split(",")]
-    runs = json.loads(given.store.read_text()) if given.store and given.store.exists() else {}
-    for path in paths:
+    contest = Contest(__file__, __doc__, TOOLS, "*.bnet")
+    for path in contest.paths:
         for task, tools in TASKS.items():
-            for tool in (tool for tool in tools if tool in given.tools.split(",")):
-                key = f"{task}/{tool}/{path.stem}"
-                if key not in runs or tool in given.again.split(","):
-                    runs[key] = measured(tool, path, task)
-                    if given.store:
-                        given.store.write_text(json.dumps(runs, indent=0))
-    sys.exit(not summary(runs, [path.stem for path in paths]))
+            contest.ask(tools, path, task, f"{task}/")
+    sys.exit(not summary(contest.runs, [path.stem for path in contest.paths]))
 
 
 if __name__ == "__main__":

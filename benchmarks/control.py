@@ -18,7 +18,7 @@ import sys
 from pathlib import Path
 from statistics import median
 
-from attractors import Answer, aeon_network, arguments, measured
+from contest import Answer, Contest, aeon_network
 
 UP_TO = 3
 
@@ -95,19 +95,12 @@ def summary(runs: dict[str, Answer], models: list[str]) -> bool:
 
 
 def main() -> None:
-    given = arguments(__doc__, TOOLS)
-    paths = sorted(given.folder.glob("bnet/*.bnet"))
-    paths = [path for path in paths if not given.models or path.stem in given.models.split(",")]
-    runs = json.loads(given.store.read_text()) if given.store and given.store.exists() else {}
-    for path in paths:
-        if (asked := f"target/{path.stem}") not in runs:
-            runs[asked] = target_of(path)
-        for tool in given.tools.split(","):
-            if (key := f"{tool}/{path.stem}") not in runs or tool in given.again.split(","):
-                runs[key] = measured(tool, path, runs[asked], __file__)
-                if given.store:
-                    given.store.write_text(json.dumps(runs))
-    sys.exit(not summary(runs, [path.stem for path in paths]))
+    contest = Contest(__file__, __doc__, TOOLS, "bnet/*.bnet")
+    for path in contest.paths:
+        if (asked := f"target/{path.stem}") not in contest.runs:
+            contest.runs[asked] = target_of(path)
+        contest.ask(TOOLS, path, contest.runs[asked])
+    sys.exit(not summary(contest.runs, [path.stem for path in contest.paths]))
 
 
 if __name__ == "__main__":

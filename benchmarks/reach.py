@@ -13,7 +13,6 @@ path. The output is Markdown, and the exit status is 1 if two answers differ or 
 
 from __future__ import annotations
 
-import argparse
 import json
 import random
 import sys
@@ -24,7 +23,7 @@ from itertools import product
 from pathlib import Path
 from statistics import median
 
-from attractors import SECONDS, Answer, aeon_network, measured
+from contest import SECONDS, Answer, Contest, aeon_network
 
 SIZES = (3, 3, 6, 6)
 GROUPS = {"up to 20": range(21), "21 to 200": range(21, 201), "over 200": range(201, 10**6)}
@@ -120,26 +119,13 @@ def summary(runs: dict[str, Answer], asked: dict[str, tuple[int, list[Pattern]]]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=(__doc__ or "").split("\n")[0])
-    parser.add_argument("corpus", type=Path)
-    parser.add_argument("--models", help="file names without their ending; by default all")
-    parser.add_argument("--tools", default=",".join(TOOLS), help="those to run")
-    parser.add_argument("--store", type=Path, help="a JSON file that keeps every run")
-    parser.add_argument("--again", default="", help="tools whose stored runs are repeated")
-    given = parser.parse_args()
-    file, asked = given.corpus / "expected-reach.json", {}
+    contest = Contest(__file__, __doc__, TOOLS, "bnet/*.bnet")
+    file, asked = contest.folder / "expected-reach.json", {}
     published = json.loads(file.read_text()) if file.exists() else {}
-    runs = json.loads(given.store.read_text()) if given.store and given.store.exists() else {}
-    for path in sorted((given.corpus / "bnet").glob("*.bnet")):
-        if given.models and path.stem not in given.models.split(","):
-            continue
+    for path in contest.paths:
         asked[path.stem] = questions(path, published.get(path.stem) or {})
-        for tool in (tool for tool in TOOLS if tool in given.tools.split(",")):
-            if (key := f"{tool}/{path.stem}") not in runs or tool in given.again.split(","):
-                runs[key] = measured(tool, path, json.dumps(asked[path.stem][1]), __file__)
-                if given.store:
-                    given.store.write_text(json.dumps(runs, indent=0))
-    sys.exit(not summary(runs, asked))
+        contest.ask(TOOLS, path, json.dumps(asked[path.stem][1]))
+    sys.exit(not summary(contest.runs, asked))
 
 
 if __name__ == "__main__":
