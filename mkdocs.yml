@@ -5,6 +5,7 @@ exclude_docs: "*.py"
 theme:
   name: readthedocs
   highlightjs: false
+extra_css: [tables.css]
 plugins: [search]
 markdown_extensions:
   - pymdownx.highlight: {noclasses: true}
