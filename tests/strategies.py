@@ -131,7 +131,8 @@ def experiments(draw):
 PLAIN_RATES = ["1", "2", "3", "1/4", "0"]
 STIFF_RATES = [*PLAIN_RATES, "1e5", "1e-5"]
 # Chances of 1e-616 arise, for which the reference needs floats that not every processor has.
-INSTANT_RATES = [*STIFF_RATES, *["1e308" if np.finfo(np.longdouble).maxexp > 1024 else "1e20"] * 3]
+AT_ONCE = "1e308" if np.finfo(np.longdouble).maxexp > 1024 else "1e20"
+INSTANT_RATES = [*STIFF_RATES, *[AT_ONCE] * 3]
 
 
 class Sketch:

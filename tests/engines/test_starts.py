@@ -7,8 +7,10 @@ from fractions import Fraction
 import pytest
 
 import boolmodels
+from boolmodels.engines.base import tuning
 from boolmodels.model.rates import Number, Rates
-from tests.reference import SCHEMES
+from tests.reference import SCHEMES, AsynchronousReference
+from tests.strategies import AT_ONCE
 
 
 def near(values):
@@ -109,3 +111,44 @@ def test_intervals_are_calibrated(update, rates):
         widths += (high - low for low, high in intervals)
     assert min(map(sum, zip(*covered, strict=True))) >= 68
     assert max(widths) < 0.12
+
+
+FLICKER = """\
+update asynchronous
+x[i] = not x[i] and not Death for i in 1..6
+Death = Death or x[1] and x[2] and not Growth
+Growth = Growth or not x[1] and not Death
+Marker = x[3] and not Marker
+rate x[i]: up {fast}, down {fast}/(i + 1) for i in 1..6
+rate Death: up {slow}
+rate Growth: up 3*{slow}
+rate Marker: up {slow}, down 2*{slow}
+output Death
+"""
+STIFF = [("1e5", "1"), ("1e5", "1e-5"), (AT_ONCE, "1")]
+
+
+@pytest.mark.parametrize("start", ["", "from off"])
+@pytest.mark.parametrize(("fast", "slow"), STIFF)
+def test_slow_changes_beside_endless_fast_ones_are_solved(fast, slow, start):
+    model = boolmodels.loads(FLICKER.format(fast=fast, slow=slow) + start)
+    truth, found = (
+        AsynchronousReference(model, {"x[6]": 0}),
+        boolmodels.analyze(model, fix="x[6]=0"),
+    )
+    assert found.exact
+    assert list(found.pret) == near(truth.pret())
+    for attractor in found.attractors:
+        own = frozenset(attractor.walk())
+        assert attractor.weight == near(truth.weights[own])
+        assert {v: at.value for v, at in attractor.activity.items()} == near(truth.activity(own))
+
+
+@pytest.mark.parametrize(("fast", "slow"), STIFF[1:])
+def test_runs_that_fast_changes_keep_from_ending_claim_nothing(fast, slow, monkeypatch):
+    monkeypatch.setattr(tuning, "STRAGGLER_WORK", 1e6)
+    model = boolmodels.loads(FLICKER.format(fast=fast, slow=slow) + "from off")
+    found = boolmodels.analyze(model, "sampled", samples=20, h=[1], fragility=False)
+    assert found.sampling.unfinished >= 20 and not found.complete
+    for unknown in found.weight_with("Death"), found.pret.points[1]:
+        assert (unknown.low, unknown.high) == (0, 1)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
+from boolmodels.engines.exact.markov import elimination
 from boolmodels.engines.exact.markov.chains import moves_from
 from boolmodels.engines.kernels.absorption import ROUNDING, SIDE_BY_SIDE, Absorption, Inner, absorb
 from boolmodels.engines.kernels.chains import Chain, Components, Floats
@@ -183,7 +184,18 @@ def _by_components(
 
 
 def _directly(chain: Chain, states: NDArray[Any], ends: Floats, bits: int, budget: Budget) -> float:
-    """By elimination. The error is at most the residual times the mean number of moves to leave."""
+    """By elimination. Returns the error."""
+    with np.errstate(all="ignore"):
+        error = _in_floats(chain, states, ends, bits, budget)
+    if not error <= tuning.ABSORPTION_ERROR / 10 and elimination.is_affordable(chain, len(states)):
+        return elimination.fill_ends(chain, states, ends, budget)
+    return error
+
+
+def _in_floats(
+    chain: Chain, states: NDArray[Any], ends: Floats, bits: int, budget: Budget
+) -> float:
+    """The error is at most the residual times the mean number of moves to leave."""
     budget.spend(len(states) ** 3 / 50)
     degrees, targets, rates = moves_from(chain, states)
     firsts, sources = degrees.cumsum() - degrees, np.repeat(np.arange(len(states)), degrees)

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.base.encodings import ranges
+from boolmodels.engines.exact.markov import elimination
 from boolmodels.engines.exact.markov.absorption import TOO_SLOW
 from boolmodels.engines.exact.markov.chains import generators, moves_from
 from boolmodels.engines.kernels.absorption import ROUNDING
@@ -97,6 +98,8 @@ def _drain(
                 [generator] = generators(inner, np.arange(len(entered))[None])
                 times[:-1] = np.linalg.solve(-generator[:-1, :-1].T, entered[:-1])
         times = times.clip(0)
+        if not error_of(times) <= 10 * aim and elimination.is_affordable(chain, len(states)):
+            return elimination.pass_on(chain, states, flow.masses, budget)
         flow.masses[states] = 0.0
         sources = bounds.searchsorted(exits, "right") - 1
         np.add.at(flow.masses, targets[exits], times[sources] * rates[exits])

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import ranges
+from boolmodels.engines.exact.markov import elimination
 from boolmodels.engines.exact.markov.chains import generators, part_of
 from boolmodels.engines.kernels.chains import Chain, Floats, add_net_inflow, approach, circulate
 from boolmodels.engines.kernels.jit import KernelsUnusableError
@@ -50,6 +51,8 @@ def _solved(chain: Chain, attractors: NDArray[Any], budget: Budget) -> Floats:
     if not error <= tuning.STATIONARY_ERROR and size <= tuning.DENSE_STATES:
         with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
             shares, error = _directly(chain, attractors, budget)
+    if not error <= tuning.STATIONARY_ERROR and elimination.is_affordable(chain, size):
+        return np.array([elimination.shares_of_time(chain, own, budget) for own in attractors])
     if not error <= tuning.STATIONARY_ERROR:
         raise budget.without_kernels or TooLargeError(_TOO_SLOW)
     return shares
