@@ -2,6 +2,8 @@
 
 import json
 import random
+from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations, product
 from pathlib import Path
 
@@ -13,6 +15,7 @@ import boolmodels
 from boolmodels import OptionError, control, loads
 from boolmodels.engines.base import tuning
 from boolmodels.engines.control import checks
+from boolmodels.model.starts import Start
 from tests.reference import AsynchronousReference, Reference
 from tests.strategies import rich_models
 
@@ -40,18 +43,18 @@ def shows(fate, wanted):
 
 def by_brute_force(model, target, update, start, clamps, up_to):
     """`start` gives the levels at which each node can start."""
+    if start:
+        levels = {node: range(model.highest(node) + 1) for node in start}
+        chances = {
+            n: [Fraction(at in own, len(own)) for at in levels[n]] for n, own in start.items()
+        }
+        model = replace(model, start=Start(chances))
     found = []
     for own in (own for size in range(up_to + 1) for own in combinations(clamps, size)):
         if len(dict(own)) < len(own) or any(part <= set(own) for part in found):
             continue
         truth = (Reference if update == "sync" else AsynchronousReference)(model, dict(own))
-        firsts = {
-            state
-            for state in truth.states
-            if not start or all(truth.values(state)[n] in start[n] for n in truth.nodes)
-        }
-        reached = [attractor for attractor, ends in truth.ends.items() if firsts & ends.keys()]
-        fates = (truth.phenotype(attractor, target) for attractor in reached)
+        fates = truth.phenotypes(target)
         if all(all(map(shows, own_fates, target.values())) for own_fates in fates):
             found.append(frozenset(own))
     return set(found)
