@@ -187,3 +187,11 @@ def test_published_models(path, corpus):
         largest = [[a.length, a.basin_size] for a in result.attractors[:20]]
         assert largest == right["largest"], name
         assert list(map(float, result.pret)) == pytest.approx(right["pret"], abs=1e-9), name
+
+
+@pytest.mark.parametrize("model", [boolmodels.random_model(8, 2, seed=3), boolmodels.loop(6)])
+def test_a_result_of_the_kernels_can_be_pickled(model, monkeypatch):
+    """The curves of its attractors are counted only when they are read."""
+    monkeypatch.setattr(tuning, "FEWEST_LOOP_NODES", 0)
+    copy = pickle.loads(pickle.dumps(analyze_by("kernels", model, top=200)))
+    assert_matches(copy, Reference(model))

@@ -41,7 +41,7 @@ _ALL = np.empty(0, dtype=np.int64)
 
 class Sweeper:
     def __init__(self, program: Program, threads: int, budget: Budget) -> None:
-        self._budget = budget
+        self._budget, self.given = budget, (program, threads)
         self.tile = min(1 << program.nodes, TILE * LANES)
         """States in a tile."""
         self.tiles = (1 << program.nodes) // self.tile
@@ -53,6 +53,10 @@ class Sweeper:
         ]
         self.batches = [new_batch(self.tile) for _ in range(self.threads)]
         """Room for a tile, for each worker."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Kernels know its arrays by their addresses, so another process builds its own."""
+        return Sweeper, (*self.given, Budget())
 
     def sweep(self, stage: str, task: Callable[[int, int], None], tiles: int | None = None) -> None:
         """Calls `task(worker, tile)` for every tile."""
@@ -115,6 +119,10 @@ class Image:
         if _count(self._cyclic) <= 1 << 18:
             states, labels = map(np.concatenate, zip(*self.cycle_states(), strict=True))
             self._few_cycle_states = [(states, labels)]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """As for its sweeper. It would be gigabytes, too."""
+        return Image, (*self.sweeper.given, Budget())
 
     def sweep(
         self,
