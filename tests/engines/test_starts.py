@@ -152,3 +152,13 @@ def test_runs_that_fast_changes_keep_from_ending_claim_nothing(fast, slow, monke
     assert found.sampling.unfinished >= 20 and not found.complete
     for unknown in found.weight_with("Death"), found.pret.points[1]:
         assert (unknown.low, unknown.high) == (0, 1)
+
+
+def test_sweeps_that_cannot_be_proved_leave_the_budget_to_elimination(monkeypatch):
+    monkeypatch.setattr(tuning, "QUICKLY_ELIMINATED", 1)
+    monkeypatch.setattr(tuning, "MOST_SWEEPS", 1000)
+    monkeypatch.setattr(tuning, "ACTIVITY_WORK", 0)
+    clocks = "x[i] = not x[i] for i in 1..4\nrate x[i]: up 1e308, down 1e308 for i in 1..4\n"
+    model = boolmodels.loads(f"update asynchronous\n{clocks}M = not M\nrate M: up 3")
+    [attractor] = boolmodels.analyze(model, pret=False).attractors
+    assert attractor.activity["M"] == near((0.75,) * 3)

@@ -105,6 +105,8 @@ def _by_sweeps(chain: Chain, budget: Budget) -> tuple[Floats, float]:
         waiting += before / 8  # keeps the mass from going round and round
         if longest == inf and changes[-1] < 1e-3 * pace:
             longest = _longest_time(chain, int(times.argmax()), budget)
+            if longest == inf:  # further sweeps would only ask again
+                break
         stuck = sweep > 4 and changes[-1] < 1e-13 * pace and changes[-1] > 0.99 * changes[-5]
         if stuck or changes[-1] * longest < aim:
             break
