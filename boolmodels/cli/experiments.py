@@ -46,8 +46,16 @@ def explained(error: click.NoSuchOption) -> click.UsageError:
         return error
     name, flag = context.info_name or "", error.option_name
     reason = _NOT_TAKEN.get(name, {}).get(flag)
-    if flag == "--start" and any(own.name == "start" for own in context.command.params):
+    own = {
+        flag
+        for param in context.command.params
+        if not getattr(param, "hidden", False)
+        for flag in param.opts
+    }
+    if flag == "--start" and "--from" in own:
         reason = "the start follows --from"
+    elif flag == "--mutant" and "--fix" in own and "--mutants" not in own:
+        reason = "a mutant's name follows --fix"
     return click.UsageError(f"{name} takes no {flag}: {reason}.", context) if reason else error
 
 

@@ -36,6 +36,17 @@ def joined(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -
     return ",".join(given) if given else None
 
 
+def once(advice: str) -> Callable[..., str | None]:
+    """The callback of a `multiple` flag that could be taken for repeatable, and is not."""
+
+    def only(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> str | None:
+        if len(given) > 1:
+            raise click.UsageError(f"{param.opts[0]} takes one {advice}.")
+        return given[0] if given else None
+
+    return only
+
+
 def examples(*commands: str) -> str:
     """The `epilog` of a command's help."""
     title = "Examples:" if len(commands) > 1 else "Example:"

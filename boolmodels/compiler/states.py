@@ -175,6 +175,8 @@ def mutant_named(name: object, model: Model) -> Mapping[str, Clamp]:
         return model.mutants[name]
     if isinstance(name, str) and name in model.rules:
         raise OptionError(f"cannot fix `{name}` without a level: write {name}=0 or {name}=1")
+    if isinstance(name, str) and name in {*model.states, *model.starts}:
+        raise OptionError(f"cannot fix `{name}`: it is no mutant; --from {name} starts from it")
     hint = suggestion(name, model.mutants)
     if not hint and 0 < len(model.mutants) <= 12:
         hint = f"; it has {', '.join(f'`{known}`' for known in model.mutants)}"

@@ -110,6 +110,10 @@ def meaning(item: Item, model: Model, alone: bool = False) -> Start:
         if setting not in ("random", "off", 0):
             raise ItemError(item, "`others` is either `random` or `off`", "write `others=random`")
         return Start()
+    if name in model.mutants:
+        raise ItemError(item, f"`{name}` is a mutant", "`--fix` or `fix:` applies it")
+    if name in model.outputs:
+        raise ItemError(item, f"`{name}` is an output", "name the nodes that it is made of")
     kind = "start, state or node" if model.starts else "state or node" if model.states else "node"
     close = suggestion(name, [*KEYWORDS, *model.rules, *model.states, *model.starts])
     raise ItemError(item, f"{model.name} has no such {kind}{close}")

@@ -111,7 +111,10 @@ def with_clamps(network: Network, room: int = 40) -> str:
 def figure_title(network: Network) -> str:
     """The model, its start and its clamps, in lines that fit over a figure."""
     start = "" if start_name(network) == f"{network.name}.cfg" else from_start(network)
-    return fill(shortened(network.name, 60) + start + with_clamps(network, 36), 66)
+    name, setting = shortened(network.name, 60), start + with_clamps(network, 36)
+    if len(name + setting) <= 66:
+        return name + setting
+    return f"{name}\n{fill(setting.removeprefix(', '), 66)}"
 
 
 def random_start_lines(network: Network, room: int = 140) -> list[str]:

@@ -80,5 +80,6 @@ class TimeCourse(Courses, Result):
     notes: tuple[str, ...]
 
     def __repr__(self) -> str:
-        extent = f"{len(self.courses)} at {len(self.times)} times up to {self.times[-1]:g}"
+        courses = f"{len(self.courses)} course{'s' * (len(self.courses) != 1)}"
+        extent = f"{courses} up to time {self.times[-1]:g}"
         return f"<TimeCourse of {self.network.name!r}: {extent}, {self.method}>"

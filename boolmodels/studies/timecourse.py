@@ -31,6 +31,7 @@ Mutants = bool | str | Iterable[Fix] | Mapping[str, Fix]
 _MOST_TIMES = 10_001
 _FEWEST_TIMES = 100  # of a grid; then a curve looks smooth
 _ROUND_ENDS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+_NEXT_TIME = re.compile(r",(?=\s*[0-9.][0-9.e/+-]*\s*:)")
 _AT_HINT = "write 10:TNF=0 to clamp, or 20:TNF=free to release"
 
 
@@ -186,11 +187,13 @@ def _events(at: At | None, model: Model, whole: bool) -> list[Event]:
     if isinstance(at, Mapping):
         items += at.items()
     elif at is not None:
+        names = (*model.rules, *model.mutants)
         for item in [at] if isinstance(at, str) or not isinstance(at, Iterable) else at:
             if not isinstance(item, str) or not re.fullmatch(r"[^:]+:\s*\S.*", item, re.S):
                 raise OptionError(f"{item!r} does not say what happens when: {_AT_HINT}")
-            time, _, what = item.partition(":")
-            items.append((time, what))
+            for own in [item] if any(":" in name for name in names) else _NEXT_TIME.split(item):
+                time, _, what = own.partition(":")
+                items.append((time, what))
     by_time: dict[float, dict[str, Clamp | None]] = {}
     for when, given in items:
         changes = by_time.setdefault(moment := parse_time(when, whole), {})

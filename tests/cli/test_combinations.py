@@ -135,3 +135,14 @@ def test_a_list_of_nothing_is_no_target(target):
 def test_a_target_for_a_run_is_told_from_one_for_attractors(target):
     with pytest.raises(BoolmodelsError, match="with their fates, as in"):
         boolmodels.control(MODEL, target)
+
+
+@pytest.mark.parametrize(("name", "what"), [("Death", "is an output"), ("Weak", "is a mutant")])
+def test_a_start_says_what_else_a_name_is(name, what):
+    with pytest.raises(BoolmodelsError, match=what):
+        boolmodels.simulate(loads(TEXT + "mutant Weak = {p53=0..1}"), name)
+
+
+def test_several_events_may_share_one_flag():
+    found = boolmodels.timecourse(MODEL, until=5, start="Rest", at="1:Stress=1,Dose=2, 3:Stress=0")
+    assert found.events == ((1, {"Stress": 1, "Dose": 2}), (3, {"Stress": 0}))

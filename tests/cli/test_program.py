@@ -55,11 +55,16 @@ def test_a_part_of_an_experiment_is_taken_or_refused_with_a_reason(name):
         ("reach yeast.bn --target Cdh1", "follows --to"),
         ("control yeast.bn --to Cdh1", "follows --target"),
         ("analyze yeast.bn --start G1", "follows --from"),
+        ("analyze yeast.bn --mutant Weak", "follows --fix"),
+        ("analyze yeast.bn --fix G1", "--from G1 starts"),
+        ("screen yeast.bn --score Cdh1 --score Sic1", "takes one sum"),
+        ("reach yeast.bn --to Cdh1 --to Sic1", "takes one target"),
         ("analyze yeast.bn --form G1", "--from"),
     ],
 )
-def test_another_commands_word_for_a_flag_gets_the_right_one(line, offered):
-    assert offered in CliRunner().invoke(program, line.split()).stderr
+def test_a_flag_that_is_mistaken_for_another_gets_the_right_one(line, offered):
+    done = CliRunner().invoke(program, line.split())
+    assert offered in f"{done.stderr} {done.exception}"
 
 
 def test_an_ascii_terminal_gets_the_whole_report(cli):

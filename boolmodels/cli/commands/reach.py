@@ -27,9 +27,9 @@ if TYPE_CHECKING:
 @options.file_argument
 @click.option(
     "--to",
-    "targets",
     required=True,
     multiple=True,
+    callback=options.once('target; join several as "A and B" or "A or B"'),
     metavar="TARGET",
     shell_complete=completion.targets,
     help='A state\'s name, an expression over nodes and outputs ("A and p53 >= 2"), or A=1,B=0.',
@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 @options.format_option()
 def command(
     file: str,
-    targets: tuple[str, ...],
+    to: str,
     setup: Setup,
     reading: options.Reading,
     method: Method,
@@ -61,13 +61,11 @@ def command(
     from boolmodels.report.reach import views
     from boolmodels.studies.reach import reach
 
-    if len(targets) > 1:
-        raise click.UsageError('--to takes one target; join several as "A and B" or "A or B".')
     experiment = open_experiment(file, reading, setup)
     with progress_bar() as progress:
         result = reach(
             experiment.model,
-            targets[0],
+            to,
             method=method,
             samples=samples,
             seed=seed,

@@ -36,6 +36,8 @@ if TYPE_CHECKING:
 @click.option(
     "--score",
     metavar="SUM",
+    multiple=True,
+    callback=options.once('sum; join several as "A + B"'),
     shell_complete=completion.outputs,
     help='Rank by the long-run mean of a sum of levels, lowest first: "Growth - 2*Death".',
 )

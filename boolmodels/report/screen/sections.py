@@ -166,8 +166,10 @@ def _singles(screen: Screen, mutants: Sequence[Mutant], top: int, width: int) ->
     if rest := len(mutants) - len(better):
         found += f" {_not_improving(screen, mutants, rest)}"
     blocks: list[Block] = [sheet(hits[:top]), found]
-    if terms:
-        blocks.append(Remark("The score and its terms are means over time and over attractors."))
+    if terms and screen.score:
+        least, most = (f"{float(end):g}" for end in screen.score.bounds)
+        means = "The score and its terms are means over time and over attractors."
+        blocks.append(Remark(f"{means} Bars run from {least} to {most}."))
     if len(hits[:top]) + len(others[: _few(top)]) < len(mutants):
         blocks.append(Remark(f"--top all lists every {noun}."))
     if outputs_in([*hits[:top], *others[: _few(top)]]):

@@ -96,10 +96,13 @@ def _sections(result: TimeCourse, width: int) -> Iterator[Section]:
     table = partial(_table, result, width=width)
     if result.mutants:
         names, sources = list(result.courses), [found for _, found in everyone(result)]
+        if is_page:
+            yield Section(
+                "Over time", "beside the wild type", pictured("mutants", "The mutants over time")
+            )
         for name in names if is_page else names[:_MOST_COMPARED]:
             own = {label: found.courses[name] for label, found in everyone(result)}
-            blocks = pictured("mutants", "The mutants over time") if name == names[0] else []
-            blocks += [*_chart(result, own, width), *table(own, sources=sources)]
+            blocks = [*_chart(result, own, width), *table(own, sources=sources)]
             yield Section(fitted(name, width), "the probability of being on", blocks)
         if len(names) > _MOST_COMPARED and not is_page:
             rest = listed(names[_MOST_COMPARED:], width)
