@@ -26,7 +26,7 @@ class Estimate(NamedTuple):
 
     @property
     def exact(self) -> bool:
-        return self.low == self.high
+        return self.low is self.high or self.low == self.high
 
     def differs_from(self, other: Estimate) -> bool:
         """Whether the intervals do not meet, nor the errors of values that were solved."""

@@ -166,8 +166,8 @@ def distinct_rows(rows: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp
     if words.shape[1] > 1:  # most nodes of a large network are frozen
         words = words[:, np.append(True, (words[:, 1:] != words[:1, 1:]).any(axis=0))]
     order = np.lexsort(words.T)
-    is_first = np.ones(len(rows), dtype=np.bool_)
-    is_first[1:] = (words[order[1:]] != words[order[:-1]]).any(axis=1)
+    words, is_first = words.take(order, axis=0), np.ones(len(rows), dtype=np.bool_)
+    is_first[1:] = (words[1:] != words[:-1]).any(axis=1)
     which = np.empty(len(rows), dtype=np.intp)
     which[order] = is_first.cumsum() - 1
     return order[is_first], which
@@ -208,7 +208,7 @@ def ranges(firsts: NDArray[Any], lengths: NDArray[Any]) -> NDArray[np.intp]:
 def weighted_sums(rows: Sequence[int], weights: Sequence[int], width: int) -> NDArray[np.uint32]:
     """For each state, the sum of the weights of the rows in which its bit is set."""
     total = np.zeros(width, dtype=np.uint32)
-    for row, weight in zip(rows, weights, strict=False):
-        if row:
-            total += unpacked([row], width)[0].view(np.uint8) * np.uint32(weight)
+    used = [(row, weight) for row, weight in zip(rows, weights, strict=False) if row]
+    for flags, (_, weight) in zip(unpacked([row for row, _ in used], width), used, strict=True):
+        total += flags.view(np.uint8) * np.uint32(weight)
     return total

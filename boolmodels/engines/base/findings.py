@@ -65,7 +65,8 @@ class Findings:
     """They were only guessed, and stood in the way of an exact answer."""
 
     def noting(self, notes: Iterable[str]) -> Findings:
-        return replace(self, notes=tuple(dict.fromkeys([*notes, *self.notes])))
+        joined = tuple(dict.fromkeys([*notes, *self.notes]))
+        return self if joined == self.notes else replace(self, notes=joined)
 
 
 class Proved(NamedTuple):

@@ -25,6 +25,8 @@ def differ(one: Estimate, other: Estimate) -> bool:
     Equal intervals that do not meet do. Beside a narrower one, a single interval that misses by
     chance would set the unchanged model apart from all its mutants, so some room is added.
     """
+    if one.exact and other.exact and type(one.value) is type(other.value) is Fraction:
+        return one.value != other.value  # arithmetic on fractions was a tenth of a small screen
     room = abs(float(one.high - one.low) - float(other.high - other.low)) / 4
     gap = max(other.low - one.high, one.low - other.high)
     return one.differs_from(other) and gap > room

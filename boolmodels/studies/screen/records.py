@@ -51,7 +51,7 @@ def _ends(estimate: Estimate) -> list[str | float]:
     """In hexadecimal, since Python limits the decimal digits of an integer."""
     return [
         f"{end.numerator:x}/{end.denominator:x}" if isinstance(end, Fraction) else float(end)
-        for end in (estimate[:1] if len(set(estimate)) == 1 else estimate)
+        for end in (estimate[:1] if estimate.count(estimate.value) == 3 else estimate)
     ]
 
 
