@@ -190,7 +190,7 @@ class Image:
         before, size = WORD * len(self._words), _count(self._words)
         if size <= tuning.LARGE_IMAGE or before < 64:
             return []
-        image = self._words.astype(np.uint32).view(np.int64)
+        image: Words = np.frombuffer(self._words.astype(np.uint32), dtype=np.int64)
         dropped = [~image]
         own = np.empty((self.sweeper.threads, len(image)), dtype=np.int64)
         while tuning.LARGE_IMAGE < size < tuning.IMAGE_SHRINKING * before:
