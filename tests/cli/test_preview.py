@@ -72,7 +72,7 @@ def test_only_ctrl_c_leaves_the_estimate_on_the_screen(cli, tmp_path, interrupte
     ) as command:
         os.close(theirs)
         assert b"Estimate so far" in read_until(ours, b"Estimate so far")
-        helpers = psutil.Process(command.pid).children()
+        children = psutil.Process(command.pid).children()
         if interrupted:
             command.send_signal(signal.SIGINT)
         else:
@@ -83,4 +83,4 @@ def test_only_ctrl_c_leaves_the_estimate_on_the_screen(cli, tmp_path, interrupte
     os.close(ours)
     assert (b"Estimate so far" in left, b"P1" in left) == (interrupted, interrupted)
     assert result == ("" if interrupted else cli(*arguments).stdout)
-    assert not any(helper.is_running() for helper in helpers)
+    assert not any(child.is_running() for child in children)

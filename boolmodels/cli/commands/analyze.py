@@ -156,7 +156,8 @@ def _refuse_conflicts(
         raise click.UsageError(f"--figure {figure} draws one model; only curves can share a plot.")
     if no_pret and (draws_curve or rows in ("h", "node")):
         flag = "--plot" if draws_curve else f"--rows {rows}"
-        raise click.UsageError(f"{flag} shows P_ret, which --no-pret leaves out.")
+        other = "; --figure phenotypes or attractors draws those" * bool(draws_curve)
+        raise click.UsageError(f"{flag} shows P_ret, which --no-pret leaves out{other}.")
     if files.count("-") > 1:
         raise click.UsageError("- can be given only once: stdin holds one model.")
     options.require_distinct(plot=plot, html=html)

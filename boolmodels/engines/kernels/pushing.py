@@ -15,7 +15,7 @@ from boolmodels.engines.kernels.simd import int64
 _SETTLED = 1e-14  # of what entered a component; leaves room for a run to pass through thousands
 
 
-class Flow(NamedTuple):
+class MassFlow(NamedTuple):
     masses: Floats
     """By state, what waits there."""
     error: Floats
@@ -28,7 +28,7 @@ class Flow(NamedTuple):
 
 @kernel
 def push(
-    chain: Chain, components: Components, flow: Flow, sweeps: int, largest: int, most_work: int
+    chain: Chain, components: Components, flow: MassFlow, sweeps: int, largest: int, most_work: int
 ) -> int:
     """Empties the components that are not closed, sources first. Returns the moves followed.
 
@@ -69,7 +69,7 @@ def _waiting(masses: Floats, states: Indices) -> float:
 
 
 @subroutine
-def _pass_on(chain: Chain, flow: Flow, state: Any) -> Any:
+def _pass_on(chain: Chain, flow: MassFlow, state: Any) -> Any:
     mass = flow.masses[state]
     if not mass:
         return 1
@@ -94,7 +94,7 @@ def _place(states: Indices, state: Any) -> int:
 
 
 @subroutine
-def _eliminate(chain: Chain, flow: Flow, states: Indices) -> int:
+def _eliminate(chain: Chain, flow: MassFlow, states: Indices) -> int:
     """After Grassmann, Taksar and Heyman (1985). Nothing is subtracted, so no ratio of rates is too
     large: the relative error is below 2 n^3 roundings (O'Cinneide 1993)."""
     size, chances = len(states), flow.dense

@@ -29,7 +29,7 @@ from boolmodels.engines.kernels.chains import (
     circulate,
 )
 from boolmodels.engines.kernels.jit import either
-from boolmodels.engines.kernels.pushing import Flow, push
+from boolmodels.engines.kernels.pushing import MassFlow, push
 
 _OUTSIDE = 2**32 - 1
 
@@ -43,7 +43,9 @@ def final_masses(
     """
     slowdown, side = 1 if compiled else tuning.UNCOMPILED_WALK_COST, tuning.ELIMINATED_IN_PASSING
     cursor = np.array([len(components.closed), 0], dtype=np.int64)
-    flow = Flow(np.zeros(len(chain.starts) - 1), np.zeros(1), cursor, np.zeros((side, side + 3)))
+    flow = MassFlow(
+        np.zeros(len(chain.starts) - 1), np.zeros(1), cursor, np.zeros((side, side + 3))
+    )
     flow.masses[: len(start)] = start
     numbers = np.full(len(flow.masses), _OUTSIDE, dtype=np.uint32)
     while cursor[0]:
@@ -67,7 +69,12 @@ def final_masses(
 
 
 def _drain(
-    chain: Chain, states: NDArray[Any], flow: Flow, numbers: Indices, budget: Budget, compiled: bool
+    chain: Chain,
+    states: NDArray[Any],
+    flow: MassFlow,
+    numbers: Indices,
+    budget: Budget,
+    compiled: bool,
 ) -> float:
     """Passes on all that waits in a component, and returns the error. `numbers` is scratch."""
     degrees, targets, rates = moves_from(chain, states)
