@@ -11,18 +11,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from itertools import islice, product
 from math import prod
+from operator import and_
 from typing import TYPE_CHECKING
 
 from boolmodels.compiler.core import FeedbackCore, feedback_core
-from boolmodels.compiler.network import Network
+from boolmodels.compiler.network import Network, Output
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.base.cycle import Cycle
+from boolmodels.engines.base.encodings import flags_of, state_from_flags
 from boolmodels.engines.base.outputs import whole_state
-from boolmodels.engines.base.updates import run, successor, whole_cycle_state
+from boolmodels.engines.base.updates import cycle_histories, successor, whole_cycle_state
 from boolmodels.engines.exact.enumeration.engine import enumerated
 from boolmodels.engines.exact.reached import reached_attractors
 from boolmodels.engines.logic.decisions import states_of
@@ -39,10 +41,11 @@ from boolmodels.engines.search.found import (
 from boolmodels.engines.search.regions import moving_part
 from boolmodels.engines.search.state_set import Explorer, StateSet
 from boolmodels.engines.search.trap_spaces import minimal_trap_spaces
+from boolmodels.model.algebra import bit_vectors
 from boolmodels.results.attractor import VARIES
 from boolmodels.results.listing import MOST_LISTED, USUAL_TOP, Entry, Kind, Listing
 from boolmodels.results.options import ALL, Options, Progress, silent
-from boolmodels.results.phenotypes import OSCILLATING
+from boolmodels.results.phenotypes import OSCILLATING, fate_of
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction as Function
@@ -131,14 +134,24 @@ def _cycle_entry(live: LiveCore, core_state: int, length: int) -> Entry:
     if length == 1:
         return _subspace_entry(live, live.whole_state(core_state))
     network = live.whole.network
-    first = whole_cycle_state(network, live.core, core_state, length)
-    varying, unmet = 0, set(network.states.values())
-    for state in islice(run(network, first), length):
-        varying |= state ^ first
-        unmet.discard(state)
-    cycle, hull = Cycle(network, live.core, core_state, length), Subspace(varying, first & ~varying)
-    fates = cycle.phenotype.values()
-    return _entry(network, hull, length, fates, lambda state: state not in unmet, cycle.walk)
+    histories = cycle_histories(network, live.core, core_state, length)
+    algebra = bit_vectors(length)
+    every = algebra.true
+    hull = Subspace(
+        state_from_flags(0 < own < every for own in histories),
+        state_from_flags(own == every for own in histories),
+    )
+
+    def fate(output: Output) -> str:
+        reached = network.evaluate(output.thresholds, histories, algebra)
+        return fate_of([own != 0 for own in reached], [own == every for own in reached])
+
+    def holds(state: int) -> int:
+        pairs = zip(histories, flags_of(state, len(network)), strict=True)
+        return reduce(and_, (own if flag else ~own for own, flag in pairs), every)
+
+    cycle = Cycle(network, live.core, core_state, length)
+    return _entry(network, hull, length, map(fate, network.outputs), holds, cycle.walk)
 
 
 def _subspace_entry(live: LiveCore, state: int) -> Entry:

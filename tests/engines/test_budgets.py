@@ -6,10 +6,10 @@ from contextlib import suppress
 
 import pytest
 
-from boolmodels import analyze
+from boolmodels import analyze, attractors, loads
 from boolmodels.compiler.compile import compile_model
 from boolmodels.compiler.core import feedback_core
-from boolmodels.engines.base import tuning
+from boolmodels.engines.base import tuning, updates
 from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.base.threads import share_out
 from boolmodels.engines.kernels import runs
@@ -95,3 +95,17 @@ def test_ctrl_c_stops_another_thread_within_its_piece():
     with pytest.raises(KeyboardInterrupt):
         share_out(task, 2, threads=2)
     assert len(parts) < 5000
+
+
+def test_listing_a_cycle_runs_only_its_core_step_by_step(monkeypatch):
+    rules = "x[1] = not x[5]\nx[i] = x[i-1] for i in 2..5\nf[0] = x[1] and x[3]\n"
+    model = loads(rules + "f[i] = f[i-1] for i in 1..300\noutput Late = f[300]")
+    sizes, successor = set(), updates.successor
+    monkeypatch.setattr(
+        updates,
+        "successor",
+        lambda network, state: sizes.add(len(network)) or successor(network, state),
+    )
+    found = {(own.length, own.phenotype["Late"]) for own in attractors(model).attractors}
+    assert found == {(10, "oscillating"), (2, "oscillating")}
+    assert sizes == {5}

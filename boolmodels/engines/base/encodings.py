@@ -19,6 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boolmodels.compiler.network import Network
+from boolmodels.engines.base import tuning
 from boolmodels.model.algebra import bit_vectors
 
 Words = NDArray[np.uint64]
@@ -158,6 +159,11 @@ def distinct_rows(rows: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp
 
     They are in the order of the rows as numbers, whose lowest digits come first.
     """
+    if len(rows) <= tuning.FEW_ROWS:
+        keys = [state_of(row) for row in rows]
+        place = {key: at for at, key in enumerate(sorted(set(keys)))}
+        firsts, places = list(map(keys.index, place)), [place[key] for key in keys]
+        return np.array(firsts, dtype=np.intp), np.array(places, dtype=np.intp)
     data = (
         np.ascontiguousarray(rows).view(np.uint8).reshape(len(rows), rows.shape[1] * rows.itemsize)
     )

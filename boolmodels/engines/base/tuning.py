@@ -30,6 +30,7 @@ SOLE_ATTRACTORS_WORK = 3e6  # attractors times nodes: seconds of looking into ea
 
 # Threads, phenotypes and conditions
 ROOM_FOR_A_THREAD = 100 << 20  # bytes: its stack, and what it works on
+FEW_ROWS = 32  # Python tells so many apart sooner than NumPy, which shows in small screens
 MOST_CONDITIONS = 256  # nobody reads a longer table, and classes are held in a byte
 LEAST_STARTS_OF_A_CONDITION = 100  # fewer give intervals wider than ±0.1
 LARGEST_CONDITION_DIAGRAM = 4096  # nodes; a larger one is taken to have no short tree

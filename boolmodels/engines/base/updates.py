@@ -11,10 +11,11 @@ from itertools import islice
 
 import numpy as np
 
+from boolmodels import memory
 from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.program import GATHER, READ, WORD, Program
-from boolmodels.engines.base.encodings import packed, weighted_sums
+from boolmodels.engines.base.encodings import columns_of, packed, weighted_sums, words_of
 from boolmodels.model.algebra import bit_vectors
 
 POWERS = [1 << at for at in range(WORD)]
@@ -50,13 +51,34 @@ def whole_cycle_state(network: Network, core: FeedbackCore, state: int, length: 
         node: int(("".join(values) * -(-steps // length))[:steps][::-1], 2)
         for node, values in zip(core.members, zip(*cycle, strict=True), strict=True)
     }
+    _add_followers(network, core, history, steps)
+    return sum(history[node] >> core.delay << node for node in range(len(network)))
+
+
+def cycle_histories(network: Network, core: FeedbackCore, state: int, length: int) -> list[int]:
+    """For each node, a bit for each step of the cycle that holds a state of the core.
+
+    Only the core is run step by step, and in a large network that is a small part.
+    """
+    size = len(core.members)
+    memory.require(length * (len(network) // 2 + 64), f"a cycle of {length:,} states")
+    states = words_of(islice(run(core.network, state), length), size // 64 + 1)
+    history = dict(zip(core.members, columns_of(states, size), strict=True))
+    _add_followers(network, core, history, length, cyclic=True)
+    return [history[node] for node in range(len(network))]
+
+
+def _add_followers(
+    network: Network, core: FeedbackCore, history: dict[int, int], steps: int, cyclic: bool = False
+) -> None:
+    """Each begins off, or in a cycle at the value that the last step gives it."""
     algebra = bit_vectors(steps)
     for node in core.followers:
         for signal in network.signals_behind(network.rules[node].inputs):
             if signal not in history:
                 history[signal] = network.wires[signal - len(network)].applied(history, algebra)
-        history[node] = network.rules[node].applied(history, algebra) << 1 & algebra.true
-    return sum(history[node] >> core.delay << node for node in range(len(network)))
+        given = network.rules[node].applied(history, algebra)
+        history[node] = given << 1 & algebra.true | (given >> steps - 1 if cyclic else 0)
 
 
 def followers_in_step(network: Network, core: FeedbackCore, state: int, length: int) -> bool:
