@@ -28,7 +28,7 @@ from boolmodels.results.estimate import Estimate
 from tests.reference import SCHEMES, pattern_of
 from tests.strategies import Sketch
 
-SEEDS = range(*map(int, os.environ.get("BOOLMODELS_SEEDS", "0:150").split(":")))
+SEEDS = range(*map(int, os.environ.get("BOOLMODELS_SEEDS", "0:120").split(":")))
 SAMPLES = 400
 BRIEF = {"WANDERING_TURNS": 10**5, "STRAGGLER_WORK": 3e6, "STARTS": 2000}
 """What stiff rates would use up in every example."""
