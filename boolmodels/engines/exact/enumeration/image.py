@@ -190,7 +190,7 @@ class Image:
         before, size = WORD * len(self._words), _count(self._words)
         if size <= tuning.LARGE_IMAGE or before < 64:
             return []
-        image: Words = np.frombuffer(self._words.astype(np.uint32), dtype=np.int64)
+        image = self._words.astype(np.uint32).view(np.int64)
         dropped = [~image]
         own = np.empty((self.sweeper.threads, len(image)), dtype=np.int64)
         while tuning.LARGE_IMAGE < size < tuning.IMAGE_SHRINKING * before:
@@ -212,8 +212,8 @@ class Image:
             states = batch[: basins.list_image(self._words, first, end, _ALL, batch)]
             own = self._labels[int(self._words[first]) >> 32 :][: len(states)]
             self._stored[states] = labels[states] = own
-        for states in reversed(dropped):
-            self._for_each_of(states, basins.inherit, [labels] * self.sweeper.threads)
+        for bitset in reversed(dropped):
+            self._for_each_of(bitset, basins.inherit, [labels] * self.sweeper.threads)
         self._labelled = [True] * self.sweeper.tiles
 
     def _for_each_of(self, states: Words, kernel: Callable[..., None], results: Any) -> None:
