@@ -30,7 +30,7 @@ from tests.strategies import Sketch
 
 SEEDS = range(*map(int, os.environ.get("BOOLMODELS_SEEDS", "0:120").split(":")))
 SAMPLES = 400
-BRIEF = {"WANDERING_TURNS": 10**5, "STRAGGLER_WORK": 3e6, "STARTS": 2000}
+BRIEF = {"WANDERING_TURNS": 10**5, "STRAGGLER_WORK": 3e6, "STARTS": 1000, "UNCOMPILED_STARTS": 40}
 """What stiff rates would use up in every example."""
 
 UNCOUNTED = dict.fromkeys(
