@@ -162,3 +162,23 @@ def test_sweeps_that_cannot_be_proved_leave_the_budget_to_elimination(monkeypatc
     model = boolmodels.loads(f"update asynchronous\n{clocks}M = not M\nrate M: up 3")
     [attractor] = boolmodels.analyze(model, pret=False).attractors
     assert attractor.activity["M"] == near((0.75,) * 3)
+
+
+def test_a_way_out_that_is_too_rare_for_a_float_still_counts():
+    model = boolmodels.loads(f"""\
+update asynchronous
+A = not A and F
+B = not B and A
+C: 0..2 = 0
+E = E or B and C != 2
+F = E
+G = B
+rate A: up {AT_ONCE}, down {AT_ONCE} if not E and C == 1 else 1
+rate B: up 1e-5
+rate C: down 1e-5
+rate E: up {AT_ONCE}
+rate F: up {AT_ONCE}*G, down {AT_ONCE} if C == 1 and G else 1e-5
+rate G: up {AT_ONCE}
+""")
+    found = boolmodels.analyze(model)
+    assert found.exact and list(found.pret) == near(AsynchronousReference(model).pret())

@@ -194,14 +194,16 @@ def _sweep(inner: Inner, size: int, is_first: bool) -> Any:
 def _remaining_error(inner: Inner, size: int) -> float:
     """Later gains are positive sums of the present ones, so their ratios lie between today's.
 
-    Those agree as soon as the component has mixed, however long a run then stays in it.
+    Those agree as soon as the component has mixed, however long a run then stays in it. But a gain
+    too small for a float may be all that ever leaves a loop at a rate of 1e308, so with rates
+    every gain must be seen.
     """
     ratios, gains, sums = inner.ratios, inner.gains, inner.sums
     for column in range(gains.shape[1]):
         ratios[0, column], ratios[1, column] = 1.0, 0.0
-    missing = 0.0
+    missing, least = 0.0, 1.0
     for place in range(size):
-        missing = max(missing, 1.0 - sums[place, 0])
+        missing, least = max(missing, 1.0 - sums[place, 0]), min(least, gains[place, 0])
         if gains[place, 0] > 1e-300:
             scale = 1.0 / gains[place, 0]
             for column in range(gains.shape[1]):
@@ -210,6 +212,8 @@ def _remaining_error(inner: Inner, size: int) -> float:
                 ratios[1, column] = max(ratios[1, column], ratio)
     inner.staying[0] = missing
     inner.staying[1] += missing
+    if len(inner.chain.rates) and least < 1e-200:
+        return missing * gains.shape[1]
     spread = 0.0
     for column in range(1, gains.shape[1]):
         spread += abs(ratios[1, column] - ratios[0, column]) / 2
