@@ -147,6 +147,17 @@ def test_what_hangs_on_one_combination_of_slow_nodes():
     assert attractor.activity["o[1]"].high - attractor.activity["o[1]"].low < 0.1
 
 
+def test_wide_rules_that_never_fire_take_no_time(monkeypatch):
+    for threshold in "MOST_LISTED", "FEWEST_LISTED", "ALWAYS_LISTED":
+        monkeypatch.setattr(tuning, threshold, 1)
+    wide = " and ".join(["A", *(f"z[{i}]" for i in range(1, 15))])
+    rules = f"D = not D\nA = D and not A\nz[i] = {wide} for i in 1..14\nfrom off"
+    found = boolmodels.analyze(boolmodels.loads(rules), "sampled", update="async", pret=False)
+    [attractor] = found.attractors
+    assert not attractor.activity["D"].exact
+    assert attractor.activity["D"].value == pytest.approx(0.5, abs=0.025)  # four standard errors
+
+
 def test_nodes_named_like_columns(cli):
     done = cli("simulate", CASES / "column-names.bn", "--format", "csv")
     titles = next(csv.reader(io.StringIO(done.stdout)))

@@ -47,6 +47,8 @@ class WalkTables:
         for table in dict.fromkeys([*conditions, *watched]):
             first = len(choices)
             self.places[table] = _add_choices(network, table, choices), first
+        self.asked = tables.count(bytes([ASK, ASK]))
+        """So many rules are too wide for a table. They join the queue whether or not they move."""
         self._lengths = [len(table) for table in tables]
 
         # The longest first, so that each starts at a multiple of its length, and xor stays in it.

@@ -126,6 +126,7 @@ class Walks:
             turns = duration * int(widths.max(initial=1))
             return self._wander_at_rates(states, seeds, duration * self._unit(free), turns, timed)
         wander = either(walks.wander, self.compiled)
+        widths += self._layout.asked  # a queue longer than the width would stretch the time
         times = np.zeros((len(states), len(self.network) * timed, 2), dtype=np.int64)
 
         def task(walker: Walker, part: slice) -> int:
