@@ -213,7 +213,7 @@ def _remaining_error(inner: Inner, size: int) -> float:
     inner.staying[0] = missing
     inner.staying[1] += missing
     if len(inner.chain.rates) and least < 1e-200:
-        return missing * gains.shape[1]
+        return missing * len(gains[0])
     spread = 0.0
     for column in range(1, gains.shape[1]):
         spread += abs(ratios[1, column] - ratios[0, column]) / 2
