@@ -69,6 +69,9 @@ def test_only_ctrl_c_leaves_the_estimate_on_the_screen(cli, tmp_path, interrupte
         stderr=theirs,
         cwd=tmp_path,
         env={**os.environ, "TERM": "xterm", "PYTHONIOENCODING": "utf-8"},
+        preexec_fn=lambda: signal.signal(
+            signal.SIGINT, signal.SIG_DFL
+        ),  # a background job ignores it
     ) as command:
         os.close(theirs)
         assert b"Estimate so far" in read_until(ours, b"Estimate so far")

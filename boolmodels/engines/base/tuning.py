@@ -112,7 +112,6 @@ SIFTED_AT_ONCE = 1 << 15  # sets; wider integers leave the cache
 # and a fourth attempt nests, which costs about a tenth of a check:
 SIFTING_ROUNDS = ((1, 1), (8, 2), (128, 4), (2048, 0))
 FEWEST_SIFTING_RUNS = 1 << 11  # side by side; fewer take as long
-LANES_PER_NODE = 3000  # that one test passes in the time of a new node of a diagram
 SIFTING_SWEEPS = 10  # of random updates; most runs are then in a small trap space
 SETTLING_SWEEPS = 4  # of plain updates after those, which bring the slow nodes to rest
 LONGEST_SIFTED_CYCLE = 64  # steps; few cycles of published models are longer
