@@ -93,6 +93,8 @@ class Analysis(Result):
     @property
     def weights_exact(self) -> bool:
         """Whether the weights are exact, as they can be beside a sampled curve."""
+        if self.plateau and self.network.starts_uniformly:  # it is then the sum of their squares
+            return self.exact or (self.complete and self.plateau.exact)
         return self.exact or self.weights_proved
 
     @property
