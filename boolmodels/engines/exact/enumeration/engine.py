@@ -128,7 +128,8 @@ def _findings(
         held_pairs=totals[2 * n + 1 :] or None,
         outcomes=_outcomes(network, landscape, grid, phenotypes) if phenotypes else Outcomes(),
     )
-    return replace(counted(network, core, counts, states, "exhaustive"), reason=obstacle)
+    found = counted(network, core, counts, states, "exhaustive")
+    return replace(found, reason=obstacle) if obstacle else found
 
 
 def _phenotypes(
