@@ -13,7 +13,7 @@ from boolmodels.compiler.circuit import Circuit
 from boolmodels.compiler.network import Network, Output, RateTable, Table
 from boolmodels.errors import OptionError, suggestion
 from boolmodels.model.algebra import interpret
-from boolmodels.model.expressions import Expr, Var, variables
+from boolmodels.model.expressions import Const, Expr, Not, Var, variables
 from boolmodels.model.levels import boolean_coding, obeying_rates
 from boolmodels.model.model import Clamp, Model, Update
 from boolmodels.model.names import node_list
@@ -194,6 +194,12 @@ def _compile_rule(
     fixed: Mapping[str, bool],
     circuit: Circuit,
 ) -> Table:
+    # Most rules of a sparse network are constants or copies, and need no general evaluation.
+    if isinstance(rule, Const):
+        return Table((), int(rule.value))
+    read = rule.operands[0] if isinstance(rule, Not) else rule
+    if isinstance(read, Var) and read.name in index:
+        return Table((index[read.name],), 0b10 if read is rule else 0b01)
     if written := plain_lookup(rule):
         names, bits = written
         table = Table(tuple(index.get(name, -1) for name in names), bits)

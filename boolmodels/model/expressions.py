@@ -152,6 +152,8 @@ def walk(root: Expr) -> Iterator[Expr]:
 
 def fold(root: Expr, combine: Callable[[Expr, list[T]], T]) -> T:
     """Compute `combine(expr, values of its operands)` from the leaves up."""
+    if not root.operands:
+        return combine(root, [])
     order = list(walk(root))
     last_reader = {operand: expr for expr in order for operand in expr.operands}
     values: dict[Expr, T] = {}
