@@ -226,8 +226,7 @@ def _by_diagrams(logic: Logic, budget: Budget, from_start: bool = False) -> Foun
         space, recurrent = recurrence.recurrent_from_start(network, budget)
     else:
         space, recurrent = recurrence.recurrent_states(network, network, budget)
-    for lower, upper in logic.steps:
-        recurrent = space.metered(recurrent & space.now[upper].imp(space.now[lower]))
+    recurrent = space.at_levels(recurrent, logic.steps)
     by_length: dict[int, Function] = {}
     for cycle in recurrence.split_into_cycles(space, recurrent, network):
         for length, valuations in cycle.by_length.items():

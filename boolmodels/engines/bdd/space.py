@@ -107,6 +107,12 @@ class Space:
             states = self.metered(states & self.now[node].equiv(values[node]))
         return states
 
+    def at_levels(self, states: Function, steps: Iterable[tuple[int, int]]) -> Function:
+        """Without the patterns in which the upper bit of a step is set, and the lower is not."""
+        for lower, upper in steps:
+            states = self.metered(states & self.now[upper].imp(self.now[lower]))
+        return states
+
     def substitution(self, values: Mapping[int, Function]) -> Substitution:
         return Function.make_substitution((self.number[n], value) for n, value in values.items())
 
@@ -289,8 +295,7 @@ def valid_inputs(space: Space) -> Function:
     valid = space.true
     for bits in space.network.levels.values():
         if bits[0] in space.top:
-            for lower, upper in pairwise(bits):
-                valid = space.metered(valid & space.now[upper].imp(space.now[lower]))
+            valid = space.at_levels(valid, pairwise(bits))
     return valid
 
 

@@ -92,11 +92,7 @@ def checked(network: Network, goal: Goal, space: Subspace, effort: float) -> Rul
 
 
 def _within(network: Network, space: Subspace) -> Network:
-    values = [
-        None if space.free >> bit & 1 else bool(space.values >> bit & 1)
-        for bit in range(len(network))
-    ]
-    return behind_outputs(settled(network, values))
+    return behind_outputs(settled(network, space.constants(len(network))))
 
 
 def _plan(network: Network) -> list[tuple[Attempt, float]]:
@@ -182,8 +178,7 @@ def _by_images(logic: Logic, goal: Goal, budget: Budget) -> Iterator[int]:
         raise GaveUp(f"more than {tuning.MOST_DIAGRAM_VARIABLES:,} nodes lead to the target")
     network = logic.network
     space, recurrent = recurrent_states(network, settled(network, frozen_values(network)), budget)
-    for lower, upper in logic.steps:
-        recurrent = space.metered(recurrent & space.now[upper].imp(space.now[lower]))
+    recurrent = space.at_levels(recurrent, logic.steps)
     for breach in breaches:
         yield from states_of(space.metered(recurrent & diagram(space, breach)), space.number)
 

@@ -358,20 +358,15 @@ def _charge(budget: Budget, width: int, tests: int) -> None:
 def _switched(network: Network) -> Network:
     """Node N + i is a switch that never changes. While it is on, node i does not either."""
     n = len(network)
-
-    def shifted(table: Table) -> Table:
-        return Table(tuple(s + n * (s >= n) for s in table.inputs), table.bits)
-
-    moved = network.with_tables(shifted)
+    whole = network.with_followers({f"{node} held": Table((), 0) for node in network.nodes})
     first = 2 * n + len(network.wires)
     return replace(
-        moved,
-        nodes=(*network.nodes, *(f"{node} held" for node in network.nodes)),
+        whole,
         rules=(
             *(Table((first + node, node, n + node), _SWITCHED) for node in range(n)),
             *(Table((n + node,), 0b10) for node in range(n)),
         ),
-        wires=(*map(shifted, network.wires), *moved.rules),
+        wires=(*whole.wires, *whole.rules[:n]),
         start=None,
     )
 

@@ -32,6 +32,10 @@ class Subspace(NamedTuple):
     def holds(self, state: int) -> bool:
         return state & ~self.free == self.values
 
+    def constants(self, size: int) -> list[bool | None]:
+        """For each of so many bits its value, or None where it is free."""
+        return [None if self.free >> at & 1 else bool(self.values >> at & 1) for at in range(size)]
+
     def pattern(self, network: Network) -> str:
         if not self.free:
             return network.space.spell(self.values)

@@ -61,7 +61,7 @@ def _may_meet(question: Question, states: Words, free: Words) -> np.ndarray:
     """Whether the target holds anywhere in the trap space around each state."""
     size, full = len(question.network), (1 << len(states)) - 1
     off, on = columns_of(~states | free, size), columns_of(states | free, size)
-    may = question.target.folded(0, full, lambda bit, low, high: off[bit] & low | on[bit] & high)
+    may = question.target.reaching((0, full), off, on)
     flags: np.ndarray = unpacked([may], len(states))[0]
     return flags
 

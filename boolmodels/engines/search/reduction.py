@@ -59,8 +59,7 @@ class Reduction:
         self._removed: list[tuple[int, Function, list[int]]] = []
         self.valid = space.true
         """The patterns of bits that stand for levels."""
-        for lower, upper in logic.steps:
-            self.valid = space.metered(self.valid & space.now[upper].imp(space.now[lower]))
+        self.valid = space.at_levels(self.valid, logic.steps)
         self._remove_nodes({bit for step in logic.steps for bit in step})
         self.transitions = Transitions.of_rules(space, self.rules)
 

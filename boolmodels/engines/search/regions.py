@@ -184,9 +184,6 @@ def moving_part(network: Network) -> Network:
 
     Runs from the start are the same, and the feedback core is often far smaller.
     """
-    starts, free = Starts(network), around_start(network).free
-    values = [
-        None if free >> bit & 1 else bool(starts.state >> bit & 1) for bit in range(len(network))
-    ]
+    starts, values = Starts(network), around_start(network).constants(len(network))
     inputs = tuple(node for node in network.inputs if node not in starts.certain)
     return replace(settled(network, values), inputs=inputs)

@@ -32,7 +32,7 @@ T = TypeVar("T")
 
 
 @dataclass
-class Tally:
+class Knowledge:
     """What is known at any moment. Sets are the numbers of their clamps."""
 
     working: list[tuple[int, ...]] = field(default_factory=list)
@@ -54,9 +54,9 @@ class Search:
         self._checks: dict[Hashable, Ruling] = {}
         index = sieve.network.space.index
         self._node_of = np.array([index[node] for node, _ in sieve.clamps], dtype=np.intp)
-        self.findings = Tally()
+        self.findings = Knowledge()
 
-    def run(self, up_to: int) -> Tally:
+    def run(self, up_to: int) -> Knowledge:
         findings, nothing = self.findings, np.zeros((1, 0), dtype=np.int32)
         hints = np.zeros((1, self._sieve.words), dtype=np.uint64)
         layer = Layer(nothing, np.ones((1, len(self._node_of)), dtype=np.bool_), hints)

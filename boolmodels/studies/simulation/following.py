@@ -92,8 +92,7 @@ def _to_set(network: Network, states: Sequence[int]) -> Path:
 
     last = states[-1]
     reached = StateSet(network, last, _EFFORT)
-    free = reached.space.free
-    resting = [None if free >> bit & 1 else bool(last >> bit & 1) for bit in range(len(network))]
+    resting = reached.space.constants(len(network))
     found = find_attractors(settled(replace(network, outputs=()), resting), _EFFORT)
     if any(one.holds(last) for one in islice(found.listed(), _MOST_ATTRACTORS)) and reached.length:
         return Path(states, reached.length, reached.holds, reached.phenotype)
