@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
-
-import numpy as np
 
 from boolmodels.compiler.circuit import Circuit
 from boolmodels.compiler.network import Network, Table
@@ -35,20 +32,23 @@ def frozen_values(network: Network, assumed: Mapping[int, bool] | None = None) -
     widths = [len(inputs) for inputs, _ in network.rules]
     ones = [bits for _, bits in network.rules]
     zeros = [all_rows(width) ^ bits for width, bits in zip(widths, ones, strict=True)]
-    first_link, readers, positions = _links_by_source(network)
+    readers: list[list[int]] = [[] for _ in values]
+    for node, sources in enumerate(network.regulators):
+        for source in sources:
+            readers[source].append(node)
 
     pending = [node for node, value in enumerate(values) if value is not None]
     stale = set(wide)
     while pending or stale:
         while pending:
             source = pending.pop()
-            for link in range(first_link[source], first_link[source + 1]):
-                if values[node := readers[link]] is not None:
+            for node in readers[source]:
+                if values[node] is not None:
                     continue
                 if node in wide:
                     stale.add(node)
                     continue
-                rows = column(positions[link], widths[node])
+                rows = column(network.regulators[node].index(source), widths[node])
                 possible = rows if values[source] else ~rows
                 ones[node] &= possible
                 zeros[node] &= possible
@@ -98,14 +98,3 @@ def settled(network: Network, values: Sequence[bool | None]) -> Network:
     rates = {node: own for node, own in network.rates.items() if values[node] is None}
     whole = replace(network, rules=rules, rates=rates).with_tables(folded)
     return replace(whole, wires=circuit.wires)
-
-
-def _links_by_source(network: Network) -> tuple[list[int], list[int], list[int]]:
-    """Where each node's links begin; and for each link its reader, and which input of it it is."""
-    counts = np.fromiter(map(len, network.regulators), np.int64, len(network))
-    sources = np.fromiter(chain.from_iterable(network.regulators), np.int64)
-    order = np.argsort(sources)
-    readers = np.repeat(np.arange(len(network)), counts)[order]
-    positions = order - (np.cumsum(counts) - counts)[readers]
-    first_link = np.searchsorted(sources[order], np.arange(len(network) + 1))
-    return first_link.tolist(), readers.tolist(), positions.tolist()

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 from itertools import product
 from numbers import Rational, Real
 from typing import Any
-
-import numpy as np
 
 from boolmodels.compiler.state_space import StateSpace
 from boolmodels.errors import OptionError, suggestion
@@ -272,7 +271,8 @@ def _is_text(value: object) -> bool:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real | np.bool_)
+    numpy = sys.modules.get("numpy")  # without it there can be none of its truth values
+    return isinstance(value, Real) or (numpy is not None and isinstance(value, numpy.bool_))
 
 
 def _known_level(value: Any, highest: int) -> int | None:

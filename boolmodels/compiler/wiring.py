@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import rustworkx
 
 from boolmodels.compiler.network import Network
-
-Regulators = Mapping[int, Sequence[int]]
-"""For some nodes, those among them that each reads."""
 
 
 def upstream_first(network: Network) -> list[list[int]]:
@@ -30,25 +27,6 @@ def independent_parts(network: Network, together: Iterable[Sequence[int]] = ()) 
     unread = [node for component in components if component <= inputs for node in component]
     parts = [unread, *(component for component in components if not component <= inputs)]
     return sorted(sorted(part) for part in parts if part)
-
-
-def relevant_components(regulators: Regulators) -> list[list[int]]:
-    """The connected groups of nodes from which a feedback loop can be reached, largest first."""
-    nodes = list(regulators)
-    index = {node: at for at, node in enumerate(nodes)}
-    graph = _graph([index[source] for source in sources] for sources in regulators.values())
-    on_loops = [
-        part[0]
-        for part in rustworkx.strongly_connected_components(graph)
-        if len(part) > 1 or graph.has_edge(part[0], part[0])
-    ]
-    sink = graph.add_node(None)  # lets one search find the ancestors of all loops
-    graph.add_edges_from_no_data([(at, sink) for at in on_loops])
-    relevant = rustworkx.ancestors(graph, sink)
-    graph.remove_nodes_from([at for at in range(sink + 1) if at not in relevant])
-    parts = rustworkx.weakly_connected_components(graph)
-    groups = [sorted(nodes[at] for at in part) for part in parts]
-    return sorted(groups, key=lambda group: (-len(group), group[0]))
 
 
 def _network_graph(network: Network) -> rustworkx.PyDiGraph[None, None]:

@@ -15,7 +15,6 @@ from typing import Any
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base.cycle import Cycle
 from boolmodels.engines.base.findings import Findings, Returns, Weighed
-from boolmodels.engines.base.starts import Starts
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import Attractor
 from boolmodels.results.estimate import ALWAYS, Estimate
@@ -92,6 +91,8 @@ def _as_users_know(network: Network, outcomes: Outcomes) -> Outcomes:
     """Without the conditions that no start meets, and with levels counted from 0."""
     if not outcomes.conditions or (network.starts_uniformly and not network.space.lowest):
         return outcomes
+    from boolmodels.engines.base.starts import Starts
+
     starts, lowest = Starts(network), network.space.lowest
     conditions = tuple(
         replace(own, inputs={node: at + lowest.get(node, 0) for node, at in own.inputs.items()})

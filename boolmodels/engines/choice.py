@@ -25,11 +25,8 @@ from boolmodels.compiler.core import FeedbackCore, feedback_core
 from boolmodels.compiler.network import Network
 from boolmodels.engines.assemble import assemble
 from boolmodels.engines.base import tuning
-from boolmodels.engines.base.encodings import mask_of
 from boolmodels.engines.base.findings import Findings, Proved
-from boolmodels.engines.base.starts import Starts
-from boolmodels.engines.exact.enumeration.engine import enumerated
-from boolmodels.engines.kernels.jit import KernelsUnusableError, note_on
+from boolmodels.engines.exact.enumeration import tiny
 from boolmodels.errors import OptionError, TooLargeError
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.options import Options, Progress, silent
@@ -121,6 +118,8 @@ class _Choice:
         try:
             return attempt()
         except TooLargeError as error:
+            from boolmodels.engines.kernels.jit import KernelsUnusableError, note_on
+
             self.obstacles += [str(error)] if str(error) else []
             if isinstance(error, KernelsUnusableError):
                 self.notes.append(note_on(error))
@@ -162,7 +161,10 @@ class _Choice:
         return attempts if quick else attempts[::-1]
 
     def _enumerated(self, work: float) -> Findings:
-        found = enumerated(self.network, self._core, self.options, self.progress, work)
+        if not (found := tiny.enumerated(self.network, self._core, self.options)):
+            from boolmodels.engines.exact.enumeration.engine import enumerated
+
+            found = enumerated(self.network, self._core, self.options, self.progress, work)
         return self._because(found, self._is_small(1 << tuning.MOST_ENUMERATED_NODES))
 
     def _symbolic(self, effort: float) -> Findings:
@@ -246,6 +248,8 @@ class _Choice:
         return self._tried(whole) or weights
 
     def _weights_from_start(self) -> Findings | None:
+        from boolmodels.engines.base.encodings import mask_of
+        from boolmodels.engines.base.starts import Starts
         from boolmodels.engines.exact.reached import reached_attractors
         from boolmodels.engines.search.regions import around_start, moving_part
 

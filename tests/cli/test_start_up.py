@@ -14,7 +14,7 @@ try:
 finally:
     print(*set(sys.modules) - before, file=sys.stderr)
 """
-LIBRARIES = {"boolmodels", "click", "lark", "numpy", "rich", "rustworkx", "yaml"}
+LIBRARIES = {"boolmodels", "click", "lark", "rich", "yaml"}
 UNWANTED = (
     *("asyncio", "concurrent", "multiprocessing", "subprocess", "xml", "zipfile"),
     *("numpy.ma", "numpy.random", "rich.live", "rich.markdown", "rich.pretty"),
@@ -27,7 +27,7 @@ UNWANTED = (
 )
 HEAVY = {
     *("dd", "distributed", "llvmlite", "loky", "matplotlib", "networkx", "numba", "oxidd"),
-    *("pandas", "psutil", "pygls", "pygments", "pysat", "scipy"),
+    *("numpy", "pandas", "psutil", "pygls", "pygments", "pysat", "rustworkx", "scipy"),
 }
 
 

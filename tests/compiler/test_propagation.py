@@ -10,8 +10,8 @@ import boolmodels
 from boolmodels.compiler import compile as compiler
 from boolmodels.compiler.compile import compile_model
 from boolmodels.compiler.propagation import frozen_values, settled
-from boolmodels.compiler.wiring import relevant_components
 from boolmodels.model.algebra import bit_vectors
+from boolmodels.studies.structure.relevance import relevant_components
 from tests.strategies import models
 
 

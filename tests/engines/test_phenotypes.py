@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 
 from boolmodels.compiler.compile import compile_model
-from boolmodels.engines.base.phenotypes import exact_outcomes, relevant_inputs
+from boolmodels.engines.base.outcomes import exact_outcomes
+from boolmodels.engines.base.phenotypes import relevant_inputs
 from tests.outcomes import assert_outcomes
 from tests.reference import AsynchronousReference, Reference
 from tests.strategies import rich_models

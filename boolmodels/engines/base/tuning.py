@@ -143,6 +143,9 @@ LONGEST_ACTIVITY_RUN = 4000  # updates of each node; this gives about ±0.002
 
 # Enumeration
 MOST_ENUMERATED_NODES = 32  # the number of a state is held in 32 bits
+TINY_STATES = 1 << 16  # Python visits so many sooner than it imports NumPy; a state takes 16 bits
+TINY_CYCLE_STATES = 256  # each takes a pass over all states, and an attractor's number is a byte
+TINY_FOLLOWERS = 100  # the outputs take a step of all nodes for each link in a chain of them
 NUMPY_NODES = 20  # up to here NumPy takes a fraction of a second, and needs no compiler
 NUMPY_NODES_WITH_LEVELS = 16  # below this, recoding levels for the kernels does not pay
 NUMPY_STATES_AT_NEED = 1 << 24  # seconds and a gigabyte, where the kernels cannot be used

@@ -1,24 +1,14 @@
-"""Synchronous updates in plain Python, where no kernel is needed or none can be compiled.
-
-`successor` takes one state, for showing runs and cycles. `Stepper` takes many, as columns.
-"""
+"""Synchronous updates of one state at a time, in plain Python, for showing runs and cycles."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-import numpy as np
-
-from boolmodels import memory
 from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.program import GATHER, READ, WORD, Program
-from boolmodels.engines.base.encodings import columns_of, packed, weighted_sums, words_of
 from boolmodels.model.algebra import bit_vectors
-
-POWERS = [1 << at for at in range(WORD)]
 
 
 def successor(network: Network, state: int) -> int:
@@ -60,6 +50,9 @@ def cycle_histories(network: Network, core: FeedbackCore, state: int, length: in
 
     Only the core is run step by step, and in a large network that is a small part.
     """
+    from boolmodels import memory
+    from boolmodels.engines.base.encodings import columns_of, words_of
+
     size = len(core.members)
     memory.require(length * (len(network) // 2 + 64), f"a cycle of {length:,} states")
     states = words_of(islice(run(core.network, state), length), size // 64 + 1)
@@ -103,30 +96,3 @@ def follow(network: Network, start: int, max_steps: int) -> Trajectory:
     states = tuple(first_seen)
     entry = first_seen.get(state, len(states))
     return Trajectory(states[:entry], states[entry:])
-
-
-class Stepper:
-    """Updates `width` states at once. They are given, and returned, as one row for each node."""
-
-    def __init__(self, program: Program) -> None:
-        self._program, self._steps = program, program.steps[0].tolist()
-
-    def __call__(self, nodes: Sequence[int], width: int) -> list[int]:
-        program, ones = self._program, (1 << width) - 1
-        planes = [*nodes] + [0] * (program.planes - len(nodes))
-        for target, condition, then, otherwise in self._steps:
-            if condition == GATHER:
-                rows = weighted_sums(planes[target : target + WORD], POWERS, width)
-            elif condition == READ:
-                table = np.unpackbits(
-                    program.tables[then:], count=1 << otherwise, bitorder="little"
-                )
-                planes[target] = packed(table[rows & len(table) - 1])
-            else:
-                on, off = planes[then >> 1], planes[otherwise >> 1]
-                if then & 1:
-                    on ^= ones
-                if otherwise & 1:
-                    off ^= ones
-                planes[target] = off ^ planes[condition] & (on ^ off)
-        return planes[program.bank : program.bank + program.nodes]

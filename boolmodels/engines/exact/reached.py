@@ -36,8 +36,9 @@ from boolmodels.engines.base.encodings import (
     words_of,
 )
 from boolmodels.engines.base.findings import BACK, UNKNOWN, Findings, Weighed
+from boolmodels.engines.base.outcomes import exact_outcomes, input_levels
 from boolmodels.engines.base.outputs import Codes, distinct_fates
-from boolmodels.engines.base.phenotypes import exact_outcomes, input_levels, relevant_inputs
+from boolmodels.engines.base.phenotypes import relevant_inputs
 from boolmodels.engines.base.starts import Starts, Support
 from boolmodels.engines.base.threads import thread_count
 from boolmodels.engines.base.updates import followers_in_step, run

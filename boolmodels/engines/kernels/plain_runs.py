@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from boolmodels.compiler.program import WORD, Program
 from boolmodels.engines.base.encodings import packed, unpacked, weighted_sums
-from boolmodels.engines.base.updates import POWERS, Stepper
+from boolmodels.engines.base.stepper import POWERS, Stepper
 from boolmodels.engines.kernels.runs import RETURNED, STREAM_STEP, Batch, Int64s, uniform
 from boolmodels.engines.kernels.simd import LANES
 

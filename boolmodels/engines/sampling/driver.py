@@ -37,13 +37,9 @@ from boolmodels.engines.base.findings import (
     Weighed,
     sparing,
 )
+from boolmodels.engines.base.outcomes import input_levels, sampled_outcomes
 from boolmodels.engines.base.outputs import UNDECIDED, distinct_fates
-from boolmodels.engines.base.phenotypes import (
-    UNFINISHED,
-    input_levels,
-    relevant_inputs,
-    sampled_outcomes,
-)
+from boolmodels.engines.base.phenotypes import UNFINISHED, relevant_inputs
 from boolmodels.engines.kernels.jit import by_any_means
 from boolmodels.engines.sampling.simulator import Perturbation, Ranks, Sighted, Simulator
 from boolmodels.engines.search.regions import around_start

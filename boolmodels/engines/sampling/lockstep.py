@@ -22,7 +22,7 @@ from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.base.encodings import Words, columns_of, packed, set_bits
 from boolmodels.engines.base.schedule import Schedule, Tally
 from boolmodels.engines.base.starts import Starts, seeds_of
-from boolmodels.engines.base.updates import Stepper
+from boolmodels.engines.base.stepper import Stepper
 from boolmodels.model.algebra import bit_vectors
 from boolmodels.results.options import Progress
 

@@ -19,8 +19,9 @@ from boolmodels.compiler.network import Network
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.encodings import mask_of, state_of, words_of
 from boolmodels.engines.base.findings import Findings, Returns, Weighed, sparing
+from boolmodels.engines.base.outcomes import exact_outcomes, input_levels
 from boolmodels.engines.base.outputs import UNDECIDED, distinct_fates
-from boolmodels.engines.base.phenotypes import exact_outcomes, input_levels, relevant_inputs
+from boolmodels.engines.base.phenotypes import relevant_inputs
 from boolmodels.engines.kernels.jit import by_any_means
 from boolmodels.engines.sampling.driver import sampled
 from boolmodels.engines.sampling.watching import OutputWatcher

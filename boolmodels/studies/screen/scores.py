@@ -22,7 +22,7 @@ from boolmodels.compiler.network import Network
 from boolmodels.compiler.program import lower
 from boolmodels.engines.base.encodings import unpacked
 from boolmodels.engines.base.intervals import Z
-from boolmodels.engines.base.updates import Stepper
+from boolmodels.engines.base.stepper import Stepper
 from boolmodels.errors import OptionError, suggestion
 from boolmodels.model.model import Model
 from boolmodels.results.analysis import Analysis

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal
 
 from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.propagation import propagate_constants
-from boolmodels.compiler.wiring import relevant_components
 
 Kind = Literal["even loop", "odd loop", "complex"]
 
@@ -80,6 +81,34 @@ def partition(network: Network, assumed: Mapping[int, bool] | None = None) -> Pa
         followers=tuple(node for node in moving if node not in relevant),
         components=tuple(sorted(components, key=lambda component: -len(component.nodes))),
     )
+
+
+def relevant_components(regulators: Mapping[int, Sequence[int]]) -> list[list[int]]:
+    """The connected groups of nodes from which a feedback loop can be reached, largest first.
+
+    `regulators` gives for some nodes those among them that each reads.
+    """
+    readers = Counter(chain.from_iterable(regulators.values()))
+    unread = [node for node in regulators if node not in readers]
+    while unread:
+        for source in regulators[unread.pop()]:
+            readers[source] -= 1
+            if not readers[source]:
+                unread.append(source)
+    neighbours = {node: [*regulators[node]] for node, count in readers.items() if count}
+    for node in neighbours:
+        for source in regulators[node]:
+            neighbours[source].append(node)
+    groups = []
+    while neighbours:
+        first, pending = neighbours.popitem()
+        group = [first]
+        while pending:
+            if (node := pending.pop()) in neighbours:
+                group.append(node)
+                pending += neighbours.pop(node)
+        groups.append(sorted(group))
+    return sorted(groups, key=lambda group: (-len(group), group[0]))
 
 
 def _kind(rules: Sequence[Table]) -> Kind:

@@ -6,15 +6,16 @@ import math
 from collections import Counter
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
-from typing import Literal
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Literal
 
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.wide_rules import sampled_activities, wide_nodes
 from boolmodels.model.algebra import bit_vectors
 from boolmodels.model.truth_tables import cofactors
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 Phase = Literal["frozen", "critical", "chaotic"]
 
@@ -92,6 +93,8 @@ def _of_table(width: int, bits: int, held: Sequence[int]) -> float:
 
 def _with_levels(network: Network, held: Set[str], seed: int) -> tuple[float, float, int]:
     """The same, over the combinations of levels of each rule's regulators."""
+    import numpy as np
+
     space, draws = network.space, np.random.PCG64(seed)
     owner = [at for at, bits in enumerate(space.bits) for _ in bits]
     total, variance, estimated = 0.0, 0.0, 0
@@ -126,6 +129,8 @@ def _changes(
     by: int,
 ) -> int:
     """In how many columns of `levels` a node's next level changes when one row moves on `by`."""
+    import numpy as np
+
     space, count = network.space, int(levels.shape[1])
     both = np.concatenate([levels, levels], axis=1)
     both[row, count:] = (levels[row] + by) % (space.highest[sources[row]] + 1)

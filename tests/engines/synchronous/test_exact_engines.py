@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import boolmodels
 from boolmodels.engines.base import tuning
-from boolmodels.engines.exact.enumeration import engine, large
+from boolmodels.engines.exact.enumeration import engine, large, tiny
 from boolmodels.studies.random.generators import loop, random_model
 from boolmodels.studies.random.generators import loops as several_loops
 from tests.engines.known import counter_beside_input
@@ -23,12 +23,13 @@ from tests.strategies import models
 def analyze_by(path, model, **options):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(engine, "is_loaded", lambda module: path == "kernels")
+        patch.setattr(tiny, "pays", lambda states: path == "python" and states <= 1 << 16)
         patch.setattr(tuning, "NUMPY_NODES", 22)
         method = "symbolic" if path == "symbolic" else "exhaustive"
         return boolmodels.analyze(model, method, **options)
 
 
-every_path = pytest.mark.parametrize("path", ["numpy", "kernels", "symbolic"])
+every_path = pytest.mark.parametrize("path", ["python", "numpy", "kernels", "symbolic"])
 both_enumerations = pytest.mark.parametrize("path", ["numpy", "kernels"])
 
 

@@ -31,11 +31,9 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import Grid, distinct_values, unpacked
 from boolmodels.engines.base.findings import Findings
+from boolmodels.engines.base.outcomes import exact_outcomes
 from boolmodels.engines.base.outputs import CycleOutputs, codes_over, distinct_fates
-from boolmodels.engines.base.phenotypes import (
-    exact_outcomes,
-    relevant_inputs,
-)
+from boolmodels.engines.base.phenotypes import relevant_inputs
 from boolmodels.engines.base.threads import thread_count
 from boolmodels.engines.exact.counts import Basin, Counts, counted
 from boolmodels.engines.exact.enumeration.landscape import (

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from boolmodels.compiler.program import Program
 from boolmodels.engines.base.encodings import Grid, weighted_sums
-from boolmodels.engines.base.updates import Stepper
+from boolmodels.engines.base.stepper import Stepper
 
 Indices = NDArray[np.intp]
 

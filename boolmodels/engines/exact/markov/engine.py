@@ -28,8 +28,9 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.encodings import Grid
 from boolmodels.engines.base.findings import Findings, Returns, Weighed
+from boolmodels.engines.base.outcomes import exact_outcomes
 from boolmodels.engines.base.outputs import distinct_fates
-from boolmodels.engines.base.phenotypes import exact_outcomes, relevant_inputs
+from boolmodels.engines.base.phenotypes import relevant_inputs
 from boolmodels.engines.base.threads import share_out, thread_count
 from boolmodels.engines.exact.markov.chains import block_size
 from boolmodels.engines.exact.markov.flips import FlipBasis
