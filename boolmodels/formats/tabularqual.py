@@ -112,6 +112,11 @@ def _is_comment(cells: list[str]) -> bool:
     return bool(RULING.fullmatch(cells[0]) or re.match(r"#(?![A-Z/0]+[?!]$|N/A$)", cells[0]))
 
 
+def _plain(level: str) -> str:
+    """Without the `.0` or `,00` of a spreadsheet."""
+    return re.sub(r"(?i)(?<=^[0-9])(?:[.,]0*)?(?:e\+?0+)?$", "", level)
+
+
 class _Reader:
     def __init__(self, draft: Draft, transitions: list[_Row], species: list[_Row]) -> None:
         self._draft = draft
@@ -162,9 +167,24 @@ class _Reader:
             draft.define(node, rule, place, "\n".join(dict.fromkeys(comments.get(node, ()))))
         self._doubt_rows()
         self._doubt_comparisons()
-        if started := [node for node, row in self._species.items() if row.get("initiallevel")]:
-            message = f"the initial levels of {listed(started)} play no part"
-            draft.note(message, Place(draft.file), "choose a start with --from")
+        self._read_initial_levels()
+
+    def _read_initial_levels(self) -> None:
+        """A fault in one keeps no model from being read, since no rule rests on it."""
+        draft = self._draft
+        for node, row in self._species.items():
+            if (written := _plain(row.get("initiallevel"))) in map(
+                str, range(draft.highest(node) + 1)
+            ):
+                draft.initial_levels[node] = int(written)
+            elif written:
+                message = (
+                    f"`{node}` has no level `{written[:20]}`, so its initial level is left out"
+                )
+                draft.note(message, row.place)
+        if draft.initial_levels:
+            message = f"the initial levels of {listed(draft.initial_levels)} play no part"
+            draft.note_initial_levels(message, Place(draft.file))
 
     def _cases(self) -> dict[str, list[tuple[int, Expr]]]:
         """By target, with the rules as they are written."""
@@ -186,8 +206,7 @@ class _Reader:
         return cases
 
     def _level(self, node: str, written: str, row: _Row) -> int | None:
-        plain = re.sub(r"(?i)(?<=^[0-9])(?:[.,]0*)?(?:e\+?0+)?$", "", written)
-        return self._draft.level(f"`{node}`", plain, MAX_LEVEL, row.place)
+        return self._draft.level(f"`{node}`", _plain(written), MAX_LEVEL, row.place)
 
     def _doubt_rows(self) -> None:
         """A slip in a target or an empty level would take a case from its rule without a word."""

@@ -197,8 +197,8 @@ def _comparable(
     return [
         name
         for name in dict.fromkeys([*before, *after])
-        if (name in before or old.can_name_experiments)
-        and (name in after or new.can_name_experiments)
+        if (name in before and name in after)
+        or (old.can_name_experiments and new.can_name_experiments)
     ]
 
 

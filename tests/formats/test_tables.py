@@ -2,12 +2,14 @@
 
 import csv
 import io
+from dataclasses import replace
 
 import pytest
 
 import boolmodels
 from boolmodels.formats.reading import load, loads
 from boolmodels.formats.writing import dumps
+from boolmodels.library.diff import compare_rules
 from boolmodels.model.diagnostics import ModelError
 from tests.formats.support import CASES, dynamics, mistakes, remarks, zipped
 from tests.formats.test_archives_and_limits import SHEET, with_part
@@ -208,3 +210,42 @@ def test_states_that_stand_for_no_level_make_no_attractor(text, update, format):
 def test_slips_in_tabularqual_get_a_warning(rows, doubt):
     [warning] = remarks(loads(f"```\nTarget,Level,Rule\n{rows}\n```"), "warning")
     assert doubt in warning
+
+
+@pytest.mark.parametrize("rule", ["\x1b[31mCro\x1b[0m", "Dose & Cro\x1b[0m", "Cro\x07"])
+def test_a_colour_code_is_no_part_of_a_name_in_tabularqual(rule):
+    [(_, message)] = mistakes(as_csv([["Target", "Level", "Rule"], ["CI", 1, rule]]))
+    assert "has no meaning in the rule of `CI`" in message and message.startswith("`\\x")
+
+
+INITIAL_SBML = """<sbml><model><listOfQualitativeSpecies>
+    <qualitativeSpecies id="A" maxLevel="2" initialLevel="2"/>
+    <qualitativeSpecies id="B" initialLevel="0"/><qualitativeSpecies id="initial"/>
+    </listOfQualitativeSpecies></model></sbml>"""
+INITIAL_SHEETS = {
+    "Species": [
+        ["Species_ID", "InitialLevel", "MaxLevel"],
+        *(["A", "2.0", 2], ["B", 0, 1], ["initial", "high", 1]),
+    ],
+    "Transitions": [["Target", "Level", "Rule"], ["B", 1, "B"]],
+}
+
+
+@pytest.mark.parametrize(
+    ("file", "ends", "states"),
+    [
+        (INITIAL_SBML, {"200", "201"}, 12),
+        (workbook(**INITIAL_SHEETS), {"200", "201"}, 12),
+        ("A = True\nB = False\ninitial = Random\nA* = A\nB* = B\n", {"100", "101"}, 8),
+    ],
+    ids=["sbml", "tabularqual", "booleannet"],
+)
+def test_initial_levels_are_a_named_start(file, ends, states):
+    model = loads(file)
+    assert boolmodels.analyze(model).attractor_count == states
+    assert {
+        own.pattern for own in boolmodels.attractors(model, start="initial_").attractors
+    } == ends
+    assert "--from initial_" in " ".join(remark.hint for remark in model.diagnostics)
+    assert loads(dumps(model, "bn")).starts == model.starts
+    assert not compare_rules(model, replace(model, starts={}, can_name_experiments=True))

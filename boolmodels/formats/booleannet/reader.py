@@ -69,6 +69,8 @@ def _apply_start_values(
     fixed, unused = [], []
     for node, (target, written) in starts.items():
         word = written.text.lower()
+        if (level := _VALUES.get(word)) is not None:
+            draft.initial_levels[node] = int(level)
         if node in with_rule and (word in _VALUES or (word.startswith("(") and "," in word)):
             unused += [node] if word != "random" else []
         elif word in _VALUES:
@@ -83,5 +85,11 @@ def _apply_start_values(
         message = f"fixed at the start value, for want of a rule: {listed(fixed)}"
         draft.note(message, starts[fixed[0]][0].place, "start a node at `Random` to leave it free")
     if unused:
-        message = f"the start values of {listed(unused)} play no part: every state is a start"
-        draft.note(message, starts[unused[0]][0].place)
+        message, place = (
+            f"the start values of {listed(unused)} play no part",
+            starts[unused[0]][0].place,
+        )
+        if draft.initial_levels.keys().isdisjoint(unused):
+            draft.note(f"{message}: every state is a start", place)
+        else:
+            draft.note_initial_levels(message, place)

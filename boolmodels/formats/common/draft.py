@@ -17,6 +17,7 @@ from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.expressions import Expr, Var
 from boolmodels.model.logic import constant_value, counterexample
 from boolmodels.model.model import Model
+from boolmodels.model.starts import Start, certain
 
 _NO_TITLE = re.compile(
     r"(?i)model[_ ]?(?:id)?\d*|default[_ ]?name|untitled(?:[_ ]model)?|biomd\d+|\w?[0-9a-f_-]{32,}"
@@ -46,6 +47,8 @@ class Draft:
         self.metadata: dict[str, Any] = {}
         self.description = ""
         self.positions: dict[str, tuple[float, float]] = {}
+        self.initial_levels: dict[str, int] = {}
+        """They become a named start, which is not the model's own."""
         self.mentions: dict[str, Place] = {}
         """Where each name was first read. Those left without a rule become inputs."""
         self.declared: set[str] = set()
@@ -126,6 +129,23 @@ class Draft:
             )
         return names
 
+    @property
+    def start_name(self) -> str:
+        name = "initial"
+        while name in self.rules or name in self.mentions:
+            name += "_"
+        return name
+
+    def note_initial_levels(self, message: str, place: Place) -> None:
+        self.note(message, place, f"to begin there, add --from {self.start_name}")
+
+    def _starts(self) -> dict[str, Start]:
+        """A node without an initial level may have any."""
+        given, name = self.initial_levels, self.start_name
+        chances = {n: certain(given[n], self.highest(n)) for n in self.rules if n in given}
+        has_others = len(chances) < len(self.rules)
+        return {name: Start(chances, others_random=has_others, text=name)} if chances else {}
+
     def stop_on_errors(self) -> None:
         if self._errors:
             raise ModelError(self._errors)
@@ -150,6 +170,7 @@ class Draft:
             description=self.description,
             comments=self.comments,
             places=self.places,
+            starts=self._starts(),
             positions={node: at for node, at in self.positions.items() if node in self.rules},
             levels={node: self.levels[node] for node in self.rules if node in self.levels},
             diagnostics=tuple(

@@ -88,6 +88,8 @@ class Species:
             draft.warn(f"{label} has the highest level 0, but a rule, which was kept", place)
         if highest > 1:
             self.levels[key].highest = draft.levels[self.name(key)] = highest
+        if initial := element.get("initialLevel"):
+            draft.initial_levels[self.name(key)] = named[written.index(initial)]
         if notes := remarks_on(element):
             draft.comments[self.name(key)] = notes
 
@@ -120,14 +122,12 @@ class Species:
         for key, level in self._outgrown().items():
             message = f"{self.label(key)} is compared with level {level}, which no term gives it"
             draft.warn(message, self._place(self._elements[key]), "give it a `maxLevel`")
-        for names, message, hint in (
-            (
-                started,
-                "the initial levels of the inputs {} play no part",
-                "set them with --from or --fix",
-            ),
-            (knocked_out, "constantly 0, since that is the highest level: {}", ""),
-            (guessed, "without a `maxLevel`, and given the highest level in use: {}", ""),
+        if started:
+            message = f"the initial levels of the inputs {listed(started)} play no part"
+            draft.note_initial_levels(message, draft.places[started[0]])
+        for names, message in (
+            (knocked_out, "constantly 0, since that is the highest level"),
+            (guessed, "without a `maxLevel`, and given the highest level in use"),
         ):
             if names:
-                draft.note(message.format(listed(names)), draft.places[names[0]], hint)
+                draft.note(f"{message}: {listed(names)}", draft.places[names[0]])
