@@ -165,6 +165,8 @@ def _kinds(result: Listing) -> str:
 def _gave_up(result: Listing) -> str:
     if result.complete:
         return ""
+    if result.reason.endswith("is not installed"):
+        return f"There may be more, because {result.reason}."
     hint = (
         "Clamp the inputs (--inputs off) or some nodes"
         if result.network.random_inputs

@@ -120,9 +120,12 @@ def test_a_synchronous_search_that_gives_up_keeps_true_cycles(monkeypatch):
 def test_without_the_diagram_library(kind, monkeypatch):
     """The solver answers, and is not taken to have found the attractors outside the trap spaces."""
     monkeypatch.setitem(sys.modules, "oxidd.bdd", None)
+    monkeypatch.delitem(sys.modules, "boolmodels.engines.search.terminal_sets", raising=False)
+    monkeypatch.delattr("boolmodels.engines.search.terminal_sets", raising=False)
     listing = attractors(boolmodels.loop(30), kind, update="async")
     assert sorted(entry.pattern for entry in listing.attractors) == ["0" * 30, "1" * 30]
     assert listing.complete == (kind != "attractors")
+    assert listing.complete or listing.reason == "the library oxidd is not installed"
 
 
 def test_named_states_and_clamps():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -55,20 +55,26 @@ def collected(items: Iterable[T]) -> Found[T]:
 
 
 def first_complete(*searches: Callable[[], Found[T]]) -> Found[T]:
-    """Tries each in turn. If none is complete, the one that found most."""
+    """Tries each in turn. If none is complete, the one that found most.
+
+    A missing library is then the reason, since that is what the user can mend.
+    """
     tried: list[Found[T]] = []
+    missing = ""
     for search in searches:
         try:
             tried.append(search())
         except ImportError as error:
             if (library := _LIBRARIES.get((error.name or "").partition(".")[0])) is None:
                 raise
-            tried.append(Found(0, ().__iter__, f"{library} is not installed"))
+            missing = f"the library {library} is not installed"
+            tried.append(Found(0, ().__iter__, missing))
         except (TooLargeError, MemoryError) as error:
             tried.append(Found(0, ().__iter__, reason_of(error)))
         if tried[-1].complete:
             return tried[-1]
-    return max(tried, key=lambda found: found.count)
+    best = max(tried, key=lambda found: found.count)
+    return replace(best, reason=missing or best.reason)
 
 
 def first_complete_of(
