@@ -57,7 +57,7 @@ def phenotype_section(analysis: Analysis, room: Room, unnoticed: Sequence[str]) 
     if unnoticed:
         blocks.append(
             f"The listed attractors of P1 all have {listed(unnoticed, room.names)} on; "
-            f"try --outputs {quote(','.join(unnoticed))}"
+            f"try --outputs {quote(','.join(unnoticed))} instead."
         )
     title = counted(len(phenotypes), "phenotype") + " found" * (not analysis.weights_exact)
     return Section(title, f"of {listed(analysis.outputs, 2 * room.names)}", blocks)

@@ -77,7 +77,7 @@ def test_without_outputs_the_report_says_how_to_get_phenotypes():
 
 def test_a_node_that_silences_the_guessed_outputs_is_pointed_out():
     text = words(report(analysed("input I\nDeath = 1\nGrowth = I and not Death")))
-    assert "The listed attractors of P1 all have Death on; try --outputs Death" in text
+    assert "The listed attractors of P1 all have Death on; try --outputs Death instead." in text
     assert "try --outputs" not in report(analysed("input I\nDeath = 1\nGrowth = Death"))
 
 
