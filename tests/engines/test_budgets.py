@@ -4,7 +4,9 @@ import sys
 import threading
 from contextlib import suppress
 
+import numpy as np
 import pytest
+import rustworkx
 
 from boolmodels import analyze, attractors, loads
 from boolmodels.compiler.compile import compile_model
@@ -12,7 +14,9 @@ from boolmodels.compiler.core import feedback_core
 from boolmodels.engines.base import tuning, updates
 from boolmodels.engines.base.budget import Budget, GaveUp
 from boolmodels.engines.base.threads import share_out
+from boolmodels.engines.exact.markov.chains import strong_components
 from boolmodels.engines.kernels import runs
+from boolmodels.engines.kernels.chains import Chain
 from boolmodels.engines.logic.subspaces import Logic
 from boolmodels.engines.search import trap_spaces
 from boolmodels.engines.search.cycles import cycles
@@ -95,6 +99,24 @@ def test_ctrl_c_stops_another_thread_within_its_piece():
     with pytest.raises(KeyboardInterrupt):
         share_out(task, 2, threads=2)
     assert len(parts) < 5000
+
+
+@pytest.mark.parametrize("size", [300, tuning.NUMPY_STATES + 1])
+def test_the_search_for_components_pauses_for_ctrl_c(size, monkeypatch):
+    targets = np.random.default_rng(0).integers(size, size=2 * size, dtype=np.uint32)
+    chain = Chain(np.arange(0, 2 * size + 1, 2, dtype=np.uint32), targets)
+    graph = rustworkx.PyDiGraph()
+    graph.extend_from_edge_list([(at // 2, to) for at, to in enumerate(targets.tolist())])
+    monkeypatch.setattr(tuning, "VISITS_AT_ONCE", 7)
+    found = strong_components(chain, budget := Budget())
+    parts = np.split(found.states, found.bounds[1:-1])
+    assert sorted(map(list, parts)) == sorted(
+        map(sorted, rustworkx.strongly_connected_components(graph))
+    )
+    with suppress(KeyboardInterrupt), budget.interruptible():
+        raise KeyboardInterrupt
+    with pytest.raises(GaveUp):
+        strong_components(chain, budget)
 
 
 def test_listing_a_cycle_runs_only_its_core_step_by_step(monkeypatch):

@@ -204,6 +204,7 @@ STATIONARY_ERROR = 5e-10  # so that all errors together stay below 1e-9
 MOST_CHANCES = 1 << 25  # in one table of states by attractors: 256 MB
 CACHED_CHANCES = 1 << 14  # that are turned at once, within the cache
 MOVES_AT_ONCE = 10**8  # in one call of a kernel, between two looks for Ctrl-C
+VISITS_AT_ONCE = 500_000  # the same for the search for components, where each waits for memory
 NUMPY_SWEEPS = 400  # beyond which loading a kernel is quicker
 MOST_SWEEPS = 3000  # of one component; more would add too much rounding
 DENSE_STATES = 4096  # that elimination solves in about a second

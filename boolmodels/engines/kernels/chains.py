@@ -55,20 +55,31 @@ class Components(NamedTuple):
 
 
 @kernel
-def find_components(chain: Any, found: Any, marks: Any, stack: Any, path: Any) -> int:
+def find_components(
+    chain: Any, found: Any, marks: Any, stack: Any, path: Any, cursor: Any, most_turns: int
+) -> int:
     """Tarjan's algorithm without recursion. Returns their number. Works on plain lists too.
 
     A state's mark is 0 until it is visited, then the lowest visit that it is known to reach, and
     at last counts its component down from `_FINISHED`. `path` has four numbers for each depth.
+    After `most_turns` it returns -1, and a later call goes on from the ten numbers in `cursor`.
     """
     starts, targets = chain.starts, chain.targets
-    size = len(marks)
-    count = visits = top = done = 0
-    for root in range(size):
-        if marks[root]:
-            continue
-        depth, state, edge, visit, leaves = 0, root, 0, 0, 0
+    size, turns = len(marks), 0
+    first, depth, state, edge, visit = cursor[0], cursor[1], cursor[2], cursor[3], cursor[4]
+    leaves, count, visits, top, done = cursor[5], cursor[6], cursor[7], cursor[8], cursor[9]
+    for root in range(first, size):
+        if turns:
+            if marks[root]:
+                continue
+            state = root
         while True:
+            if turns == most_turns:
+                cursor[0], cursor[1], cursor[2], cursor[3] = root, depth, state, edge
+                cursor[4], cursor[5], cursor[6] = visit, leaves, count
+                cursor[7], cursor[8], cursor[9] = visits, top, done
+                return -1
+            turns += 1
             if not marks[state]:
                 visits += 1
                 marks[state] = visits

@@ -169,7 +169,7 @@ def _by_components(
             degree,
             bits,
             tuning.MOST_SWEEPS,
-            tuning.MOVES_AT_ONCE,
+            tuning.MOVES_AT_ONCE // 4,  # these lie far apart in memory
         )
         budget.spend(work / 2 if width >= 16 else work)  # long rows are read faster
         if cursor[1] == tuning.MOST_SWEEPS:

@@ -5,7 +5,7 @@ Steps that change nothing are left out: they do not alter where a run ends.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -137,6 +137,11 @@ def part_of(chain: Chain, states: NDArray[Any]) -> Chain:
 
 
 def strong_components(chain: Chain, budget: Budget) -> Components:
+    def search(find: Callable[..., int], *given: Any) -> int:
+        while (count := find(*given, tuning.VISITS_AT_ONCE)) < 0:
+            budget.spend(0)  # it is paid for beforehand, but may have been interrupted
+        return count
+
     size = len(chain.starts) - 1
     if size > tuning.NUMPY_STATES:
         states, bounds, marks, stack, path = (
@@ -144,14 +149,18 @@ def strong_components(chain: Chain, budget: Budget) -> Components:
         )
         found = Components(states, bounds, np.zeros(size, dtype=np.uint8))
         try:
-            count = find_components(chain, found, marks, stack, path)
+            count = search(
+                find_components, chain, found, marks, stack, path, np.zeros(10, np.int64)
+            )
             return Components(states, bounds[: count + 1], found.closed[:count])
         except KernelsUnusableError as error:
             budget.without_kernels = error
             budget.spend(10 * tuning.UNCOMPILED_CHAIN_COST * len(chain.targets))
     lists: list[Any] = [[0] * length for length in (size, size + 1, size, size, size, 4 * size)]
     moves = Chain(chain.starts.tolist(), chain.targets.tolist())
-    count = either(find_components, False)(moves, Components(*lists[:3]), *lists[3:])
+    count = search(
+        either(find_components, False), moves, Components(*lists[:3]), *lists[3:], [0] * 10
+    )
     return Components(
         np.array(lists[0], dtype=np.uint32),
         np.array(lists[1][: count + 1], dtype=np.uint32),
