@@ -52,7 +52,7 @@ INTERRUPTED = 130
 PIPE_CLOSED = 141
 
 
-class Program(click.Group):
+class CommandGroup(click.Group):
     """Imports only the command that runs: `boolmodels.cli.commands.NAME.command`."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -120,7 +120,7 @@ def _print_completion(ctx: click.Context, param: click.Parameter, shell: str | N
 
 
 @click.group(
-    cls=Program,
+    cls=CommandGroup,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="\b\nStart with:\n  boolmodels analyze yeast.bn\n  boolmodels analyze --help",
 )

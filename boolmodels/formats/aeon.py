@@ -7,7 +7,7 @@ import re
 from boolmodels.formats.common.draft import Draft, listed
 from boolmodels.formats.common.formulas import Formulas
 from boolmodels.formats.common.lines import Row, read_page
-from boolmodels.formats.common.statements import Statement, gather
+from boolmodels.formats.common.statements import RuleText, gather
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.model import Model
 
@@ -61,11 +61,11 @@ def read_aeon(text: str, file: str) -> Model:
     return draft.finish()
 
 
-def _statement(row: Row) -> Statement | None:
+def _statement(row: Row) -> RuleText | None:
     code = row.code
     match = _FUNCTION.match(code.line, code.start, code.end)
     if not match:
         return None
-    return Statement(
+    return RuleText(
         code.between(*match.span(1)), [code.between(match.end(), code.end)], row.comment
     )

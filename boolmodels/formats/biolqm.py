@@ -6,7 +6,7 @@ import re
 
 from boolmodels.formats.common.draft import Draft
 from boolmodels.formats.common.lines import Row, read_page
-from boolmodels.formats.common.statements import Statement, define_all, gather, without_header
+from boolmodels.formats.common.statements import RuleText, define_all, gather, without_header
 from boolmodels.model.model import Model
 
 # A complex such as `CycD:Cdk4` has a colon too, but no space after it.
@@ -23,10 +23,10 @@ def read_biolqm(text: str, file: str) -> Model:
     return draft.finish()
 
 
-def _statement(row: Row) -> Statement | None:
+def _statement(row: Row) -> RuleText | None:
     code = row.code.between(row.code.start, row.code.end, " \t,;").unquoted()
     found = (colon.search(code.line, code.start, code.end) for colon in _COLONS)
     if not (colon := next(filter(None, found), None)):
         return None
     formula = code.between(colon.end(), code.end)
-    return Statement(code.between(code.start, colon.start()), [formula], row.comment)
+    return RuleText(code.between(code.start, colon.start()), [formula], row.comment)

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from boolmodels.formats.common.arithmetic import RELATIONS, Level, Sum, compare
+from boolmodels.formats.common.arithmetic import RELATIONS, LevelSum, SpeciesLevel, compare
 from boolmodels.formats.common.decoding import refusal
 from boolmodels.formats.common.detection import RULE_HEADING, RULING, TARGET_HEADING
 from boolmodels.formats.common.draft import Draft, listed
@@ -142,7 +142,7 @@ class _Reader:
             self._aliases.setdefault(alias, node)
         self._aliases = {a: n for a, n in self._aliases.items() if a and a not in self._species}
         self._targets = [self._node(target) for target in targets]
-        self._levels: dict[str, Level] = {}
+        self._levels: dict[str, SpeciesLevel] = {}
 
     def _node(self, word: str) -> str:
         return self._aliases.get(word, word)
@@ -245,7 +245,7 @@ class _Reader:
                 if most is not None and node in cases and highest > max(most, 1):
                     draft.error(f"a rule gives `{node}` the level {highest}, above this", row.place)
                 highest = most or 1
-            self._levels[node] = Level(Var(node), max(highest, 1))
+            self._levels[node] = SpeciesLevel(Var(node), max(highest, 1))
             if highest > 1:
                 draft.levels[node] = highest
 
@@ -268,8 +268,8 @@ class _Reader:
         if isinstance(expr, Var):
             return self._levels[self._node(expr.name)].node
         if isinstance(expr, Threshold):
-            level = Sum({self._levels[self._compared(expr)]: 1}, 0)
-            return compare(_RELATIONS[expr.comparison], level, Sum({}, expr.bound))
+            level = LevelSum({self._levels[self._compared(expr)]: 1}, 0)
+            return compare(_RELATIONS[expr.comparison], level, LevelSum({}, expr.bound))
         if isinstance(expr, And | Or):
             return all_of(terms) if isinstance(expr, And) else any_of(terms)
         if isinstance(expr, Not | Xor):

@@ -27,10 +27,10 @@ _YAML_HINT = 'each entry is `key: value`; put a value that holds `: ` or `#` in 
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class YamlValue:
     """A value as written: text, a list of entries, or a mapping from entry to entry."""
 
-    content: str | list[Entry] | dict[Entry, Entry]
+    content: str | list[YamlValue] | dict[YamlValue, YamlValue]
     plain: bool
     """Text without quotes, or a collection without brackets."""
     place: Place
@@ -53,7 +53,7 @@ class Entry:
             return float(content)
         return _WORDS.get(content, content)
 
-    def get(self, name: str) -> Entry | None:
+    def get(self, name: str) -> YamlValue | None:
         entries = self.content.items() if isinstance(self.content, dict) else ()
         return next((value for key, value in entries if key.content == name), None)
 
@@ -62,7 +62,7 @@ class Entry:
 class FrontMatter:
     lines: range
     """The numbers of its lines, with both fences. Empty if the file has none."""
-    root: Entry | None = None
+    root: YamlValue | None = None
 
 
 def read_front_matter(source: Source) -> FrontMatter:
@@ -121,7 +121,7 @@ class _Reader:
         self._line_starts = [0, *accumulate(len(line) + 1 for line in source.lines[start:stop])]
         self._room = MAX_FRONT_MATTER
 
-    def read(self) -> Entry | None:
+    def read(self) -> YamlValue | None:
         try:
             self._reserve(len(self._text), None)
             self._room = MAX_FRONT_MATTER
@@ -166,13 +166,13 @@ class _Reader:
             )
             raise _Refusal(mark, problem, "each alias counts as the value that it stands for")
 
-    def _entry(self, node: yaml.Node, depth: int) -> Entry:
+    def _entry(self, node: yaml.Node, depth: int) -> YamlValue:
         """Recursion is safe here: the depth is limited, through aliases too."""
         if depth > MAX_YAML_DEPTH:
             raise _too_deep(node.start_mark)
         start, end = node.start_mark.index, node.end_mark.index
         self._reserve(len(node.value) or 1, node.start_mark)
-        content: str | list[Entry] | dict[Entry, Entry]
+        content: str | list[YamlValue] | dict[YamlValue, YamlValue]
         if isinstance(node, yaml.ScalarNode):
             content = re.sub("[\ud800-\udfff]", "\ufffd", node.value)
             plain = node.style is None
@@ -184,10 +184,10 @@ class _Reader:
             else:
                 content = self._mapping(node, depth + 1)
         place = self._place(start, end - start)
-        return Entry(content, plain, place, self._offset + start, self._offset + end)
+        return YamlValue(content, plain, place, self._offset + start, self._offset + end)
 
-    def _mapping(self, node: yaml.Node, depth: int) -> dict[Entry, Entry]:
-        entries: dict[Entry, Entry] = {}
+    def _mapping(self, node: yaml.Node, depth: int) -> dict[YamlValue, YamlValue]:
+        entries: dict[YamlValue, YamlValue] = {}
         lines: dict[str, int] = {}
         for key_node, value_node in node.value:
             key = self._entry(key_node, depth)

@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple
 
 from lark import Token
 
-from boolmodels.language.front_matter import Entry
+from boolmodels.language.front_matter import YamlValue
 from boolmodels.language.syntax import Document, Statement, locate
 from boolmodels.language.tokens import (
     CLOSERS,
@@ -69,7 +69,7 @@ class Symbol(NamedTuple):
 class Within(NamedTuple):
     """Where a name stands in a text of the front matter."""
 
-    entry: Entry
+    entry: YamlValue
     start: int
     end: int
     form: Literal["name", "items", "rule"]
@@ -275,7 +275,7 @@ def _in_front_matter(document: Document) -> list[Mention]:
     return sorted(found.values(), key=lambda mention: (mention.place.line, mention.place.column))
 
 
-def _names_under(key: str, entry: Entry, defined: _Defined) -> Iterator[_Named]:
+def _names_under(key: str, entry: YamlValue, defined: _Defined) -> Iterator[_Named]:
     if isinstance(entry.content, dict):
         for name, value in entry.content.items():
             if key == "at":
@@ -299,12 +299,12 @@ def _names_under(key: str, entry: Entry, defined: _Defined) -> Iterator[_Named]:
             yield from _in_target(item, defined)
 
 
-def _whole(space: Space | None, entry: Entry, start: int = 0) -> _Named:
+def _whole(space: Space | None, entry: YamlValue, start: int = 0) -> _Named:
     text = str(entry.content)
     return space, text[start:], Within(entry, start, len(text), "name")
 
 
-def _in_items(key: str, entry: Entry, defined: _Defined, is_all: bool) -> Iterator[_Named]:
+def _in_items(key: str, entry: YamlValue, defined: _Defined, is_all: bool) -> Iterator[_Named]:
     """As `--from` and `--fix` take them."""
     text = str(entry.content)
     items = [(item[1].strip('"'), item.span(1), not item[2]) for item in _ITEM.finditer(text)]
@@ -319,7 +319,7 @@ def _in_items(key: str, entry: Entry, defined: _Defined, is_all: bool) -> Iterat
         yield space, name, Within(entry, *span, "name" if name == text else "items")
 
 
-def _in_target(entry: Entry, defined: _Defined) -> Iterator[_Named]:
+def _in_target(entry: YamlValue, defined: _Defined) -> Iterator[_Named]:
     """As `reach --to` takes it: one name, levels by node, or an expression."""
     text = str(entry.content)
     if _key_of(text) in defined.nodes | defined.outputs | defined.named_states:
@@ -354,7 +354,7 @@ def _place_of(within: Within, document: Document) -> Place:
     return replace(whole, column=whole.column + within.start, length=len(part))
 
 
-def _is_on_one_line(entry: Entry) -> bool:
+def _is_on_one_line(entry: YamlValue) -> bool:
     return entry.place.column - 1 + entry.place.length <= len(entry.place.text)
 
 

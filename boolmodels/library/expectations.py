@@ -14,7 +14,7 @@ from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.states import parse_clamps
 from boolmodels.compiler.targets import parse_target
 from boolmodels.errors import OptionError, did_you_mean
-from boolmodels.language.front_matter import Entry
+from boolmodels.language.front_matter import YamlValue
 from boolmodels.library.values import Expected, Wanted, read_integer, read_probability, read_share
 from boolmodels.model.diagnostics import Diagnostic, ModelError
 from boolmodels.model.model import Clamp, Model, Update, spell_clamp
@@ -55,7 +55,7 @@ class Expectation:
     """A named state, an output, or h. None for the whole model, or its heaviest attractors."""
     value: Expected | None
     """None where the value is left blank, for `--record` to fill."""
-    entry: Entry
+    entry: YamlValue
 
     @property
     def is_open(self) -> bool:
@@ -67,7 +67,7 @@ class Expectation:
         return self.quantity if self.subject is None else self.kind.label.format(self.subject)
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> Expectable:
         return KINDS[self.quantity]
 
 
@@ -75,7 +75,7 @@ class Expectation:
 class Case:
     """Expectations under one set of conditions. The first case of a file has no conditions."""
 
-    entry: Entry | None = None
+    entry: YamlValue | None = None
     name: str = ""
     start: str | list[str] | None = None
     fix: dict[str, Clamp] = field(default_factory=dict)
@@ -103,7 +103,7 @@ def _words(given: str | list[str] | None) -> list[str]:
     return [given] if isinstance(given, str) else given or []
 
 
-def read_cases(root: Entry | None, model: Model) -> list[Case]:
+def read_cases(root: YamlValue | None, model: Model) -> list[Case]:
     """Raises `ModelError` with every key and value that cannot be used."""
     reader = _Reader(model)
     block = root.get("expect") if root else None
@@ -122,7 +122,7 @@ def read_cases(root: Entry | None, model: Model) -> list[Case]:
     return cases
 
 
-def _is_blank(entry: Entry) -> bool:
+def _is_blank(entry: YamlValue) -> bool:
     return not entry.content or (entry.plain and entry.content in ("null", "~"))
 
 
@@ -131,10 +131,10 @@ class _Reader:
         self._model = model
         self.errors: list[Diagnostic] = []
 
-    def fail(self, entry: Entry, message: str, hint: str) -> None:
+    def fail(self, entry: YamlValue, message: str, hint: str) -> None:
         self.errors.append(Diagnostic("error", message, entry.place, hint))
 
-    def cases(self, block: Entry, keys: Collection[str]) -> list[Case]:
+    def cases(self, block: YamlValue, keys: Collection[str]) -> list[Case]:
         case = Case(block)
         cases = [case]
         for key, value in self._mapping(block, "`attractors: 3`"):
@@ -156,7 +156,7 @@ class _Reader:
                 case.expectations += KINDS[name].read(self, name, value)
         return cases
 
-    def _condition(self, key: str, entry: Entry, case: Case) -> None:
+    def _condition(self, key: str, entry: YamlValue, case: Case) -> None:
         if key == "name":
             case.name = self._text(entry)
         elif key == "inputs":
@@ -189,7 +189,7 @@ class _Reader:
                     whole = number.denominator == 1
                     case.parameters[str(name.content)] = int(number) if whole else number
 
-    def _items(self, entry: Entry, hint: str) -> str | list[str] | None:
+    def _items(self, entry: YamlValue, hint: str) -> str | list[str] | None:
         """As a flag takes them. YAML makes a list of `[A, B=2]`, and a mapping of `{A, B: 2}`."""
         content = entry.content
         if _is_blank(entry):
@@ -206,10 +206,10 @@ class _Reader:
             items.append(self._text(key) + setting)
         return items
 
-    def count(self, key: str, entry: Entry) -> Iterator[Expectation]:
+    def count(self, key: str, entry: YamlValue) -> Iterator[Expectation]:
         yield Expectation(key, None, self._count(entry), entry)
 
-    def states(self, key: str, entry: Entry) -> Iterator[Expectation]:
+    def states(self, key: str, entry: YamlValue) -> Iterator[Expectation]:
         if _is_blank(entry):
             yield from [Expectation(key, None, None, entry)] if self._model.states else []
             return
@@ -222,7 +222,7 @@ class _Reader:
             elif self._known(item, self._model.states, "state", name):
                 yield Expectation(key, name, not denied, item)
 
-    def sizes(self, key: str, entry: Entry) -> Iterator[Expectation]:
+    def sizes(self, key: str, entry: YamlValue) -> Iterator[Expectation]:
         size = self._basin if key == "basins" else self._count
         if _is_blank(entry):
             yield Expectation(key, None, None, entry)
@@ -233,13 +233,13 @@ class _Reader:
                 if self._known(name, self._model.states, "state"):
                     yield Expectation(key, str(name.content), size(item), item)
 
-    def outputs(self, key: str, entry: Entry) -> Iterator[Expectation]:
+    def outputs(self, key: str, entry: YamlValue) -> Iterator[Expectation]:
         if _is_blank(entry):
             yield Expectation(key, None, None, entry)
         for name, item in self._mapping(entry, "`outputs: {Death: 25%}`"):
             yield Expectation(key, str(name.content), self._fate(item), item)
 
-    def curve(self, key: str, entry: Entry) -> Iterator[Expectation]:
+    def curve(self, key: str, entry: YamlValue) -> Iterator[Expectation]:
         if _is_blank(entry):
             yield Expectation(key, None, None, entry)
         elif isinstance(entry.content, list):
@@ -252,7 +252,7 @@ class _Reader:
                 else:
                     self.fail(size, "h is a number of nodes", "write `pret: {1: 0.519}`")
 
-    def targets(self, key: str, entry: Entry) -> Iterator[Expectation]:
+    def targets(self, key: str, entry: YamlValue) -> Iterator[Expectation]:
         """Which names exist depends on the parameters, so `unknown_names` looks them up."""
         for item in entry.content or [entry] if isinstance(entry.content, list) else [entry]:
             if _is_blank(item) or not self._text(item).strip():
@@ -261,7 +261,7 @@ class _Reader:
             else:
                 yield Expectation(key, self._text(item), key == "reaches", item)
 
-    def moments(self, key: str, entry: Entry) -> Iterator[Expectation]:
+    def moments(self, key: str, entry: YamlValue) -> Iterator[Expectation]:
         example = '`at: {5: {Death: "> 10%"}}`'
         if _is_blank(entry):
             self.fail(entry, "a time is needed here", f"for instance {example}")
@@ -281,58 +281,58 @@ class _Reader:
                 else:
                     yield Expectation(key, Moment(str(name.content), time), share, item)
 
-    def _mapping(self, entry: Entry, example: str) -> list[tuple[Entry, Entry]]:
+    def _mapping(self, entry: YamlValue, example: str) -> list[tuple[YamlValue, YamlValue]]:
         if isinstance(entry.content, dict):
             return list(entry.content.items())
         if not _is_blank(entry):
             self.fail(entry, "`key: value` is needed here, with a space", f"for instance {example}")
         return []
 
-    def _known(self, entry: Entry, known: Collection[str], what: str, name: str = "") -> bool:
+    def _known(self, entry: YamlValue, known: Collection[str], what: str, name: str = "") -> bool:
         name = name or self._text(entry)
         if name not in known:
             self.errors.append(unknown(entry, name, known, what))
         return name in known
 
-    def _text(self, entry: Entry) -> str:
+    def _text(self, entry: YamlValue) -> str:
         return entry.content if isinstance(entry.content, str) else ""
 
-    def _count(self, entry: Entry) -> int | None:
+    def _count(self, entry: YamlValue) -> int | None:
         if _WHOLE.fullmatch(self._text(entry)):
             return read_integer(self._text(entry))
         if not _is_blank(entry):
             self.fail(entry, "a whole number is needed here", "write it in plain digits: `1764`")
         return None
 
-    def _basin(self, entry: Entry) -> Wanted | None:
+    def _basin(self, entry: YamlValue) -> Wanted | None:
         text = self._text(entry).strip()
         if _WHOLE.fullmatch(text):
             return read_integer(text)
         need = "a whole number of states, or a share, is needed here"
         return self._value(entry, read_share(text), need, 'write `1764`, `86%` or `"> 50%"`')
 
-    def _fate(self, entry: Entry) -> Wanted | None:
+    def _fate(self, entry: YamlValue) -> Wanted | None:
         text = self._text(entry).strip().lower()
         if text in _FATES or text in _LEVELS:
             return _FATES.get(text, text)
         need = "on, off, oscillating, a level or a share is needed here"
         return self._value(entry, read_share(text), need, 'write `on`, `25%` or `"> 40%"`')
 
-    def _probability(self, entry: Entry) -> Wanted | None:
+    def _probability(self, entry: YamlValue) -> Wanted | None:
         hint = "write a decimal such as `0.519`, or a fraction such as `3/32`"
         value = read_probability(self._text(entry).strip())
         return self._value(entry, value, "a probability from 0 to 1 is needed here", hint)
 
-    def _value(self, entry: Entry, value: Wanted | None, need: str, hint: str) -> Wanted | None:
+    def _value(self, entry: YamlValue, value: Wanted | None, need: str, hint: str) -> Wanted | None:
         if value is None and not _is_blank(entry):
             self.fail(entry, need, hint)
         return value
 
 
-class Kind(NamedTuple):
+class Expectable(NamedTuple):
     """A key under `expect:`. `CaseStudy.answer` finds its actual value."""
 
-    read: Callable[[_Reader, str, Entry], Iterator[Expectation]]
+    read: Callable[[_Reader, str, YamlValue], Iterator[Expectation]]
     label: str = ""
     """What a report calls it, with `{}` for the subject."""
     truths: tuple[str, str] = ("no", "yes")
@@ -343,15 +343,15 @@ class Kind(NamedTuple):
 
 _REACHED = ("never reached", "reached")
 KINDS = {
-    "attractors": Kind(_Reader.count),
-    "states": Kind(_Reader.states, "state {}", ("no attractor", "an attractor")),
-    "basins": Kind(_Reader.sizes, "basin of {}"),
-    "lengths": Kind(_Reader.sizes, "length of {}"),
-    "outputs": Kind(_Reader.outputs, "output {}"),
-    "pret": Kind(_Reader.curve, "P_ret({})"),
-    "at": Kind(_Reader.moments, "{}", is_recorded=False),
-    "reaches": Kind(_Reader.targets, "reaches {}", _REACHED, is_recorded=False),
-    "never": Kind(_Reader.targets, "never {}", _REACHED, is_recorded=False),
+    "attractors": Expectable(_Reader.count),
+    "states": Expectable(_Reader.states, "state {}", ("no attractor", "an attractor")),
+    "basins": Expectable(_Reader.sizes, "basin of {}"),
+    "lengths": Expectable(_Reader.sizes, "length of {}"),
+    "outputs": Expectable(_Reader.outputs, "output {}"),
+    "pret": Expectable(_Reader.curve, "P_ret({})"),
+    "at": Expectable(_Reader.moments, "{}", is_recorded=False),
+    "reaches": Expectable(_Reader.targets, "reaches {}", _REACHED, is_recorded=False),
+    "never": Expectable(_Reader.targets, "never {}", _REACHED, is_recorded=False),
 }
 QUANTITIES = tuple(KINDS)
 
@@ -399,7 +399,7 @@ def unknown_names(case: Case, model: Model) -> Iterator[Diagnostic]:
                 yield Diagnostic("error", f"`{node}` can only be {levels}", value.place, hint)
 
 
-def unknown(entry: Entry, name: str, known: Collection[str], what: str) -> Diagnostic:
+def unknown(entry: YamlValue, name: str, known: Collection[str], what: str) -> Diagnostic:
     message = f"`{name}` is not a known {what}"
     if close := did_you_mean(name, known):
         message += f"; did you mean `{close}`?"

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple, cast
 
 from boolmodels.formats.common.decoding import decode
-from boolmodels.language.front_matter import FENCE, Entry, FrontMatter
+from boolmodels.language.front_matter import FENCE, FrontMatter, YamlValue
 from boolmodels.library.expectations import Expectation, Subject
 from boolmodels.library.values import Bound, Expected, Value, admits, spell_value
 from boolmodels.library.verdicts import RECORDED_ATTRACTORS, CaseStudy
@@ -63,7 +63,7 @@ def is_correctable(expected: Expected | None, actual: Value | None) -> bool:
     return actual is not None and not isinstance(expected, Bound)
 
 
-def replacement(entry: Entry, value: str, text: str) -> Edit:
+def replacement(entry: YamlValue, value: str, text: str) -> Edit:
     """Put a value in the place of an entry, in the same quotes."""
     if entry.start == entry.end:  # a blank, directly after its colon
         return Edit(
@@ -80,7 +80,7 @@ def corrections(expectation: Expectation, actual: Value, text: str) -> Iterator[
         state = _scalar(("" if actual else "not ") + str(expectation.subject))
         yield replacement(entry, state, text)
     elif isinstance(actual, tuple):
-        items = cast(list[Entry], entry.content)
+        items = cast(list[YamlValue], entry.content)
         assert isinstance(expectation.value, tuple)
         for item, size, like in zip(items, actual, expectation.value, strict=False):
             if not admits(like, size):
@@ -91,7 +91,7 @@ def corrections(expectation: Expectation, actual: Value, text: str) -> Iterator[
         yield replacement(entry, spell_value(actual, expectation.value), text)
 
 
-def addition(front: FrontMatter, case: Entry | None, pairs: Sequence[str], text: str) -> Edit:
+def addition(front: FrontMatter, case: YamlValue | None, pairs: Sequence[str], text: str) -> Edit:
     """Add results to a case that expects nothing, or to a file with no `expect:` at all."""
     inline = ", ".join(pairs)
     if case is None:
@@ -148,19 +148,19 @@ def _scalar(text: str) -> str:
     return text if plain else json.dumps(text, ensure_ascii=False)
 
 
-def _indent(mapping: Entry) -> str:
-    first_key = next(iter(cast(dict[Entry, Entry], mapping.content)))
+def _indent(mapping: YamlValue) -> str:
+    first_key = next(iter(cast(dict[YamlValue, YamlValue], mapping.content)))
     return " " * (first_key.place.column - 1)
 
 
-def _append(mapping: Entry, pairs: str) -> Edit:
+def _append(mapping: YamlValue, pairs: str) -> Edit:
     """Add to a mapping that is written in braces."""
-    values = list(cast(dict[Entry, Entry], mapping.content).values())
+    values = list(cast(dict[YamlValue, YamlValue], mapping.content).values())
     at = values[-1].end if values else mapping.end - 1
     return Edit(at, at, f", {pairs}" if values else pairs)
 
 
-def _last_leaf(entry: Entry) -> Entry:
+def _last_leaf(entry: YamlValue) -> YamlValue:
     """YAML ends an indented collection only where the next thing begins, after any comments."""
     while entry.plain and not isinstance(entry.content, str):
         content = entry.content

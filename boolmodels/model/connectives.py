@@ -9,31 +9,31 @@ from typing import NamedTuple
 from boolmodels.model.expressions import FALSE, TRUE, And, Const, Expr, Not, Or, Xor
 
 
-class Chain(NamedTuple):
+class OpenTerms(NamedTuple):
     """Terms under one connective, to which more may yet be added at either end."""
 
     kind: type[And | Or | Xor]
     terms: deque[Expr]
 
 
-Partial = Expr | Chain
+Partial = Expr | OpenTerms
 
 
-def link(kind: type[And | Or | Xor], left: Partial, right: Partial) -> Chain:
+def link(kind: type[And | Or | Xor], left: Partial, right: Partial) -> OpenTerms:
     """Join two parts, using them up. The shorter moves, so any bracketing costs n log n."""
-    first = left if type(left) is Chain and left.kind is kind else None
-    second = right if type(right) is Chain and right.kind is kind else None
+    first = left if type(left) is OpenTerms and left.kind is kind else None
+    second = right if type(right) is OpenTerms and right.kind is kind else None
     if first and (not second or len(first.terms) >= len(second.terms)):
         first.terms.extend(second.terms if second else (close(right),))
         return first
     if second:
         second.terms.extendleft(reversed(first.terms) if first else (close(left),))
         return second
-    return Chain(kind, deque((close(left), close(right))))
+    return OpenTerms(kind, deque((close(left), close(right))))
 
 
 def close(part: Partial) -> Expr:
-    return part.kind(tuple(part.terms)) if isinstance(part, Chain) else part
+    return part.kind(tuple(part.terms)) if isinstance(part, OpenTerms) else part
 
 
 def negation(expr: Expr) -> Expr:

@@ -11,13 +11,13 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch
 
-from boolmodels.paper.findings import Figure, Panel, Series
+from boolmodels.paper.findings import Panel, Plate, PlotLine
 from boolmodels.report.render.data import to_csv
 from boolmodels.report.render.figure import COLOURS, SIZE, TWO_PANELS, plot_to, pret_axes
 from boolmodels.results.estimate import Probability
 
 
-def figure_csv(figure: Figure) -> str:
+def figure_csv(figure: Plate) -> str:
     if figure.links:
         return to_csv(["source", "target"], figure.links)
     rows = (
@@ -29,7 +29,7 @@ def figure_csv(figure: Figure) -> str:
     return to_csv(["panel", "series", "x", "y", "low", "high"], rows)
 
 
-def plot_figure(figure: Figure, path: Path) -> None:
+def plot_figure(figure: Plate, path: Path) -> None:
     with plot_to(path, TWO_PANELS if len(figure.panels) > 1 else SIZE) as canvas:
         canvas.suptitle(figure.title, fontsize=10)
         if figure.links:
@@ -56,7 +56,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
     axes.legend()
 
 
-def _draw_measured(axes: Axes, series: Series, label: str, colour: str, marker: str) -> None:
+def _draw_measured(axes: Axes, series: PlotLine, label: str, colour: str, marker: str) -> None:
     x, y = series.x, _floats(series.y)
     low, high = _floats(series.low or y), _floats(series.high or y)
     if series.style == "histogram":

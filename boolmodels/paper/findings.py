@@ -13,7 +13,7 @@ from boolmodels.results.estimate import Probability
 Verdict = Literal["agrees", "disagrees", "inconclusive", "found", "not found"]
 
 
-class Series(NamedTuple):
+class PlotLine(NamedTuple):
     label: str
     x: Sequence[float]
     y: Sequence[Probability]
@@ -23,19 +23,19 @@ class Series(NamedTuple):
     style: Literal["curve", "points", "theory", "histogram"] = "curve"
 
     @classmethod
-    def of(cls, label: str, curve: Curve) -> Series:
+    def of(cls, label: str, curve: Curve) -> PlotLine:
         values, lows, highs = zip(*curve.points.values(), strict=True)
         return cls(label, list(curve.points), values, lows, highs)
 
 
 class Panel(NamedTuple):
-    series: Sequence[Series]
+    series: Sequence[PlotLine]
     axes: tuple[str, str] | None = None
     """The labels of x and y. None for P_ret against h."""
     logarithmic: Literal["", "x", "y", "xy"] = ""
 
 
-class Figure(NamedTuple):
+class Plate(NamedTuple):
     name: str
     """The stem of its files. A number is that of the figure in the paper."""
     title: str
@@ -53,9 +53,9 @@ class Claim(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Findings:
+class Evidence:
     topic: str
-    figures: Sequence[Figure]
+    figures: Sequence[Plate]
     claims: Sequence[Claim]
     models: Mapping[str, Model] = field(default_factory=dict)
     """The networks behind the figures, by file stem."""

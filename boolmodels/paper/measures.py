@@ -7,7 +7,7 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from boolmodels.paper.findings import Series, Verdict, holds
+from boolmodels.paper.findings import PlotLine, Verdict, holds
 from boolmodels.studies.random.ensemble import Ensemble
 from boolmodels.studies.random.means import Z95, mean, standard_error
 
@@ -73,12 +73,12 @@ def exponent(sizes: Sequence[int], measures: Sequence[Measure]) -> Measure:
     return Measure(slope, math.hypot(*errors) / math.fsum(offset**2 for offset in offsets))
 
 
-def points(label: str, x: Sequence[float], measures: Sequence[Measure]) -> Series:
+def points(label: str, x: Sequence[float], measures: Sequence[Measure]) -> PlotLine:
     low, high = ([m.value + sign * Z95 * m.error for m in measures] for sign in (-1, 1))
-    return Series(label, x, [m.value for m in measures], low, high, "points")
+    return PlotLine(label, x, [m.value for m in measures], low, high, "points")
 
 
-def power_law(label: str, sizes: Sequence[int], last: Measure, power: float) -> Series:
+def power_law(label: str, sizes: Sequence[int], last: Measure, power: float) -> PlotLine:
     """A guide to the eye through the last point."""
     values = [last.value * (size / sizes[-1]) ** power for size in sizes]
-    return Series(label, sizes, values, style="theory")
+    return PlotLine(label, sizes, values, style="theory")

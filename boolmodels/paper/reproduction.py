@@ -10,7 +10,7 @@ from boolmodels.files import write_whole
 from boolmodels.formats.guard import require_no_model, write_result
 from boolmodels.formats.writing import save
 from boolmodels.paper.figures import figure_csv, plot_figure
-from boolmodels.paper.findings import Findings
+from boolmodels.paper.findings import Evidence
 from boolmodels.paper.folders import make_folder
 from boolmodels.paper.summary import TITLE, summary_data, summary_markdown, summary_rows
 from boolmodels.paper.topics import measure_paper
@@ -27,7 +27,7 @@ def reproduce(
     images: str = "png",
     threads: int | None = None,
     progress: Progress = silent,
-) -> list[Findings]:
+) -> list[Evidence]:
     """Measure again all that Fretter and Drossel report, and judge each claim.
 
     Args:

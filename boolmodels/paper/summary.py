@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from boolmodels.paper.findings import Claim, Findings
+from boolmodels.paper.findings import Claim, Evidence
 from boolmodels.report.document import Cell, Rows, Section, Sheet, Stanza, Tone, Views, styled
 from boolmodels.version import __version__
 
@@ -18,7 +18,7 @@ _ERRORS = (
 )
 
 
-def views(topics: Sequence[Findings], quick: bool) -> Views:
+def views(topics: Sequence[Evidence], quick: bool) -> Views:
     return Views(
         lambda width: _sections(topics, quick),
         lambda: summary_data(topics, quick),
@@ -26,7 +26,7 @@ def views(topics: Sequence[Findings], quick: bool) -> Views:
     )
 
 
-def summary_data(topics: Sequence[Findings], quick: bool) -> dict[str, Any]:
+def summary_data(topics: Sequence[Evidence], quick: bool) -> dict[str, Any]:
     return {
         "format": 1,
         "version": __version__,
@@ -38,12 +38,12 @@ def summary_data(topics: Sequence[Findings], quick: bool) -> dict[str, Any]:
     }
 
 
-def summary_rows(topics: Sequence[Findings]) -> Rows:
+def summary_rows(topics: Sequence[Evidence]) -> Rows:
     rows = [[topic.topic, *claim] for topic in topics for claim in topic.claims]
     return Rows(["topic", *Claim._fields], rows)
 
 
-def summary_markdown(topics: Sequence[Findings], quick: bool, extension: str) -> str:
+def summary_markdown(topics: Sequence[Evidence], quick: bool, extension: str) -> str:
     lines = [f"# {TITLE}, measured again", "", _tally(topics, quick), _ERRORS]
     for topic in topics:
         lines += ["", f"## {topic.topic}", ""]
@@ -56,7 +56,7 @@ def summary_markdown(topics: Sequence[Findings], quick: bool, extension: str) ->
     return "\n".join(lines) + "\n"
 
 
-def _sections(topics: Sequence[Findings], quick: bool) -> Iterator[Section]:
+def _sections(topics: Sequence[Evidence], quick: bool) -> Iterator[Section]:
     yield Section(TITLE, "", [])
     for topic in topics:
         rows: list[list[Cell]] = [
@@ -77,7 +77,7 @@ def _sections(topics: Sequence[Findings], quick: bool) -> Iterator[Section]:
     yield Section("", "", ["", f"{_tally(topics, quick)} {_ERRORS}"])
 
 
-def _tally(topics: Sequence[Findings], quick: bool) -> str:
+def _tally(topics: Sequence[Evidence], quick: bool) -> str:
     verdicts = Counter(claim.verdict for topic in topics for claim in topic.claims)
     counts = ", ".join(f"{number} × {verdict}" for verdict, number in verdicts.most_common())
     run = (

@@ -16,10 +16,10 @@ from boolmodels.paper.experiments.settings import Settings
 from boolmodels.paper.experiments.simple import independent, loops
 from boolmodels.paper.experiments.specific import evolved, yeast
 from boolmodels.paper.experiments.unusual import unusual
-from boolmodels.paper.findings import Findings
+from boolmodels.paper.findings import Evidence
 from boolmodels.results.options import Options, Progress, silent
 
-TOPICS: dict[str, Callable[[Settings], Findings]] = {
+TOPICS: dict[str, Callable[[Settings], Evidence]] = {
     "independent": independent,
     "loops": loops,
     "frozen": frozen,
@@ -35,7 +35,7 @@ TOPICS: dict[str, Callable[[Settings], Findings]] = {
 
 def measure_paper(
     quick: bool, only: Sequence[str], threads: int | None, progress: Progress = silent
-) -> Iterator[Findings]:
+) -> Iterator[Evidence]:
     """The findings of the topics in `only`, or of all, each as soon as it is finished."""
     if isinstance(only, str) or not isinstance(only, Collection):
         raise OptionError(f"only is a list of topics, such as ['loops'], not {only!r}")

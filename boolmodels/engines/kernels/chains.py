@@ -118,7 +118,7 @@ def find_components(
         following = _FINISHED - marks[state] + 1
         found.states[found.bounds[following]] = state
         found.bounds[following] += 1
-    return count
+    return int(count)
 
 
 @kernel

@@ -8,7 +8,7 @@ from boolmodels.formats.common.detection import STAR
 from boolmodels.formats.common.draft import Draft, listed
 from boolmodels.formats.common.lines import Row, Span, read_page
 from boolmodels.formats.common.misreadings import refuse_random
-from boolmodels.formats.common.statements import Statement, define_all, gather, has_name
+from boolmodels.formats.common.statements import RuleText, define_all, gather, has_name
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import Const, Expr, Var
 from boolmodels.model.model import Model
@@ -35,13 +35,13 @@ def read_booleannet(text: str, file: str) -> Model:
     return draft.finish()
 
 
-def _statement(row: Row, ranks: dict[int, Place]) -> Statement | None:
+def _statement(row: Row, ranks: dict[int, Place]) -> RuleText | None:
     code = row.code.between(row.code.start, row.code.end, " \t,;").unquoted()
     match = _RULE.match(code.line, code.start, code.end)
     if not match:
         return None
     ranks.setdefault(int(match[1] or 1), code.place)
-    return Statement(
+    return RuleText(
         code.between(*match.span(2)), [code.between(match.end(), code.end)], row.comment
     )
 

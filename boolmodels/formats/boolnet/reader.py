@@ -10,7 +10,7 @@ from boolmodels.formats.common.detection import RULE_HEADING, TARGET_HEADING, ma
 from boolmodels.formats.common.draft import Draft, listed
 from boolmodels.formats.common.lines import Row, Span, read_page
 from boolmodels.formats.common.statements import (
-    Statement,
+    RuleText,
     define_all,
     gather,
     is_header,
@@ -147,7 +147,7 @@ def _cells(code: Span, separator: str) -> list[Span]:
     return [*cells, code.between(start, code.end).unquoted()]
 
 
-def _statement(draft: Draft, row: Row, layout: _Layout, uncertain: set[str]) -> Statement | None:
+def _statement(draft: Draft, row: Row, layout: _Layout, uncertain: set[str]) -> RuleText | None:
     cells = _cells(row.code, layout.separator)
     if len(cells) < 2:
         layout = _Layout(",")
@@ -162,7 +162,7 @@ def _statement(draft: Draft, row: Row, layout: _Layout, uncertain: set[str]) -> 
     if not formula.text and not layout.headings and " " in cells[0].text:
         return None
     formula = formula.between(formula.start, formula.end, " \t;")
-    statement = Statement(cells[layout.target], [formula], row.comment)
+    statement = RuleText(cells[layout.target], [formula], row.comment)
     for at, cell in enumerate(cells):
         if at in (layout.target, layout.formula) or not cell.text:
             continue

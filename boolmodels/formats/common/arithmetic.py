@@ -27,7 +27,7 @@ RELATIONS: dict[str, tuple[Comparison, Callable[[Number, Number], bool]]] = {
 
 
 @dataclass(eq=False)
-class Level:
+class SpeciesLevel:
     """A species as a number."""
 
     node: Var
@@ -36,22 +36,22 @@ class Level:
     """The highest level that a formula holds it to. Without a `maxLevel`, this shows its range."""
 
 
-class Sum(NamedTuple):
-    weights: dict[Expr | Level, Number]
+class LevelSum(NamedTuple):
+    weights: dict[Expr | SpeciesLevel, Number]
     offset: Number
 
 
-def total(parts: list[tuple[Number, Sum]]) -> Sum:
+def total(parts: list[tuple[Number, LevelSum]]) -> LevelSum:
     """Uses up its parts: the longest is added to in place, so nested sums stay linear."""
     parts.sort(key=lambda part: (part[0] != 1, -len(part[1].weights)))
     weights = parts[0][1].weights if parts[0][0] == 1 else {}
     for factor, part in parts[parts[0][0] == 1 :]:
         for term, weight in part.weights.items():
             weights[term] = weights.get(term, 0) + factor * weight
-    return Sum(weights, sum(factor * part.offset for factor, part in parts))
+    return LevelSum(weights, sum(factor * part.offset for factor, part in parts))
 
 
-def compare(relation: str, left: Sum, right: Sum) -> Expr:
+def compare(relation: str, left: LevelSum, right: LevelSum) -> Expr:
     comparison, holds = RELATIONS[relation]
     weights = dict(left.weights)
     for term, weight in right.weights.items():
@@ -63,20 +63,20 @@ def compare(relation: str, left: Sum, right: Sum) -> Expr:
         return Threshold(terms, factors, comparison, Fraction(bound))
     term, weight = next(iter(weights.items()), (FALSE, 0))
     steps = _steps(term)
-    if isinstance(term, Level) and abs(weight) == 1:
+    if isinstance(term, SpeciesLevel) and abs(weight) == 1:
         term.compared_with = max(term.compared_with, math.floor(bound * weight))
     values = [holds(weight * level, bound) for level in range(len(steps) + 1)]
     if len(set(values)) == 1:
         return TRUE if values[0] else FALSE
     if len(steps) == 1:
         return steps[0] if values[1] else negation(steps[0])
-    assert isinstance(term, Level)
+    assert isinstance(term, SpeciesLevel)
     runs = (list(run) for on, run in groupby(range(len(values)), values.__getitem__) if on)
     return any_of(between(term.node.name, run[0], (run[-1] + 1) % len(values)) for run in runs)
 
 
-def _steps(term: Expr | Level) -> list[Expr]:
+def _steps(term: Expr | SpeciesLevel) -> list[Expr]:
     """The conditions that a term counts one for each."""
-    if not isinstance(term, Level):
+    if not isinstance(term, SpeciesLevel):
         return [term]
     return [term.node, *(at_least(term.node.name, at) for at in range(2, term.highest + 1))]

@@ -60,7 +60,7 @@ class Row:
 
 
 @dataclass(frozen=True, slots=True)
-class Page:
+class CommentedRows:
     heading: str
     """The comments that belong to no row."""
     rows: list[Row]
@@ -74,7 +74,7 @@ def spans(text: str, file: str) -> Iterator[Span]:
         yield Span(file, number, line, 0, len(line))
 
 
-def read_page(text: str, file: str) -> Page:
+def read_page(text: str, file: str) -> CommentedRows:
     """Comments go with the next row, but for those at the head and foot of the file."""
     heading: list[str] = []
     pending: list[str] = []
@@ -96,7 +96,7 @@ def read_page(text: str, file: str) -> Page:
             pending = []
     if rows and not heading and rows[0].comment and "#" not in rows[0].code.line:
         heading, rows[0] = [rows[0].comment, ""], replace(rows[0], comment="")
-    return Page("\n".join(heading + pending).strip(), rows)
+    return CommentedRows("\n".join(heading + pending).strip(), rows)
 
 
 def _comment_start(line: str) -> int:

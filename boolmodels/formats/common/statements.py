@@ -28,7 +28,7 @@ _CONFLICT = re.compile(r"(<{7}|>{7})( |$)|={7}$")
 
 
 @dataclass(slots=True)
-class Statement:
+class RuleText:
     target: Span
     formula: list[Span]
     """One span for each line that the formula takes up."""
@@ -53,10 +53,10 @@ def without_header(rows: list[Row]) -> list[Row]:
 
 
 def gather(
-    draft: Draft, rows: Sequence[Row], split: Callable[[Row], Statement | None], form: str
-) -> list[Statement]:
+    draft: Draft, rows: Sequence[Row], split: Callable[[Row], RuleText | None], form: str
+) -> list[RuleText]:
     """The statements in these rows. Any other row is a title, the rest of a rule, or a mistake."""
-    statements: list[Statement] = []
+    statements: list[RuleText] = []
     titles: list[Row] = []
     for row in rows:
         code = row.code
@@ -81,12 +81,12 @@ def gather(
     return statements
 
 
-def _continues(statement: Statement, code: Span) -> bool:
+def _continues(statement: RuleText, code: Span) -> bool:
     before = statement.formula[-1].text
     return bool(not before or _OPEN_START.match(code.text) or _OPEN_END.search(before[-5:]))
 
 
-def skip_titles(draft: Draft, titles: Sequence[Row], statements: Sequence[Statement]) -> None:
+def skip_titles(draft: Draft, titles: Sequence[Row], statements: Sequence[RuleText]) -> None:
     """Rows above the rules describe the model, unless they look like a rule that went wrong."""
     names = _words(statements) if titles else set()
     prose = [draft.description]
@@ -117,14 +117,14 @@ def _is_assignment(text: str, names: set[str]) -> bool:
     return len(operands) == 1 and (target in names or sign.strip() not in (":", "-", "–", "—", ""))
 
 
-def _words(statements: Iterable[Statement]) -> set[str]:
+def _words(statements: Iterable[RuleText]) -> set[str]:
     texts = (span.text for s in statements for span in (s.target, *s.formula))
     return {word for text in texts for word in _WORD.findall(text)}
 
 
 def define_all(
     draft: Draft,
-    statements: Sequence[Statement],
+    statements: Sequence[RuleText],
     others: Iterable[str] = (),
     *,
     has_header: bool = True,

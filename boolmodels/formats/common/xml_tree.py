@@ -84,7 +84,7 @@ def _local_attributes(*attributes: tuple[str, str]) -> dict[str, str]:
     return {name.rpartition(":")[2]: value for name, value in attributes}
 
 
-class Document:
+class XmlFile:
     def __init__(self, text: str, file: str) -> None:
         self._file = file
         self._text = text.lstrip()  # XML allows nothing before its declaration; editors add it

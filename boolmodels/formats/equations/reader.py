@@ -7,7 +7,7 @@ import re
 from boolmodels.formats.common.draft import Draft
 from boolmodels.formats.common.lines import Row, read_page
 from boolmodels.formats.common.misreadings import refuse_random
-from boolmodels.formats.common.statements import Statement, define_all, gather, without_header
+from boolmodels.formats.common.statements import RuleText, define_all, gather, without_header
 from boolmodels.formats.equations.empty_groups import without_empty_groups
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.model import Model
@@ -45,16 +45,16 @@ def read_equations(text: str, file: str, external: dict[str, Place] | None = Non
     return draft.finish()
 
 
-def _statement(row: Row) -> Statement | None:
+def _statement(row: Row) -> RuleText | None:
     code = row.code.between(row.code.start, row.code.end, " \t,;").unquoted()
     equals = _EQUALS.search(code.line, code.start, code.end)
     if not equals:
         return None
     target = code.between(code.start, equals.start(), " \t,;")
-    return Statement(target, [code.between(equals.end(), code.end, " \t,;")], row.comment)
+    return RuleText(target, [code.between(equals.end(), code.end, " \t,;")], row.comment)
 
 
-def _drop_next_step_marks(statements: list[Statement]) -> str:
+def _drop_next_step_marks(statements: list[RuleText]) -> str:
     """`A(t+1)` is the next `A`, and so is `A'` if every rule is so written. Gives the `t`."""
     marks = [_NEXT_STEP.search(statement.target.text) for statement in statements]
     throughout = all(marks)

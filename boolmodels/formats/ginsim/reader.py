@@ -17,7 +17,7 @@ from boolmodels.formats.common.draft import Draft, listed, overlap
 from boolmodels.formats.common.formulas import Formulas
 from boolmodels.formats.common.level_rules import Case, between, level_rule
 from boolmodels.formats.common.lines import Span
-from boolmodels.formats.common.xml_tree import Document, Element, prose
+from boolmodels.formats.common.xml_tree import Element, XmlFile, prose
 from boolmodels.formats.companions import Folder
 from boolmodels.formats.ginsim.saved import annotation, links, with_saved
 from boolmodels.model.connectives import all_of, any_of, negation
@@ -33,7 +33,7 @@ _Edge = tuple[str, int]
 
 
 def read_ginsim(text: str, file: str, folder: Folder) -> Model:
-    document = Document(text, file)
+    document = XmlFile(text, file)
     graphs = document.root.find_all("graph")
     if len(graphs) != 1 or graphs[0].get("class") != "regulatory":
         raise refusal("this is not a GINsim regulatory graph", document.place(document.root))
@@ -44,7 +44,7 @@ def read_ginsim(text: str, file: str, folder: Folder) -> Model:
 
 
 class _Reader:
-    def __init__(self, document: Document, graph: Element, draft: Draft) -> None:
+    def __init__(self, document: XmlFile, graph: Element, draft: Draft) -> None:
         self._place, self._graph, self._draft = document.place, graph, draft
         order = {name: at for at, name in enumerate(graph.get("nodeorder").split())}
         self._nodes = sorted(

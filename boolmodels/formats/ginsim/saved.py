@@ -11,7 +11,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from boolmodels.formats.common.draft import listed
-from boolmodels.formats.common.xml_tree import Document, Element, prose
+from boolmodels.formats.common.xml_tree import Element, XmlFile, prose
 from boolmodels.formats.companions import Folder
 from boolmodels.model.diagnostics import Diagnostic, ModelError, Place, Severity
 from boolmodels.model.model import Clamp, Model
@@ -59,7 +59,7 @@ class _Saved:
         try:
             if (source := self._folder.find(member)) is None:
                 return []
-            document = Document(*source)
+            document = XmlFile(*source)
         except ModelError as error:
             fault = error.diagnostics[0]
             self._say("warning", f"this part was not read: {fault.message}", fault.place)

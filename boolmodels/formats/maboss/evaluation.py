@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, cast
 from lark import Token
 
 from boolmodels.errors import OptionError
-from boolmodels.formats.common.arithmetic import RELATIONS, Sum, compare, total
+from boolmodels.formats.common.arithmetic import RELATIONS, LevelSum, compare, total
 from boolmodels.formats.common.draft import overlap
 from boolmodels.formats.maboss.syntax import Term
 from boolmodels.limits import MAX_DIGITS, MAX_RATE_TERMS, MAX_RATE_VALUES
@@ -280,21 +280,23 @@ def _compared(relation: str, left: Amount, right: Amount) -> Expr:
     )
 
 
-def _as_sum(root: Rate) -> Sum | None:
+def _as_sum(root: Rate) -> LevelSum | None:
     """As a weighted count of conditions, which stays short however many values it has."""
-    sums: dict[Rate, Sum] = {}
+    sums: dict[Rate, LevelSum] = {}
 
-    def copy(rate: Rate) -> Sum:
-        return Sum(dict(sums[rate].weights), sums[rate].offset)
+    def copy(rate: Rate) -> LevelSum:
+        return LevelSum(dict(sums[rate].weights), sums[rate].offset)
 
     for rate in parts(root):
         if isinstance(rate, Number):
-            sums[rate] = Sum({}, rate.value)
+            sums[rate] = LevelSum({}, rate.value)
         elif isinstance(rate, Choice):
             then, otherwise = sums[rate.then], sums[rate.otherwise]
             if then.weights or otherwise.weights:
                 return None
-            sums[rate] = Sum({rate.condition: then.offset - otherwise.offset}, otherwise.offset)
+            sums[rate] = LevelSum(
+                {rate.condition: then.offset - otherwise.offset}, otherwise.offset
+            )
         else:
             left, right = copy(rate.left), copy(rate.right)
             if rate.operator in "+-":

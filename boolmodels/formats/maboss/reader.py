@@ -32,7 +32,7 @@ from boolmodels.formats.maboss.evaluation import (
     number,
     truth,
 )
-from boolmodels.formats.maboss.settings import Settings
+from boolmodels.formats.maboss.settings import Configuration
 from boolmodels.formats.maboss.syntax import Node, Term, Text
 from boolmodels.language.parameters import check_known, exact_number
 from boolmodels.model.connectives import negation
@@ -79,7 +79,7 @@ class _Reader:
         self._places: dict[str, Place] = {}
         """Where each parameter is first read."""
         self._formulas = [self._deciding(node) for node in self._nodes]
-        self._settings = Settings(self._draft, {**names, **self._draft.mentions}, self._given)
+        self._settings = Configuration(self._draft, {**names, **self._draft.mentions}, self._given)
         self._assumed: dict[str, Literal[0, 1, "input"]] = {}
         self._unknown_nodes: list[str] = []
         self._rates: dict[str, Rates] = {}

@@ -43,7 +43,7 @@ _MOST_OUTPUTS = 8
 """A file that hides no node makes them all outputs, unless they are more than this."""
 
 
-class Settings:
+class Configuration:
     """What several files say together. A later line overrides an earlier one."""
 
     def __init__(self, draft: Draft, nodes: Collection[str], given: Mapping[str, Fraction]) -> None:

@@ -7,10 +7,17 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Protocol
 
-from boolmodels.formats.common.arithmetic import RELATIONS, Level, Number, Sum, compare, total
+from boolmodels.formats.common.arithmetic import (
+    RELATIONS,
+    LevelSum,
+    Number,
+    SpeciesLevel,
+    compare,
+    total,
+)
 from boolmodels.formats.common.xml_tree import Element
 from boolmodels.limits import MAX_DIGITS
-from boolmodels.model.connectives import Chain, Partial, close, link, negation
+from boolmodels.model.connectives import OpenTerms, Partial, close, link, negation
 from boolmodels.model.expressions import FALSE, TRUE, And, Const, Expr, Or, Xor
 
 _CONNECTIVES: dict[str, type[And | Or | Xor]] = {"and": And, "or": Or, "xor": Xor}
@@ -25,10 +32,10 @@ class MathError(Exception):
         self.element = element
 
 
-class Scope(Protocol):
+class MathContext(Protocol):
     """What a formula needs from the model around it."""
 
-    def species(self, name: Element) -> Level | None:
+    def species(self, name: Element) -> SpeciesLevel | None:
         """The species that a `ci` names, if it names one and not an input."""
 
     def threshold(self, name: Element) -> int:
@@ -41,11 +48,11 @@ class Scope(Protocol):
         """Hears of each group that is left out."""
 
 
-_Value = Partial | Level | Sum | Number | Element | str | None
+_Value = Partial | SpeciesLevel | LevelSum | Number | Element | str | None
 """An element is an input's id, a string the name of an operator, and None an empty group."""
 
 
-def read_math(math: Element, scope: Scope) -> Expr | None:
+def read_math(math: Element, scope: MathContext) -> Expr | None:
     """The condition, or None if the formula is empty."""
     values: list[list[_Value]] = [[]]
     stack = [(math, iter(math.children))]
@@ -88,7 +95,7 @@ def _number(element: Element) -> Number:
     return Fraction(element.text) if "." in element.text else int(element.text)
 
 
-def _apply(element: Element, parts: list[_Value], scope: Scope) -> _Value:
+def _apply(element: Element, parts: list[_Value], scope: MathContext) -> _Value:
     head, *arguments = parts or [None]
     if unknown := next((part for part in arguments if isinstance(part, str)), None):
         raise MathError(f"uses `{unknown}` as a value, which is not supported", element)
@@ -111,7 +118,7 @@ def _apply(element: Element, parts: list[_Value], scope: Scope) -> _Value:
     return _calculate(head, arguments, element, scope)
 
 
-def _calculate(head: str, arguments: list[_Value], element: Element, scope: Scope) -> _Value:
+def _calculate(head: str, arguments: list[_Value], element: Element, scope: MathContext) -> _Value:
     sums = [_as_sum(part, scope) for part in arguments]
     if head in RELATIONS and len(sums) > 1:
         return _joined(And, [compare(head, *pair) for pair in pairwise(sums)])
@@ -122,7 +129,9 @@ def _calculate(head: str, arguments: list[_Value], element: Element, scope: Scop
         factor, other = sorted(sums, key=lambda part: len(part.weights))
         if not factor.weights:
             return total([(factor.offset, other)])
-    if head == "times" and not any(isinstance(a, Level) and a.highest > 1 for a in arguments):
+    if head == "times" and not any(
+        isinstance(a, SpeciesLevel) and a.highest > 1 for a in arguments
+    ):
         return _joined(And, [_truth(part, element, scope) for part in arguments])
     raise MathError(f"uses `{head}` in a way that is not supported", element)
 
@@ -134,10 +143,10 @@ def _joined(kind: type[And | Or | Xor], parts: list[Partial]) -> Partial:
     return whole
 
 
-def _truth(value: _Value, element: Element, scope: Scope) -> Partial:
-    if isinstance(value, Expr | Chain):
+def _truth(value: _Value, element: Element, scope: MathContext) -> Partial:
+    if isinstance(value, Expr | OpenTerms):
         return value
-    if isinstance(value, Level):
+    if isinstance(value, SpeciesLevel):
         return value.node
     if isinstance(value, Element):
         return scope.reached(value)
@@ -146,16 +155,16 @@ def _truth(value: _Value, element: Element, scope: Scope) -> Partial:
     return TRUE if value else FALSE
 
 
-def _as_sum(value: _Value, scope: Scope) -> Sum:
-    if isinstance(value, Sum):
+def _as_sum(value: _Value, scope: MathContext) -> LevelSum:
+    if isinstance(value, LevelSum):
         return value
     if isinstance(value, Const):
-        return Sum({}, int(value.value))
-    if isinstance(value, Level):
-        return Sum({value: 1}, 0)
-    if isinstance(value, Expr | Chain):
-        return Sum({close(value): 1}, 0)
+        return LevelSum({}, int(value.value))
+    if isinstance(value, SpeciesLevel):
+        return LevelSum({value: 1}, 0)
+    if isinstance(value, Expr | OpenTerms):
+        return LevelSum({close(value): 1}, 0)
     if isinstance(value, Element):
-        return Sum({}, scope.threshold(value))
+        return LevelSum({}, scope.threshold(value))
     assert isinstance(value, int | Fraction)
-    return Sum({}, value)
+    return LevelSum({}, value)

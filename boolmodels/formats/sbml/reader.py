@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import combinations
 
-from boolmodels.formats.common.arithmetic import Level
+from boolmodels.formats.common.arithmetic import SpeciesLevel
 from boolmodels.formats.common.decoding import refusal
 from boolmodels.formats.common.draft import Draft, listed, overlap
 from boolmodels.formats.common.level_rules import level_rule
-from boolmodels.formats.common.xml_tree import Document, Element, prose
+from boolmodels.formats.common.xml_tree import Element, XmlFile, prose
 from boolmodels.formats.sbml.mathml import MathError, read_math
 from boolmodels.formats.sbml.species import (
     SPECIES,
@@ -25,7 +25,7 @@ from boolmodels.model.model import Model
 
 
 def read_sbml(text: str, file: str) -> Model:
-    document = Document(text, file)
+    document = XmlFile(text, file)
     root = document.root
     models = root.find_all("model") if root.tag == "sbml" else []
     if len(models) != 1:
@@ -43,7 +43,7 @@ def read_sbml(text: str, file: str) -> Model:
 
 class _Reader:
     def __init__(
-        self, document: Document, model: Element, draft: Draft, compared: Mapping[str, int]
+        self, document: XmlFile, model: Element, draft: Draft, compared: Mapping[str, int]
     ) -> None:
         self._place, self._model, self._draft = document.place, model, draft
         self._species = Species(document, model, draft, compared)
@@ -199,7 +199,7 @@ class _Reader:
             return level_rule(name, draft.highest(name), list(conditions.items()), otherwise)
         return negation(conditions.get(0, FALSE)) if otherwise else conditions.get(1, FALSE)
 
-    def species(self, name: Element) -> Level | None:
+    def species(self, name: Element) -> SpeciesLevel | None:
         if name.text not in self._species.levels and not (name.text and name.text in self._inputs):
             raise MathError(f"names `{name.text}`, which is neither a species nor an input", name)
         return self._species.levels.get(name.text)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from boolmodels.formats.common.arithmetic import Level
+from boolmodels.formats.common.arithmetic import SpeciesLevel
 from boolmodels.formats.common.draft import Draft, listed
-from boolmodels.formats.common.xml_tree import Document, Element, prose
+from boolmodels.formats.common.xml_tree import Element, XmlFile, prose
 from boolmodels.model.expressions import FALSE, Var
 from boolmodels.model.model import MAX_LEVEL
 
@@ -37,7 +37,7 @@ class Species:
     """All by their ids. `compared` holds the levels that an earlier reading found in formulas."""
 
     def __init__(
-        self, document: Document, model: Element, draft: Draft, compared: Mapping[str, int]
+        self, document: XmlFile, model: Element, draft: Draft, compared: Mapping[str, int]
     ) -> None:
         self._place, self._draft = document.place, draft
         self._elements: dict[str, Element] = {}
@@ -50,7 +50,7 @@ class Species:
         draft.stop_on_errors()
         names = draft.distinct_names([(e.get("name"), key) for key, e in self._elements.items()])
         self.levels = {
-            k: Level(Var(name), 1) for k, name in zip(self._elements, names, strict=True)
+            k: SpeciesLevel(Var(name), 1) for k, name in zip(self._elements, names, strict=True)
         }
         self._results: dict[str, set[str]] = {}
         for transition in model.find_all(*TRANSITIONS):

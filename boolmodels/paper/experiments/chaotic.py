@@ -7,7 +7,7 @@ import statistics
 
 from boolmodels.paper.experiments.recurring import no_self_averaging_claim
 from boolmodels.paper.experiments.settings import Settings
-from boolmodels.paper.findings import Claim, Figure, Findings, Panel, Series
+from boolmodels.paper.findings import Claim, Evidence, Panel, Plate, PlotLine
 from boolmodels.paper.measures import Measure, points
 from boolmodels.paper.theory import CHAOTIC_PLATEAU
 from boolmodels.studies.random.ensemble import Ensemble, Plan
@@ -24,7 +24,7 @@ _QUICK = {3: 400, 4: 150, 5: 100, 6: 60, 9: 30}
 _LIMIT = float(CHAOTIC_PLATEAU)
 
 
-def chaotic(settings: Settings) -> Findings:
+def chaotic(settings: Settings) -> Evidence:
     examples, models = settings.three_examples("06-chaotic", "chaotic", RandomNetworks(60, 3))
     networks = settings.size(_FULL, _QUICK)
     table = {
@@ -79,17 +79,17 @@ def chaotic(settings: Settings) -> Findings:
     comparison = Panel(
         [
             points("measured", ks, list(means.values())),
-            Series("the paper", ks, list(PRINTED_MEANS.values()), style="points"),
-            Series("2/3", ks, [_LIMIT] * len(ks), style="theory"),
+            PlotLine("the paper", ks, list(PRINTED_MEANS.values()), style="points"),
+            PlotLine("2/3", ks, [_LIMIT] * len(ks), style="theory"),
         ],
         ("k", "mean P_ret(10)"),
     )
     figures = [
         examples,
-        Figure("07-distributions", "The plateau of random networks, N = 20", [distributions]),
-        Figure("ensemble-table", "The mean plateau, N = 20", [comparison]),
+        Plate("07-distributions", "The plateau of random networks, N = 20", [distributions]),
+        Plate("ensemble-table", "The mean plateau, N = 20", [comparison]),
     ]
-    return Findings("Chaotic networks", figures, claims, models)
+    return Evidence("Chaotic networks", figures, claims, models)
 
 
 def _table_claim(k: int, ensemble: Ensemble, ours: Measure) -> Claim:
@@ -105,8 +105,8 @@ def _table_claim(k: int, ensemble: Ensemble, ours: Measure) -> Claim:
     )
 
 
-def _distribution(label: str, ensemble: Ensemble) -> Series:
+def _distribution(label: str, ensemble: Ensemble) -> PlotLine:
     counts = ensemble.histogram(10)
     centres = [(at + 0.5) / len(counts) for at in range(len(counts))]
     densities = [count * len(counts) / len(ensemble.members) for count in counts]
-    return Series(label, centres, densities, style="histogram")
+    return PlotLine(label, centres, densities, style="histogram")

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from boolmodels.paper.experiments.recurring import small_h_claim
 from boolmodels.paper.experiments.settings import Settings
-from boolmodels.paper.findings import Claim, Figure, Findings, Panel
+from boolmodels.paper.findings import Claim, Evidence, Panel, Plate
 from boolmodels.paper.measures import Measure, exponent, points, power_law
 from boolmodels.paper.theory import CHAOTIC_PLATEAU
 from boolmodels.studies.random.generators import RandomNetworks
 
 
-def critical(settings: Settings) -> Findings:
+def critical(settings: Settings) -> Evidence:
     examples, models = settings.three_examples("08-critical", "critical", RandomNetworks(100, 2))
     networks = settings.size({100: 2000, 300: 1000, 1000: 500}, {100: 100, 300: 60, 1000: 20})
     sizes = list(networks)
@@ -57,5 +57,5 @@ def critical(settings: Settings) -> Findings:
         power_law("N^(-1/3)", sizes, losses[-1], -1 / 3),
     ]
     panel = Panel(series, ("N", "mean over networks"), "xy")
-    growth = Figure("critical-response", "The response of networks with k = 2", [panel])
-    return Findings("Critical networks", [examples, growth], claims, models)
+    growth = Plate("critical-response", "The response of networks with k = 2", [panel])
+    return Evidence("Critical networks", [examples, growth], claims, models)

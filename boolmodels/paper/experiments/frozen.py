@@ -7,14 +7,14 @@ from functools import partial
 from boolmodels.paper.experiments.recurring import no_self_averaging_claim, small_h_claim
 from boolmodels.paper.experiments.scaling import count_nodes
 from boolmodels.paper.experiments.settings import Settings
-from boolmodels.paper.findings import Claim, Findings
+from boolmodels.paper.findings import Claim, Evidence
 from boolmodels.paper.measures import Measure
 from boolmodels.studies.random.generators import RandomNetworks
 
 _N, _K = 200, 1.5
 
 
-def frozen(settings: Settings) -> Findings:
+def frozen(settings: Settings) -> Evidence:
     figure, models = settings.three_examples("05-frozen", "frozen", RandomNetworks(_N, _K))
     networks = settings.size(1000, 60)
     small, large = (settings.survey(n, _K, networks) for n in (_N, 4 * _N))
@@ -39,4 +39,4 @@ def frozen(settings: Settings) -> Findings:
         ),
         no_self_averaging_claim(small, large),
     ]
-    return Findings("Frozen networks", [figure], claims, models)
+    return Evidence("Frozen networks", [figure], claims, models)

@@ -8,7 +8,7 @@ from itertools import pairwise
 from boolmodels.engines.choice import analyze_network
 from boolmodels.paper import theory
 from boolmodels.paper.experiments.settings import Settings, curve_of
-from boolmodels.paper.findings import Claim, Figure, Findings, Panel, Series, holds
+from boolmodels.paper.findings import Claim, Evidence, Panel, Plate, PlotLine, holds
 from boolmodels.paper.measures import Measure, points
 from boolmodels.results.options import Options
 from boolmodels.studies.random.generators import RandomNetworks
@@ -16,7 +16,7 @@ from boolmodels.studies.random.generators import RandomNetworks
 _RANGES = list(pairwise(tenth / 10 for tenth in range(1, 11)))
 
 
-def random_maps(settings: Settings) -> Findings:
+def random_maps(settings: Settings) -> Evidence:
     n, networks = settings.size(16, 10), settings.size(4000, 500)
     results = settings.each(partial(_curve_and_weights, RandomNetworks(n, n)), range(networks), 50)
     sizes = range(1, n + 1)
@@ -53,18 +53,18 @@ def random_maps(settings: Settings) -> Findings:
     ]
     centres = [(low + high) / 2 for low, high in _RANGES]
     grid = [w / 100 for w in range(10, 100)]
-    limit = Series("2/3", sizes, [theory.CHAOTIC_PLATEAU] * n, style="theory")
+    limit = PlotLine("2/3", sizes, [theory.CHAOTIC_PLATEAU] * n, style="theory")
     density = [
         points("measured", centres, densities),
-        Series("g(w)", grid, [theory.weight_density(w) for w in grid], style="theory"),
-        Series("g(w), mean over each range", centres, expected, style="histogram"),
+        PlotLine("g(w)", grid, [theory.weight_density(w) for w in grid], style="theory"),
+        PlotLine("g(w), mean over each range", centres, expected, style="histogram"),
     ]
     panels = [
         Panel([points("mean", sizes, means), limit]),
         Panel(density, ("weight, w", "attractors per unit of weight")),
     ]
-    figure = Figure("k-equals-n", f"{networks:,} networks with k = N = {n}", panels)
-    return Findings("Networks with k = N", [figure], claims)
+    figure = Plate("k-equals-n", f"{networks:,} networks with k = N = {n}", panels)
+    return Evidence("Networks with k = N", [figure], claims)
 
 
 def _curve_and_weights(family: RandomNetworks, seed: int) -> tuple[list[float], list[float]]:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from boolmodels.paper.experiments.settings import Settings
-from boolmodels.paper.findings import Claim, Figure, Findings, Panel
+from boolmodels.paper.findings import Claim, Evidence, Panel, Plate
 from boolmodels.paper.measures import Measure, exponent, points, power_law
 from boolmodels.studies.random.generators import RandomNetworks
 from boolmodels.studies.structure.relevance import partition
@@ -34,7 +34,7 @@ def count_nodes(family: RandomNetworks, seed: int) -> NodeCounts:
     return NodeCounts(nonfrozen, len(found.relevant), loops, len(found.components) - loops)
 
 
-def scaling(settings: Settings) -> Findings:
+def scaling(settings: Settings) -> Evidence:
     settings = replace(settings, threads=min(settings.threads, _MOST_WORKERS))
     networks = settings.size(_FULL, _QUICK)
     sizes = list(networks)
@@ -66,5 +66,5 @@ def scaling(settings: Settings) -> Findings:
         )
     )
     panel = Panel(series, ("N", "mean number of nodes"), "xy")
-    figure = Figure("scaling", "Networks with k = 2, by constant propagation", [panel])
-    return Findings("Scaling of critical networks", [figure], claims)
+    figure = Plate("scaling", "Networks with k = 2, by constant propagation", [panel])
+    return Evidence("Scaling of critical networks", [figure], claims)

@@ -16,7 +16,7 @@ from typing import TypeVar
 from boolmodels.compiler.compile import compile_model
 from boolmodels.engines.choice import analyze_network
 from boolmodels.model.model import Model
-from boolmodels.paper.findings import Figure, Panel, Series
+from boolmodels.paper.findings import Panel, Plate, PlotLine
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.curve import Curve
 from boolmodels.results.options import Options, Progress
@@ -72,11 +72,11 @@ class Settings:
 
     def three_examples(
         self, name: str, kind: str, family: RandomNetworks
-    ) -> tuple[Figure, dict[str, Model]]:
+    ) -> tuple[Plate, dict[str, Model]]:
         """The curves of the first three seeds whose rules do not freeze every node."""
         models = {seed: family.model(seed) for seed in islice(_unfrozen_seeds(family), 3)}
-        curves = [Series.of(f"seed {seed}", self.curve(model)) for seed, model in models.items()]
-        figure = Figure(name, f"Three {kind} networks, {family}", [Panel(curves)])
+        curves = [PlotLine.of(f"seed {seed}", self.curve(model)) for seed, model in models.items()]
+        figure = Plate(name, f"Three {kind} networks, {family}", [Panel(curves)])
         return figure, {f"{kind}-seed-{seed}": model for seed, model in models.items()}
 
 

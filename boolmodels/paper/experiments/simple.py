@@ -8,32 +8,32 @@ from fractions import Fraction
 from boolmodels.compiler.compile import compile_model
 from boolmodels.paper import theory
 from boolmodels.paper.experiments.settings import Settings, curve_of, exactly
-from boolmodels.paper.findings import Claim, Figure, Findings, Panel, Series, holds
+from boolmodels.paper.findings import Claim, Evidence, Panel, Plate, PlotLine, holds
 from boolmodels.results.estimate import Probability
 from boolmodels.studies.random.generators import independent_nodes, loop
 
 _PRIMES = (2, 3, 5, 7, 11, 13)
 
 
-def independent(settings: Settings) -> Findings:
+def independent(settings: Settings) -> Evidence:
     n, large = 20, 100
     model = independent_nodes(n)
     curve, sizes = curve_of(exactly(model)), range(n + 1)
     possible = [h for h in sizes if curve[h]]
     half = sizes[: n // 2 + 1]
     series = [
-        Series("exact", possible, [curve[h] for h in possible]),
-        Series(
+        PlotLine("exact", possible, [curve[h] for h in possible]),
+        PlotLine(
             "C(N/2, h) / C(N, h)",
             half,
             [theory.independent_binomial(n, h) for h in half],
             style="theory",
         ),
-        Series(
+        PlotLine(
             "1 / 2^h", possible, [*map(theory.independent_exponential, possible)], style="theory"
         ),
     ]
-    panels = [Panel([Series.of("exact", curve), *series[1:]]), Panel(series, logarithmic="y")]
+    panels = [Panel([PlotLine.of("exact", curve), *series[1:]]), Panel(series, logarithmic="y")]
 
     def neglected(nodes: int) -> float:
         exact, binomial = theory.independent_exact, theory.independent_binomial
@@ -65,11 +65,11 @@ def independent(settings: Settings) -> Findings:
             holds(all(abs(ratio - 1) <= 0.05 for ratio in ratios)),
         ),
     ]
-    figure = Figure("01-independent", f"Independent nodes, N = {n}", panels)
-    return Findings("Independent nodes", [figure], claims, {"independent": model})
+    figure = Plate("01-independent", f"Independent nodes, N = {n}", panels)
+    return Evidence("Independent nodes", [figure], claims, {"independent": model})
 
 
-def loops(settings: Settings) -> Findings:
+def loops(settings: Settings) -> Evidence:
     n = 7
     models = {"even-loop": loop(n), "odd-loop": loop(n, odd=True)}
     even, odd = map(exactly, models.values())
@@ -77,11 +77,11 @@ def loops(settings: Settings) -> Findings:
     links = [
         (ring.nodes[rule.inputs[0]], to) for to, rule in zip(ring.nodes, ring.rules, strict=True)
     ]
-    figures = [Figure("02-loop", f"A loop of {n} nodes", links=links)]
+    figures = [Plate("02-loop", f"A loop of {n} nodes", links=links)]
     for name, kind, analysis in (("03-even-loop", "Even", even), ("04-odd-loop", "Odd", odd)):
-        formula = Series("the paper", range(n + 1), _as_printed(n, kind == "Odd"), style="theory")
-        panel = Panel([Series.of("exact", curve_of(analysis)), formula])
-        figures.append(Figure(name, f"{kind} loop, N = {n}", [panel]))
+        formula = PlotLine("the paper", range(n + 1), _as_printed(n, kind == "Odd"), style="theory")
+        panel = Panel([PlotLine.of("exact", curve_of(analysis)), formula])
+        figures.append(Plate(name, f"{kind} loop, N = {n}", [panel]))
 
     periods = [sorted({cycle.length or 0 for cycle in found.attractors}) for found in (even, odd)]
     exceptions = [
@@ -116,7 +116,7 @@ def loops(settings: Settings) -> Findings:
             holds(not exceptions),
         ),
     ]
-    return Findings("Loops", figures, claims, models)
+    return Evidence("Loops", figures, claims, models)
 
 
 def _as_printed(n: int, odd: bool) -> list[Fraction]:

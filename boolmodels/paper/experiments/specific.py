@@ -10,20 +10,20 @@ from boolmodels.files import bundled
 from boolmodels.formats.reading import load
 from boolmodels.model.model import Model
 from boolmodels.paper.experiments.settings import Settings, curve_of, exactly
-from boolmodels.paper.findings import Claim, Figure, Findings, Panel, Series, holds
+from boolmodels.paper.findings import Claim, Evidence, Panel, Plate, PlotLine, holds
 from boolmodels.studies.random.evolution import evolve
 from boolmodels.studies.random.generators import random_model
 
 
 class _Walk(NamedTuple):
     model: Model
-    before: Series
-    after: Series
-    fitness: Series
+    before: PlotLine
+    after: PlotLine
+    fitness: PlotLine
     reached_ceiling: bool
 
 
-def evolved(settings: Settings) -> Findings:
+def evolved(settings: Settings) -> Evidence:
     count, steps = settings.size(20, 4), settings.size(2000, 500)
     walks = settings.each(partial(_walk, steps), range(count))
     lowest = [float(min(walk.after.y)) for walk in walks]
@@ -57,7 +57,7 @@ def evolved(settings: Settings) -> Findings:
     ]
     title = f"Evolved networks, N = 60: the first of {count} walks, and the least robust"
     models = {f"evolved-seed-{seed}": walk.model for seed, walk in enumerate(walks)}
-    return Findings("Evolved networks", [Figure("11-evolved", title, panels)], claims, models)
+    return Evidence("Evolved networks", [Plate("11-evolved", title, panels)], claims, models)
 
 
 def _walk(steps: int, seed: int) -> _Walk:
@@ -66,14 +66,14 @@ def _walk(steps: int, seed: int) -> _Walk:
     fitness = [step.fitness.value for step in result.history]
     return _Walk(
         result.model,
-        Series.of(f"seed {seed}, before", curve_of(result.before)),
-        Series.of(f"seed {seed}, evolved", curve_of(result.after)),
-        Series(f"seed {seed}", range(len(fitness)), fitness),
+        PlotLine.of(f"seed {seed}, before", curve_of(result.before)),
+        PlotLine.of(f"seed {seed}, evolved", curve_of(result.after)),
+        PlotLine(f"seed {seed}", range(len(fitness)), fitness),
         result.reached_ceiling,
     )
 
 
-def yeast(settings: Settings) -> Findings:
+def yeast(settings: Settings) -> Evidence:
     analysis = exactly(load(bundled("models") / "yeast.bn"))
     curve, (main, *others) = curve_of(analysis), analysis.attractors
     neighbours = sum(
@@ -101,6 +101,6 @@ def yeast(settings: Settings) -> Findings:
         ),
     ]
     assert main.pret is not None
-    panel = Panel([Series.of("all attractors", curve), Series.of("from G1 alone", main.pret)])
-    figure = Figure("12-yeast", "The cell cycle of budding yeast", [panel])
-    return Findings("Budding yeast", [figure], claims)
+    panel = Panel([PlotLine.of("all attractors", curve), PlotLine.of("from G1 alone", main.pret)])
+    figure = Plate("12-yeast", "The cell cycle of budding yeast", [panel])
+    return Evidence("Budding yeast", [figure], claims)

@@ -12,7 +12,7 @@ from itertools import islice, pairwise
 
 from boolmodels.paper.experiments.scaling import count_nodes
 from boolmodels.paper.experiments.settings import Settings
-from boolmodels.paper.findings import Claim, Figure, Findings, Panel, Series
+from boolmodels.paper.findings import Claim, Evidence, Panel, Plate, PlotLine
 from boolmodels.results.curve import Curve
 from boolmodels.studies.random.ensemble import Plan, measure_member
 from boolmodels.studies.random.generators import RandomNetworks
@@ -23,7 +23,7 @@ _DECLINING = Plan(RandomNetworks(300, 2), 0, "sampled", 512, 20_000, h=(0, *_FAL
 _WAVE = 50
 
 
-def unusual(settings: Settings) -> Findings:
+def unusual(settings: Settings) -> Evidence:
     seeds = range(settings.size(20_000, 1000))
     robust, robust_found = _search(settings, _ROBUST, seeds, _robust_margin)
     rising = settings.curve(_ROBUST.family.model(robust))
@@ -70,7 +70,7 @@ def unusual(settings: Settings) -> Findings:
         f"robust-seed-{robust}": _ROBUST.family.model(robust),
         f"declining-seed-{declining}": _DECLINING.family.model(declining),
     }
-    return Findings("Two unusual critical networks", figures, claims, models)
+    return Evidence("Two unusual critical networks", figures, claims, models)
 
 
 def _robust_margin(curve: Curve) -> float:
@@ -104,6 +104,6 @@ def _account(seed: int, found: bool, curve: Curve, sizes: Sequence[int]) -> str:
     return f"{which} has P_ret = {values} at h = {', '.join(map(str, sizes))}"
 
 
-def _figure(name: str, kind: str, plan: Plan, seed: int, found: bool, curve: Curve) -> Figure:
+def _figure(name: str, kind: str, plan: Plan, seed: int, found: bool, curve: Curve) -> Plate:
     title = f"{kind} network, {plan.family}" + ": not found; this is the closest" * (not found)
-    return Figure(name, title, [Panel([Series.of(f"seed {seed}", curve)])])
+    return Plate(name, title, [Panel([PlotLine.of(f"seed {seed}", curve)])])
