@@ -20,6 +20,7 @@ from boolmodels.model.connectives import all_of, negation
 from boolmodels.model.diagnostics import ModelError
 from boolmodels.model.expressions import Expr, Let, Var, at_least, walk
 from boolmodels.model.model import Model
+from boolmodels.model.names import unused_name
 
 To = str | Mapping[str, int | str]
 """A state's name, an expression, or levels by node: `"A=1,B=0"` or `{"A": 1, "B": 0}`."""
@@ -67,10 +68,7 @@ def with_target(experiment: Experiment, target: Target) -> tuple[Network, Table]
 
 
 def _unused(model: Model) -> str:
-    name = "target"
-    while name in model.rules or name in model.outputs or name in model.states:
-        name += "_"
-    return name
+    return unused_name("target", model.rules, model.outputs, model.states)
 
 
 def _at(node: str, level: int, model: Model) -> Expr:

@@ -29,6 +29,7 @@ from boolmodels.engines.sampling.courses import CourseSampler, settling_time
 from boolmodels.engines.sampling.lockstep import Lockstep
 from boolmodels.engines.search.regions import moving_part
 from boolmodels.errors import OptionError, TooLargeError
+from boolmodels.model.names import unused_name
 from boolmodels.results.estimate import TOLERANCE, Estimate
 from boolmodels.results.options import Options, Progress
 from boolmodels.results.timecourse import Course, Courses, Event
@@ -146,8 +147,6 @@ def _named(
             break
         levels = zip(outputs, schedule.levels(code), strict=False)
         on = [o.name if len(o.thresholds) == 1 else f"{o.name}={at}" for o, at in levels if at]
-        name = " + ".join(on) or "none"
-        while name in combinations:  # an output may have any name
-            name += "_"
+        name = unused_name(" + ".join(on) or "none", combinations)  # an output may have any name
         combinations[name] = course(tally.combinations[:, code])
     return courses, combinations

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Container, Iterable
 
 from boolmodels.errors import OptionError, suggestion
 from boolmodels.model.model import Model
@@ -39,3 +39,10 @@ def split_names(text: str, known: Collection[str]) -> list[str]:
         names.append(name)
         at += taken
     return [name for name in names if name]
+
+
+def unused_name(name: str, *taken: Container[str]) -> str:
+    """With as many `_` added as set it apart."""
+    while any(name in names for names in taken):
+        name += "_"
+    return name

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
+from boolmodels.arguments import require_callable
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.states import Fix, From
 from boolmodels.compiler.targets import To, parse_target, with_target
 from boolmodels.engines.reach import reach_network
-from boolmodels.errors import OptionError
 from boolmodels.model.model import Model
 from boolmodels.results.options import Method, Options, Progress, silent
 from boolmodels.results.reach import Reach
@@ -63,8 +63,7 @@ def reach(
         (True, True, {'Cln3': 0, 'MBF': 1, 'SBF': 1})
     """
     options = Options(method=method, samples=samples, seed=seed, threads=threads)
-    if not callable(progress):
-        raise OptionError(f"progress must be a function, not {progress!r}")
+    require_callable("progress", progress)
     experiment = Experiment.of(model, start, fix, inputs, update, outputs)
     target = parse_target(to, model)
     network, table = with_target(experiment, target)

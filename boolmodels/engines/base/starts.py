@@ -49,12 +49,13 @@ class Starts:
         self.space, self.uniform = network.space, network.starts_uniformly
         self.words = max(-(-len(network) // 64), 1)
         start = network.start or Start(others_random=True)
-        tied = {node for shares in start.mixtures for node in shares[0].chances}
+        self.tied = {node: shares for shares in start.mixtures for node in shares[0].chances}
+        """The mixture of each node that is drawn together with others."""
         self._parts: list[Mixture] = list(start.mixtures)
         self._certain: dict[str, int] = {}
         for node, highest in zip(self.space.nodes, self.space.highest, strict=True):
             own = start.chances.get(node) or (even(highest) if start.others_random else (1,))
-            if node in tied:
+            if node in self.tied:
                 continue
             if 1 in own:
                 self._certain[node] = own.index(1)

@@ -38,6 +38,7 @@ from boolmodels.engines.kernels.walks import (
     load,
     move_to,
     next_random,
+    store,
     toggle,
     value_at,
     would_change,
@@ -224,8 +225,7 @@ def advance(
                 done += 1
                 if home >= 0 and done % BETWEEN_LOOKS == 0 and is_home(walker.words, homes, home):
                     outcome = HOME
-        for word in range(len(walker.words)):
-            states[run, word] = walker.words[word]
+        store(walker, states[run])
         if home >= 0 and is_home(walker.words, homes, home):
             outcome = HOME
         else:
@@ -269,8 +269,7 @@ def meet(
                     trail[done] = node
                 done += 1
                 is_met = value_at(rules, walker.values, place, first_choice) == ON
-        for word in range(len(walker.words)):
-            states[run, word] = walker.words[word]
+        store(walker, states[run])
         if not is_met:
             work += conclude(rules, walker, load(rules, walker, states[run]), free[run])[1]
         seeds[run], met[run] = random, is_met
@@ -318,8 +317,7 @@ def wander(
                 work += 2 + change(rules, pace, walker, queues, uint32(node))
         for node in range(len(own)):
             own[node, 0] += clock * (walker.values[node] == ON)
-        for word in range(len(walker.words)):
-            states[run, word] = walker.words[word]
+        store(walker, states[run])
         seeds[run], spans[run] = random, clock
         work += len(walker.rows)
     return work
@@ -400,8 +398,7 @@ def record(
                     log.changes[row, uint32(tables + combination)] += 1
         if clock < inf:
             _count(log, _first_from(logged, clock), combination, -1)
-        for word in range(len(walker.words)):
-            states[run, word] = walker.words[word]
+        store(walker, states[run])
         seeds[run], clocks[run] = random, clock
         work += len(walker.rows) + tables
     return work

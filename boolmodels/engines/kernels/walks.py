@@ -111,6 +111,12 @@ def value_at(rules: Rules, values: Flags, place: Any, first_choice: Any) -> Any:
 
 
 @subroutine
+def store(walker: Walker, state: Words) -> None:
+    for word in range(len(walker.words)):
+        state[word] = walker.words[word]
+
+
+@subroutine
 def move_to(rules: Rules, walker: Walker, state: Words) -> None:
     for word in range(len(state)):
         differing = int64(state[word] ^ walker.words[word])
@@ -256,8 +262,7 @@ def advance(
             left, work = left - turns, work + followed
             if home >= 0 and is_home(walker.words, homes, home):
                 outcome = HOME
-        for word in range(len(walker.words)):
-            states[run, word] = walker.words[word]
+        store(walker, states[run])
         if outcome == GOING:
             outcome, followed = conclude(rules, walker, count, free[run])
             work += followed
@@ -289,8 +294,7 @@ def wander(
         work += followed
         for node in range(len(own)):
             own[node, 0] += turns * (walker.values[node] == ON)
-        for word in range(len(walker.words)):
-            states[run, word] = walker.words[word]
+        store(walker, states[run])
     return work
 
 

@@ -42,11 +42,9 @@ def covers_all(moving: Network) -> bool:
 def _are_free(moving: Network, bits: Sequence[int]) -> bool:
     """Whether the start gives these bits all their values, whatever the other nodes have."""
     starts, space, wanted = Starts(moving), moving.space, set(bits)
-    mixtures = moving.start.mixtures if moving.start else ()
-    tied = {node for shares in mixtures for node in shares[0].chances}
     for node, own in zip(space.nodes, space.bits, strict=True):
         needed = {at + above for at, bit in enumerate(own) if bit in wanted for above in (0, 1)}
-        if needed and (node in tied or not needed <= set(starts.levels(node))):
+        if needed and (node in starts.tied or not needed <= set(starts.levels(node))):
             return False
     return True
 

@@ -109,9 +109,7 @@ def _chance(question: Question, space: Space, states: Function) -> Fraction:
     from boolmodels.engines.bdd.reachability import AND
     from boolmodels.engines.bdd.space import nodes_in_order
 
-    network, own = question.network, question.network.space
-    mixtures = network.start.mixtures if network.start else ()
-    tied = {node: shares for shares in mixtures for node in shares[0].chances}
+    network, own, tied = question.network, question.network.space, question.starts.tied
     Left = Mapping["Function", Fraction]
 
     def given(left: Left, node: str, chances: Chances) -> Left:

@@ -78,11 +78,10 @@ class Question:
         own, space, starts = self.network.space, self.whole.space, Starts(self.whole)
         spans = zip(own.nodes, own.bits, strict=True)
         levels = {node: (path.first & mask_of(bits)).bit_count() for node, bits in spans}
-        mixtures = self.whole.start.mixtures if self.whole.start else ()
-        tied = {node: shares[0].chances for shares in mixtures for node in shares[0].chances}
         for node in space.nodes:
             if node not in levels:
-                given = {other: levels[other] for other in tied.get(node, ()) if other in levels}
+                partners = starts.tied[node][0].chances if node in starts.tied else ()
+                given = {other: levels[other] for other in partners if other in levels}
                 chances = {at: starts.chance({**given, node: at}) for at in starts.levels(node)}
                 levels[node] = max(chances, key=chances.__getitem__)
         bits = {node: space.bits[at] for node, at in space.index.items()}

@@ -17,6 +17,7 @@ from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.expressions import Expr, Var
 from boolmodels.model.logic import constant_value, counterexample
 from boolmodels.model.model import Model
+from boolmodels.model.names import unused_name
 from boolmodels.model.starts import Start, certain
 
 _NO_TITLE = re.compile(
@@ -118,9 +119,7 @@ class Draft:
         for label, (_, identifier) in zip(labels, wishes, strict=True):
             name = label
             if counts[label] > 1 and label != identifier:
-                name = f"{label}_{identifier}"
-                while name in taken:
-                    name += "_"
+                name = unused_name(f"{label}_{identifier}", taken)
                 taken.add(name)
             names.append(name)
         if changed := [name for name, label in zip(names, labels, strict=True) if name != label]:
@@ -131,10 +130,7 @@ class Draft:
 
     @property
     def start_name(self) -> str:
-        name = "initial"
-        while name in self.rules or name in self.mentions:
-            name += "_"
-        return name
+        return unused_name("initial", self.rules, self.mentions)
 
     def note_initial_levels(self, message: str, place: Place) -> None:
         self.note(message, place, f"to begin there, add --from {self.start_name}")

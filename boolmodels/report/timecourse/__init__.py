@@ -7,6 +7,7 @@ from functools import partial
 from math import ceil, floor, log10
 
 from boolmodels.model.model import spell_clamp
+from boolmodels.model.names import unused_name
 from boolmodels.report.document import (
     PALETTE,
     Block,
@@ -56,10 +57,7 @@ def views(result: TimeCourse) -> Views:
 
 
 def everyone(result: TimeCourse) -> list[tuple[str, Courses]]:
-    label = WILD_TYPE
-    while label in result.mutants:
-        label += "_"
-    return [(label, result), *result.mutants.items()]
+    return [(unused_name(WILD_TYPE, result.mutants), result), *result.mutants.items()]
 
 
 def time_words(time: float) -> str:
