@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Literal, get_args
 from boolmodels.arguments import require_choice, require_whole
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
-from boolmodels.compiler.states import Fix, From
+from boolmodels.compiler.states import From
 from boolmodels.engines.choice import analyze_network
 from boolmodels.errors import OptionError
-from boolmodels.model.model import Model
+from boolmodels.model.model import Fix, Model
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.display import Result
 from boolmodels.results.listing import USUAL_TOP, Kind, Listing

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,11 +15,10 @@ from typing import TYPE_CHECKING
 from boolmodels.cli.console import emit, note, present, show
 from boolmodels.cli.options import command_line, given_flags
 from boolmodels.cli.progress import progress_bar
-from boolmodels.formats.guard import write_result
 from boolmodels.model.model import Model
+from boolmodels.records import dataclass
 from boolmodels.report.document import Views
 from boolmodels.report.formatting import listed
-from boolmodels.report.render.data import to_csv, to_json
 from boolmodels.results.analysis import Analysis
 
 if TYPE_CHECKING:
@@ -109,6 +107,8 @@ class _Documents(Destination):
         self._documents.append({"file": result.file, **result.views.data()})
 
     def finish(self) -> None:
+        from boolmodels.report.render.data import to_json
+
         emit(to_json(self._documents))
 
 
@@ -123,6 +123,8 @@ class _Tables(Destination):
         self._header: Sequence[str] = ()
 
     def add(self, result: Analyzed) -> None:
+        from boolmodels.report.render.data import to_csv
+
         columns, rows, cut = result.views.table(self._kind)
         header = self._header or columns
         records = (dict(zip(columns, row, strict=True)) for row in rows)
@@ -151,6 +153,8 @@ class _JoinedTables(Destination):
             note(f"{result.file}: {cut}")
 
     def finish(self) -> None:
+        from boolmodels.report.render.data import to_csv
+
         columns = list(self._columns)
         emit(to_csv(columns, ([row.get(column) for column in columns] for row in self._rows)))
 
@@ -212,6 +216,7 @@ class Page(Destination):
         self._names.append(result.model.name)
 
     def finish(self) -> None:
+        from boolmodels.formats.guard import write_result
         from boolmodels.report.render.html import page
 
         write_result(self._path, page(listed(self._names, 80), self._articles))

@@ -7,9 +7,10 @@ is always undone. So the engines work on the rest, the feedback core.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from boolmodels.compiler.network import Network
+from boolmodels.records import dataclass
 
 
 @dataclass(frozen=True)

@@ -6,18 +6,22 @@ Flags, Python's arguments and the keys under `expect:` all end here, and the eng
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import TypedDict, get_args
+from typing import TYPE_CHECKING, TypedDict, get_args
 
 from boolmodels.arguments import require_choice
 from boolmodels.compiler.compile import InputMode, Scheme, compile_model, update_scheme
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.states import Fix, From, parse_clamps, parse_start
 from boolmodels.model.model import Clamp, Model, Update
 from boolmodels.model.names import node_list
 from boolmodels.model.starts import Start
 from boolmodels.model.validation import require_model
+from boolmodels.records import dataclass
+
+if TYPE_CHECKING:
+    from boolmodels.compiler.states import From
+    from boolmodels.model.model import Fix
 
 
 class Setup(TypedDict, total=False):
@@ -59,11 +63,17 @@ class Experiment:
         require_choice("inputs", inputs, get_args(InputMode))
         if outputs is not None:
             outputs = tuple(node_list(outputs, model, "report on", model.outputs))
-        clamps = {} if fix is None else parse_clamps(fix, model)
+        clamps = {}
+        if fix is not None:
+            from boolmodels.compiler.states import parse_clamps
+
+            clamps = parse_clamps(fix, model)
         scheme = update_scheme(model.update if update is None else update)
         own = cls(model, model.start, clamps, inputs, scheme, outputs)
         if start is None:
             return own
+        from boolmodels.compiler.states import parse_start
+
         return replace(own, start=parse_start(start, model, lambda: own.network.space))
 
     @cached_property

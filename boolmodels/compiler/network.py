@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import prod
@@ -16,6 +16,7 @@ from boolmodels.model.algebra import Algebra, look_up
 from boolmodels.model.model import Parameters, Update
 from boolmodels.model.starts import Start, certain, even
 from boolmodels.model.truth_tables import cofactors, restrict
+from boolmodels.records import dataclass
 
 T = TypeVar("T")
 

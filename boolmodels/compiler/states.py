@@ -13,7 +13,7 @@ from typing import Any
 
 from boolmodels.compiler.state_space import StateSpace
 from boolmodels.errors import OptionError, suggestion
-from boolmodels.model.model import Clamp, Model, spell_clamp
+from boolmodels.model.model import Clamp, Fix, Model, spell_clamp
 from boolmodels.model.names import split_names
 from boolmodels.model.start_items import Item, ItemError, Percent, Setting, start_of
 from boolmodels.model.starts import Start
@@ -23,9 +23,6 @@ State = str | Mapping[str, int] | Iterable[int] | Iterable[str]
 
 From = State | Mapping[str, int | float | Fraction | str] | Start
 """A state, or items with chances: `Resting,FASL=30%`, or `{"TNF": 1, "FASL": 0.3}`."""
-
-Fix = str | Mapping[str, Clamp] | Iterable[str]
-"""Levels or ranges by node, or items such as `A=0,p53=0..1` and the names of mutants."""
 
 Settings = dict[str, int | None]
 """By node, the level that was given, or None where it was only named."""

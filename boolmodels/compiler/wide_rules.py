@@ -12,7 +12,6 @@ from boolmodels.compiler.tables import readable_rule, with_constants
 from boolmodels.errors import TooLargeError
 from boolmodels.model.algebra import bit_vectors, interpret
 from boolmodels.model.expressions import Expr, Var, variables
-from boolmodels.model.logic import effects
 
 Held = Sequence[bool | None]
 """By node: the value at which it is held, or None. Empty if none is."""
@@ -83,6 +82,8 @@ def remaining_rule(network: Network, node: int, held: Held) -> Table:
 
     A rule that is too intricate to examine keeps all that it still names.
     """
+    from boolmodels.model.logic import effects
+
     # One observed change proves an effect, which mostly spares the decision diagram.
     shares = sampled_activities(network, node, _TRIALS, 0, held).shares
     proved = sum(share > 0 for share in shares.values())

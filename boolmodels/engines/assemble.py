@@ -7,7 +7,7 @@ that users know.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -15,6 +15,7 @@ from typing import Any
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base.cycle import Cycle
 from boolmodels.engines.base.findings import Findings, Returns, Weighed
+from boolmodels.records import dataclass
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import Attractor
 from boolmodels.results.estimate import ALWAYS, Estimate

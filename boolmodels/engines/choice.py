@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property, partial
 from math import inf
 
@@ -28,6 +28,7 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.findings import Findings, Proved
 from boolmodels.engines.exact.enumeration import tiny
 from boolmodels.errors import OptionError, TooLargeError
+from boolmodels.records import dataclass
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.options import Options, Progress, silent
 
@@ -55,7 +56,7 @@ def analyze_network(
     return assemble(network, options, _Choice(wired, options, progress).findings())
 
 
-@dataclass
+@dataclass(eq=False)
 class _Choice:
     network: Network
     options: Options

@@ -6,7 +6,7 @@ import importlib
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from boolmodels.errors import OptionError
@@ -24,6 +24,7 @@ from boolmodels.formats.common.lookalikes import explain_failure, refuse_documen
 from boolmodels.formats.companions import FileText, Folder, network_for, settings_for
 from boolmodels.model.diagnostics import Diagnostic, ModelError, Place
 from boolmodels.model.model import Model, Parameters
+from boolmodels.records import dataclass
 
 # Imported on demand, so that no file pays for another format's parser.
 _FOLDERS = {

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import cast
 
 from lark import Token, Tree
@@ -15,6 +14,7 @@ from boolmodels.language.values import Level, Value
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import Var
 from boolmodels.model.model import MAX_LEVEL
+from boolmodels.records import dataclass
 
 NODES = ("rule", "input")
 EXPRESSIONS = ("let", "output")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from dataclasses import dataclass, field
+from dataclasses import field
 from itertools import pairwise
 
 from lark import Token, Tree, UnexpectedToken
@@ -26,6 +26,7 @@ from boolmodels.language.tokens import (
 )
 from boolmodels.limits import MAX_NESTING
 from boolmodels.model.diagnostics import Place
+from boolmodels.records import dataclass
 
 Branch = Tree[Token] | Token
 
@@ -43,7 +44,7 @@ _WHERE_BRACKETS_GO = {
 }
 
 
-@dataclass
+@dataclass()
 class Statement:
     """What is written on one line, or on several that a bracket holds together."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from functools import cache, cached_property
 from typing import cast
@@ -17,6 +17,7 @@ from boolmodels.limits import MAX_DIGITS, MAX_EXPANSION
 from boolmodels.model import expressions as e
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.levels import highest_target, reaches
+from boolmodels.records import dataclass
 
 Number = int | Fraction
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from boolmodels.arguments import require_callable
 from boolmodels.compiler.compile import InputMode, Scheme, update_scheme
 from boolmodels.compiler.experiment import Setup
-from boolmodels.compiler.states import Fix, From
+from boolmodels.compiler.states import From
 from boolmodels.errors import BoolmodelsError, OptionError
 from boolmodels.formats.common.decoding import read_bytes
 from boolmodels.formats.reading import load
@@ -24,7 +24,7 @@ from boolmodels.library.comparison import (
 )
 from boolmodels.library.findings import Check, FileCheck
 from boolmodels.library.folders import model_files
-from boolmodels.model.model import Model
+from boolmodels.model.model import Fix, Model
 from boolmodels.results.options import Method, Options, Progress, silent
 
 Source = Model | str | os.PathLike[str]

@@ -6,7 +6,6 @@ import math
 import operator
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from typing import Generic, TypeVar
@@ -25,11 +24,12 @@ from boolmodels.model.expressions import (
     Xor,
     fold,
 )
+from boolmodels.records import dataclass
 
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Algebra(Generic[T]):
     false: T
     true: T

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Literal
 
 from boolmodels.errors import BoolmodelsError
+from boolmodels.records import dataclass
 
 Severity = Literal["error", "warning", "note"]
 
 _EXCERPT_WIDTH = 70
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Place:
     """A stretch of one line. Lines and columns count from 1; 0 means unknown."""
 
@@ -44,7 +44,7 @@ class Place:
         return shown, " " * cell_len(lead + before) + "^" * max(cell_len(marked), 1)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Diagnostic:
     """What is wrong or worth knowing, where, and what to do about it."""
 

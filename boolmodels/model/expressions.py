@@ -7,9 +7,11 @@ Published rules nest 10,000 deep, so nothing here recurses: expressions compare 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Literal, TypeVar
+
+from boolmodels.records import dataclass
 
 T = TypeVar("T")
 

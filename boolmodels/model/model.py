@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
@@ -16,6 +16,8 @@ Update = Literal["synchronous", "asynchronous"]
 Parameters = Mapping[str, int | Fraction]
 Clamp = int | tuple[int, int]
 """The level at which a node is held, or the lowest and the highest level that it may take."""
+Fix = str | Mapping[str, Clamp] | Iterable[str]
+"""Levels or ranges by node, or items such as `A=0,p53=0..1` and the names of mutants."""
 
 MAX_LEVEL = 9
 """A state has one digit for each node."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -12,6 +12,7 @@ from boolmodels.errors import OptionError
 from boolmodels.limits import MAX_RATE_VALUES
 from boolmodels.model.connectives import all_of, any_of, negation
 from boolmodels.model.expressions import FALSE, TRUE, Expr
+from boolmodels.records import dataclass
 
 Operator = Literal["+", "-", "*", "/"]
 _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {

@@ -7,7 +7,7 @@ Items apply from left to right, and each replaces what earlier ones said of the 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Context
 from fractions import Fraction
 from itertools import chain, product
@@ -18,6 +18,7 @@ from boolmodels.errors import OptionError, suggestion
 from boolmodels.limits import MAX_LONG_DIGITS, MAX_MIXTURE, MAX_SHARES
 from boolmodels.model.model import Model
 from boolmodels.model.starts import Chances, Share, Start, certain, even, mixture
+from boolmodels.records import dataclass
 
 KEYWORDS = ("off", "random", "inputs", "others")
 WORDS = ("random", "on", "off")

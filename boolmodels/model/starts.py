@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
+
+from boolmodels.records import dataclass
 
 Chances = tuple[Fraction, ...]
 """The probability of each level of a node, from 0 up. They add up to 1."""

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from boolmodels.arguments import require_choice
 from boolmodels.errors import OptionError
+from boolmodels.records import dataclass
 from boolmodels.report.formatting import WHOLE, printable, text_width
 from boolmodels.results.attractor import VARIES
 from boolmodels.results.estimate import Estimate

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from typing import Literal
 
 from boolmodels.arguments import require_choice
 from boolmodels.compiler.network import Network
 from boolmodels.model.model import Update
+from boolmodels.records import dataclass
 from boolmodels.results.attractor import Attractor
 from boolmodels.results.curve import Curve, Standing
 from boolmodels.results.display import Result

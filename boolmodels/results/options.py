@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Literal, get_args
 
 from boolmodels.arguments import require_choice, require_whole
+from boolmodels.records import dataclass
 
 Method = Literal["auto", "exhaustive", "symbolic", "sampled"]
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 
+from boolmodels.records import dataclass
 from boolmodels.results.estimate import Estimate
 
 OSCILLATING = "oscillating"

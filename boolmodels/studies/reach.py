@@ -8,10 +8,10 @@ from dataclasses import replace
 from boolmodels.arguments import require_callable
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
-from boolmodels.compiler.states import Fix, From
+from boolmodels.compiler.states import From
 from boolmodels.compiler.targets import To, parse_target, with_target
 from boolmodels.engines.reach import reach_network
-from boolmodels.model.model import Model
+from boolmodels.model.model import Fix, Model
 from boolmodels.results.options import Method, Options, Progress, silent
 from boolmodels.results.reach import Reach
 

@@ -10,12 +10,12 @@ import numpy as np
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.states import Fix, From
+from boolmodels.compiler.states import From
 from boolmodels.engines.base.encodings import Grid, set_bits, state_of
 from boolmodels.engines.base.starts import Starts
 from boolmodels.engines.base.updates import successor
 from boolmodels.errors import TooLargeError
-from boolmodels.model.model import Model
+from boolmodels.model.model import Fix, Model
 from boolmodels.studies.wiring_graph import require_networkx
 
 if TYPE_CHECKING:

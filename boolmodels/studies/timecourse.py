@@ -12,11 +12,11 @@ from typing import Any
 from boolmodels.arguments import LATEST_TIME, parse_time, require_callable
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
-from boolmodels.compiler.states import Fix, From, named_values, parse_clamps, spell_clamps
+from boolmodels.compiler.states import From, named_values, parse_clamps, spell_clamps
 from boolmodels.engines.base.schedule import Schedule
 from boolmodels.engines.timecourse import courses_of, schedule_of, settling
 from boolmodels.errors import OptionError
-from boolmodels.model.model import Clamp, Model
+from boolmodels.model.model import Clamp, Fix, Model
 from boolmodels.model.names import node_list
 from boolmodels.model.starts import Start
 from boolmodels.results.options import Method, Options, Progress, silent

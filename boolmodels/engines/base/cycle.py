@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
@@ -12,6 +11,7 @@ from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base.updates import run, whole_cycle_state
 from boolmodels.model.algebra import bit_vectors
+from boolmodels.records import dataclass
 from boolmodels.results.attractor import MAX_LISTED_STATES, VARIES
 from boolmodels.results.estimate import Estimate
 from boolmodels.results.phenotypes import OSCILLATING, Fates, fate_of

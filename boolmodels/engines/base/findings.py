@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
+from boolmodels.records import dataclass
 from boolmodels.results.analysis import Sampling
 from boolmodels.results.attractor import States
 from boolmodels.results.curve import Curve

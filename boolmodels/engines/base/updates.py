@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 
 from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.model.algebra import bit_vectors
+from boolmodels.records import dataclass
 
 
 def successor(network: Network, state: int) -> int:

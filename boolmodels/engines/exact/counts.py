@@ -11,7 +11,7 @@ same inputs. The pair counts as 1 / (the product of the highest levels of the no
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate, islice
@@ -24,6 +24,7 @@ from boolmodels.compiler.network import Network
 from boolmodels.engines.base.cycle import Cycle
 from boolmodels.engines.base.findings import Findings, Method, Returns, Weighed
 from boolmodels.engines.base.updates import followers_in_step
+from boolmodels.records import dataclass
 from boolmodels.results.curve import Curve
 from boolmodels.results.estimate import Estimate
 from boolmodels.results.lazy_sequence import LazySequence

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from collections import Counter
 from itertools import islice
@@ -132,10 +131,10 @@ def holds_transitions(text: str) -> bool:
             if "transitions_id" in headings or {"target", "level", "rule"} == {*headings} - {""}:
                 return True
             if "level" in headings:
-                column, rows = (
-                    headings.index("level"),
-                    csv.reader(lines[at + 1 :], delimiter=separator),
-                )
+                import csv
+
+                column = headings.index("level")
+                rows = csv.reader(lines[at + 1 :], delimiter=separator)
                 levels = {cell.strip() for row in rows for cell in row[column : column + 1]}
                 return bool(levels - {"", "1"}) and all(map(str.isdigit, levels - {""}))
     return False

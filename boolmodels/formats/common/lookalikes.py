@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from boolmodels.formats.common.decoding import refusal
 from boolmodels.formats.common.detection import PRIMES, RULING, match_header, sample
-from boolmodels.formats.common.suspects import summands
 from boolmodels.model.diagnostics import ModelError, Place
 
 
@@ -184,6 +183,8 @@ def _is_reactions(lines: list[str]) -> bool:
 
 
 def _is_sum_of_names(text: str) -> bool:
+    from boolmodels.formats.common.suspects import summands
+
     parts = summands(text)
     return len(parts) > 1 and all(part.strip()[:1].isalpha() for part in parts)
 

@@ -1,5 +1,8 @@
 """Sections as text for a terminal: headings, tables, bars, grids and charts, fitted to its width.
 
+rich wraps whatever is too wide. A table that fits is only padded, which is done here, since rich
+would take longer over that than a small analysis takes.
+
 A terminal that lacks a glyph gets its stand-in from `formatting.stand_ins`.
 """
 
@@ -8,15 +11,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from itertools import count, cycle, groupby
+from itertools import count, cycle, groupby, zip_longest
 from math import floor, log10
+from typing import TYPE_CHECKING
 
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.measure import Measurement
 from rich.padding import Padding
 from rich.segment import Segment, SegmentLines
-from rich.table import Table
 from rich.text import Text
 
 from boolmodels.report.document import (
@@ -43,6 +46,12 @@ from boolmodels.report.document import (
 )
 from boolmodels.report.formatting import is_vague, printable, shortened, text_width
 from boolmodels.results.attractor import VARIES
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+_Line = list[tuple[str, str]]
+"""Pieces of text, each with its style."""
 
 _STYLES: Mapping[Tone, str] = {
     "": "",
@@ -114,6 +123,7 @@ def progress_display() -> Iterator[Callable[[float, float, str, Section | None],
     """
     from rich.live import Live
     from rich.progress_bar import ProgressBar
+    from rich.table import Table
 
     console = _console(stderr=True)
     laid_out: tuple[Section | None, list[list[Segment]]] = None, []
@@ -160,6 +170,8 @@ def _table(*columns: str) -> Table:
 
     Numbers are aligned to the right and never cut; text columns wrap.
     """
+    from rich.table import Table
+
     titled = any(map(bare, columns))
     made = Table(box=None, padding=(0, 0, 0, 2), header_style=_QUIET, show_header=titled)
     for title in columns:
@@ -170,10 +182,10 @@ def _table(*columns: str) -> Table:
     return made
 
 
-def _bar(share: Fraction | float, width: int, style: str = _ACCENT) -> Text:
+def _bar(share: Fraction | float, width: int) -> str:
     """A share of `width` cells, to an eighth of a cell. Anything above zero is visible."""
     whole, part = divmod(max(round(share * width * 8), share > 0), 8)
-    return Text(("█" * whole + _EIGHTHS[part].strip()).ljust(width), style, no_wrap=True)
+    return ("█" * whole + _EIGHTHS[part].strip()).ljust(width)
 
 
 def _rendered(sections: Iterable[Section], continued: bool) -> Iterator[RenderableType]:
@@ -202,7 +214,7 @@ def _rendered(sections: Iterable[Section], continued: bool) -> Iterator[Renderab
 
 
 def _styled(line: Styled) -> Text:
-    return Text.assemble(*((printable(text), _STYLES[tone]) for text, tone in line.spans))
+    return Text.assemble(*_pieces(line))
 
 
 class _Unwrapped:
@@ -225,6 +237,11 @@ class _FittedChart:
 
         sheet = self._sheet
         if sheet and (beside := options.max_width - sheet.width - _GAP) >= _NARROWEST_CHART:
+            if lines := _side_by_side(sheet, _chart_lines(self._chart, beside), options.max_width):
+                yield from _segments(lines, console)
+                return
+            from rich.table import Table
+
             both = Table.grid(padding=(0, _GAP))
             both.add_row(_FittedSheet(sheet), drawn(beside))
             yield both
@@ -252,8 +269,7 @@ class _FittedSheet:
     above the table, then the bars go, and then that text moves below its row."""
 
     def __init__(self, sheet: Sheet) -> None:
-        columns = zip(sheet.columns, *sheet.rows, strict=True)
-        self._columns = [c for c in columns if not any(isinstance(x, Stack) for x in c)]
+        self._columns = _shown_columns(sheet)
 
     def __rich_measure__(self, console: Console, options: ConsoleOptions) -> Measurement:
         return Measurement.get(console, options, _filled(self._columns))
@@ -269,7 +285,11 @@ class _FittedSheet:
             columns = [("^", *c[1:]) if str(c[0]).startswith("^") else c for c in columns]
         without_bars = [c for c in columns if not any(isinstance(x, Bar) for x in c)]
         if fitting := next(filter(fits, (columns, without_bars)), None):
-            yield _filled(fitting)
+            padded = _padded(fitting, options.max_width)
+            yield from _segments(padded, console) if padded else [_filled(fitting)]
+            return
+        if len(without_bars) < 2:
+            yield _filled(without_bars or columns)
             return
         *others_kept, (title, *texts) = without_bars
         lines = console.render_lines(_filled(others_kept), options, new_lines=True)
@@ -281,6 +301,83 @@ class _FittedSheet:
         for line, text in zip(lines[titled:], texts, strict=True):
             yield from line
             yield Padding.indent(_cell(text), 5)
+
+
+def _shown_columns(sheet: Sheet) -> list[tuple[Cell, ...]]:
+    columns = zip(sheet.columns, *sheet.rows, strict=True)
+    return [column for column in columns if not any(isinstance(x, Stack) for x in column)]
+
+
+def _padded(columns: Sequence[Sequence[Cell]], width: int) -> list[_Line] | None:
+    """The lines that rich makes of `_filled(columns)`. None unless all is simple, and fits."""
+    titled = any(bare(str(column[0])) for column in columns)
+    lines: list[_Line] = [[] for _ in range(len(columns[0]) - (not titled))]
+    for at, (first, *cells) in enumerate(columns, 1):
+        title, least = str(first), _LAST_BAR if at == len(columns) else 0
+        texts = [bare(title)] * titled + [_cell_text(cell, least) for cell in cells]
+        if not all(map(_is_simple, texts)):
+            return None
+        size = max(map(len, texts), default=0)
+        if (width := width - 2 - size) < 0 or not size:
+            return None
+        if titled:
+            head = texts[0].rstrip().rjust(size) if title[:1] == ">" else texts[0].ljust(size)
+            lines[0] += [("  ", _QUIET), (head, _QUIET)]
+        for line, cell, text in zip(lines[titled:], cells, texts[titled:], strict=True):
+            line.append(("  ", ""))
+            if isinstance(cell, str) and title[:1] == ">":
+                line.append((text.rstrip().rjust(size), ""))
+            elif isinstance(cell, str):
+                style = _LEVEL_STYLES.get(text, _ACCENT) if title[:1] == "^" else ""
+                line += [(text, style), (" " * (size - len(text)), "")]
+            elif title.startswith((">", "^")):
+                return None
+            elif isinstance(cell, Styled):
+                line += [*_pieces(cell), (" " * (size - len(text)), "")]
+            else:
+                line.append((text.ljust(size), _ACCENT))
+    return lines
+
+
+def _cell_text(cell: Cell, least: int) -> str:
+    match cell:
+        case Bar(share, _, length):
+            return _bar(share, max(length, least))
+        case Styled():
+            return cell.text
+        case Stanza():
+            return "\n"
+    return str(cell)
+
+
+def _is_simple(text: str) -> bool:
+    """One line, with a character in each cell."""
+    return text.isprintable() and (text.isascii() or all(cell_len(c) == 1 for c in set(text)))
+
+
+def _side_by_side(sheet: Sheet, chart: Sequence[Styled], width: int) -> list[_Line] | None:
+    """As `_padded`, with a chart to the right."""
+    room = width - _GAP - max(len(line.text) for line in chart)
+    left = _padded(_shown_columns(sheet), room)
+    if not (left and all(_is_simple(line.text) for line in chart)):
+        return None
+    blank = [(" " * sum(len(text) for text, _ in left[0]), "")]
+    pairs = zip_longest(left, map(_pieces, chart))
+    return [[*(row or blank), (" " * _GAP, ""), *(drawn or ())] for row, drawn in pairs]
+
+
+def _pieces(line: Styled) -> _Line:
+    return [(printable(text), _STYLES[tone]) for text, tone in line.spans]
+
+
+def _segments(lines: Iterable[_Line], console: Console) -> Iterator[Segment]:
+    for line in lines:
+        for style, pieces in groupby(line, key=lambda piece: piece[1]):
+            if style:
+                yield from (Segment(text, console.get_style(style)) for text, _ in pieces if text)
+            else:
+                yield Segment("".join(text for text, _ in pieces))
+        yield Segment.line()
 
 
 def _steps(columns: Sequence[Sequence[Cell]], width: int) -> Iterator[Text]:
@@ -311,7 +408,7 @@ def _filled(columns: Sequence[Sequence[Cell]]) -> Table:
 def _cell(cell: Cell, least: int = 0) -> Text:
     match cell:
         case Bar(share, _, length):
-            return _bar(share, max(length, least))
+            return Text(_bar(share, max(length, least)), _ACCENT, no_wrap=True)
         case Styled():
             return _styled(cell)
         case Stanza(lines):

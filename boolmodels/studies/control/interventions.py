@@ -11,12 +11,12 @@ from boolmodels.compiler.clamping import behind_outputs
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.states import Fix, From, spell_clamps
+from boolmodels.compiler.states import From, spell_clamps
 from boolmodels.engines.base.threads import thread_count
 from boolmodels.engines.control.goal import Goal
 from boolmodels.engines.control.sieve import Sieve
 from boolmodels.errors import OptionError
-from boolmodels.model.model import Model
+from boolmodels.model.model import Fix, Model
 from boolmodels.results.display import Result
 from boolmodels.results.options import Options, Progress, silent
 from boolmodels.studies.control.search import Search

@@ -11,10 +11,10 @@ from functools import lru_cache
 from boolmodels.arguments import switch
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
-from boolmodels.compiler.states import Fix, From
+from boolmodels.compiler.states import From
 from boolmodels.engines.choice import analyze_network
 from boolmodels.errors import OptionError
-from boolmodels.model.model import Model
+from boolmodels.model.model import Fix, Model
 from boolmodels.results.estimate import Probability
 from boolmodels.results.options import Method, Options, Progress, silent
 from boolmodels.studies.batch.runs import Runner

@@ -9,12 +9,12 @@ from boolmodels.arguments import require_whole
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.states import Fix, From, State, parse_settings, parse_start, parse_state
+from boolmodels.compiler.states import From, State, parse_settings, parse_start, parse_state
 from boolmodels.engines.base.encodings import state_of
 from boolmodels.engines.base.starts import Starts, seeds_of
 from boolmodels.engines.base.updates import successor
 from boolmodels.errors import OptionError
-from boolmodels.model.model import Model
+from boolmodels.model.model import Fix, Model
 from boolmodels.results.options import Options
 from boolmodels.studies.random.draws import Draws
 from boolmodels.studies.simulation.following import Path, asynchronous_path, synchronous_path

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import chain
 from typing import Literal
 
 from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.propagation import propagate_constants
+from boolmodels.records import dataclass
 
 Kind = Literal["even loop", "odd loop", "complex"]
 

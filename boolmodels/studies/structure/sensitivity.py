@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence, Set
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.wide_rules import sampled_activities, wide_nodes
 from boolmodels.model.algebra import bit_vectors
 from boolmodels.model.truth_tables import cofactors
+from boolmodels.records import dataclass
 
 if TYPE_CHECKING:
     import numpy as np

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 from boolmodels.arguments import require_callable, require_whole, switch
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
-from boolmodels.compiler.states import Fix
-from boolmodels.model.model import Model
+from boolmodels.model.model import Fix, Model
 from boolmodels.model.validation import require_model
+from boolmodels.records import dataclass
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.attractor import VARIES, Attractor
 from boolmodels.results.display import Result
