@@ -191,3 +191,11 @@ def test_a_wrong_expectation_is_located(expect, message):
     [error] = checked(expect).diagnostics
     assert message in error.message
     assert error.place.line == 3
+
+
+@pytest.mark.parametrize(("until", "is_said"), [(1000, True), (20, False)])
+def test_a_course_that_is_over_early_says_so(cli, tmp_path, until, is_said):
+    # 1 - exp(-t) is within 0.002 of its end from t = 6.3 on, and the times are 10 apart.
+    (tmp_path / "m.bn").write_text(f"update asynchronous\nA = 1\nfrom off\nuntil {until}\n")
+    said = cli("timecourse", "m.bn").stdout
+    assert ("Nearly all happens before 20; --until 20 shows" in said) == is_said

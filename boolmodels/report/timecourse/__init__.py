@@ -37,6 +37,8 @@ _MOST_COLUMNS = 8
 _MOST_ROWS = 40
 _MOST_COMBINATIONS = 8
 _MOST_COMPARED = 6  # outputs and nodes, each with its own chart of the mutants
+_MANY_TIMES = 50
+_VISIBLE = 0.002  # a change of probability that shows in a figure
 _MANY_RUNS = 1000  # their intervals are so narrow that one sentence can stand for all
 
 
@@ -141,6 +143,26 @@ def _extent_of_time(result: TimeCourse) -> Iterator[Block]:
         yield f"Until {last}, when trial runs have settled; --until chooses another time."
     elif result.settled is False:
         yield Caution(f"Trial runs had not settled by {last}; --until goes further.")
+    elif quiet := _quiet_from(result):
+        end = time_words(quiet)
+        yield f"Nearly all happens before {end}; --until {end} shows that part."
+
+
+def _quiet_from(result: TimeCourse) -> float | None:
+    """A MaBoSS file often asks for a time so long that a figure squeezes all into its edge."""
+    courses = [course for _, found in everyone(result) for course in found.courses.values()]
+
+    def is_moving(at: int) -> bool:
+        ends = ((course[at], course[-1]) for course in courses)
+        return any(max(one.low - last.high, last.low - one.high) > _VISIBLE for one, last in ends)
+
+    times = result.times
+    if len(times) < _MANY_TIMES or result.events:
+        return None
+    moving = next(filter(is_moving, reversed(range(len(times)))), None)
+    if moving is None or 10 * times[moving + 1] > times[-1]:
+        return None
+    return times[min(2 * (moving + 1), len(times) - 1)]
 
 
 def _method(result: TimeCourse, width: int) -> Iterator[Block]:
