@@ -278,9 +278,13 @@ class Diagram(NamedTuple):
         return complex(min(xs) - 10, min(ys) - 10), complex(max(xs) + 10, max(ys) + 10)
 
     @property
+    def is_dense(self) -> bool:
+        return len(self.links) > max(60, 3 * len(self.boxes))
+
+    @property
     def stroke(self) -> float:
-        """The width of a link: the more there are to a node, the thinner."""
-        return 1.0 if len(self.links) > max(60, 3 * len(self.boxes)) else 1.4
+        """The width of a link."""
+        return 1.0 if self.is_dense else 1.4
 
 
 class Folded(NamedTuple):

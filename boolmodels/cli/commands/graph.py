@@ -15,6 +15,7 @@ from boolmodels.cli.experiments import open_experiment
 from boolmodels.cli.progress import progress_bar
 from boolmodels.errors import OptionError
 from boolmodels.formats.guard import write_result
+from boolmodels.model.names import node_list
 
 if TYPE_CHECKING:
     from boolmodels.compiler.experiment import Experiment, Setup
@@ -30,6 +31,7 @@ _TEXTS = (".dot", ".gv", ".graphml")
     epilog=options.examples(
         "boolmodels graph yeast.bn -o flow.svg",
         "boolmodels graph yeast.bn --kind wiring --paint G1 -o wiring.pdf",
+        "boolmodels graph cell_fate.bn --kind wiring --around CASP8,NFkB -o part.png",
         "boolmodels graph yeast.bn --update async --fix Cln3=0 -o flow.graphml",
     ),
 )
@@ -55,6 +57,9 @@ _TEXTS = (".dot", ".gv", ".graphml")
     help="Colour the wiring by a state, given as for --from, or by the attractor that has this "
     "number in the report of analyze.",
 )
+@options.list_option(
+    "--around", "A,B", completion.nodes, "Of the wiring, only the links to and from these nodes."
+)
 @options.experiment_options("start", "fix", "inputs", "update")
 @options.reading_options
 def command(
@@ -62,6 +67,7 @@ def command(
     output: Path,
     kind: str,
     paint: str | None,
+    around: str | None,
     setup: Setup,
     reading: options.Reading,
 ) -> None:
@@ -73,8 +79,9 @@ def command(
     if output.suffix.lower() not in (*_PICTURES, *_TEXTS):
         endings = ", ".join([*_PICTURES, *_TEXTS])
         raise click.UsageError(f"cannot write {output}: its name must end in one of {endings}.")
-    if paint is not None and kind != "wiring":
-        raise click.UsageError("--paint needs --kind wiring.")
+    for flag, value in (("--paint", paint), ("--around", around)):
+        if value is not None and kind != "wiring":
+            raise click.UsageError(f"{flag} needs --kind wiring.")
     if kind == "states":
         _write_states(open_experiment(file, reading, {**setup, "outputs": ()}).network, output)
     else:
@@ -83,7 +90,9 @@ def command(
         if rank is None and (setup["start"] or setup["update"]):
             flag = "--from" if setup["start"] else "--update"
             note(f"{flag} does not change the wiring; it chooses the attractors for --paint 1")
-        _write_wiring(experiment, None if paint is None else _paint(experiment, paint), output)
+        nodes = [] if around is None else node_list(around, experiment.model, "draw around")
+        colours = None if paint is None else _paint(experiment, paint)
+        _write_wiring(experiment, colours, nodes, output)
     note(f"wrote {output}")
 
 
@@ -103,19 +112,24 @@ def _write_states(network: Network, output: Path) -> None:
         write_result(output, text(flow(network, MOST_STATES)))
 
 
-def _write_wiring(experiment: Experiment, paint: Paint | None, output: Path) -> None:
-    from boolmodels.report.graph.wiring import MOST_NODES, laid_out, wiring
+def _write_wiring(
+    experiment: Experiment, paint: Paint | None, nodes: list[str], output: Path
+) -> None:
+    from boolmodels.report.graph.wiring import MOST_NODES, around, laid_out, wiring
 
     model = experiment.model
     diagram = wiring(model, experiment.network, paint)
+    diagram = around(diagram, nodes) if nodes else diagram
     if output.suffix.lower() in _PICTURES:
         from boolmodels.report.render.figure import diagram_drawing, save_drawing
 
         save_drawing(diagram_drawing(laid_out(diagram, model.positions)), output)
-        if len(model.rules) > MOST_NODES:
+        if len(diagram.boxes) > MOST_NODES:
             note(
                 f"a picture shows the {MOST_NODES} best connected nodes; .dot and .graphml hold all"
             )
+        if diagram.is_dense and not nodes:
+            note("this wiring is dense; --around A,B draws only the links of those nodes")
     else:
         from boolmodels.report.graph.export import wiring_dot, wiring_graphml
 

@@ -6,14 +6,22 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from boolmodels.compiler.network import Network
 from boolmodels.model.model import Model
 from boolmodels.report.analysis.attractors import pattern_of
 from boolmodels.report.document import BOX_LINE, EFFECTS, OFF, ON, VARYING, Box, Diagram, Link, tint
-from boolmodels.report.formatting import count, is_vague, percent, printable, text_width, written
+from boolmodels.report.formatting import (
+    count,
+    is_vague,
+    listed,
+    percent,
+    printable,
+    text_width,
+    written,
+)
 from boolmodels.report.graph.wiring_layout import as_drawn, in_layers
 from boolmodels.report.provenance import from_start, start_name
 from boolmodels.report.words import attractor_words, mean_words
@@ -175,7 +183,21 @@ def _best_connected(diagram: Diagram) -> Diagram:
     if total <= MOST_NODES:
         return diagram
     degrees = Counter(end for link in diagram.links for end in link[:2])
-    kept = sorted(sorted(range(total), key=lambda node: -degrees[node])[:MOST_NODES])
+    kept = sorted(range(total), key=lambda node: -degrees[node])[:MOST_NODES]
+    return _part(diagram, kept, f"Shown: the {MOST_NODES} best connected of {count(total)} nodes.")
+
+
+def around(diagram: Diagram, nodes: Sequence[str]) -> Diagram:
+    """Only the links to and from these nodes, and the nodes at their ends."""
+    own = {at for at, box in enumerate(diagram.boxes) if box.name in nodes}
+    links = [link for link in diagram.links if not own.isdisjoint(link[:2])]
+    kept = own.union(*(link[:2] for link in links))
+    note = f"Shown: only the links to and from {listed(nodes, 60)}."
+    return _part(diagram._replace(links=links), kept, note)
+
+
+def _part(diagram: Diagram, nodes: Collection[int], note: str) -> Diagram:
+    kept = sorted(nodes)
     index = {node: at for at, node in enumerate(kept)}
     return diagram._replace(
         boxes=[diagram.boxes[node] for node in kept],
@@ -184,7 +206,7 @@ def _best_connected(diagram: Diagram) -> Diagram:
             for link in diagram.links
             if link.source in index and link.target in index
         ],
-        notes=[*diagram.notes, f"Shown: the {MOST_NODES} best connected of {count(total)} nodes."],
+        notes=[*diagram.notes, note],
     )
 
 

@@ -330,7 +330,7 @@ def _loops(
 
 
 def as_drawn(
-    corners: Sequence[complex], links: Collection[Pair], given: Mapping[int, complex]
+    corners: Sequence[complex], links: Mapping[Pair, str], given: Mapping[int, complex]
 ) -> Layout | None:
     """Nodes without a place stand in rows below. None if `given` is not much of a layout."""
     if len(set(given.values())) <= max(len(corners) / 2, 1):
@@ -383,12 +383,15 @@ def _pushed_apart(centres: np.ndarray, boxes: np.ndarray) -> list[complex]:
 
 
 def _arcs(
-    links: Collection[Pair], centres: Sequence[complex], corners: Sequence[complex]
+    links: Mapping[Pair, str], centres: Sequence[complex], corners: Sequence[complex]
 ) -> dict[Pair, Curve]:
-    """For each link the flattest arc that crosses the fewest boxes, and ends at a free spot."""
+    """For each link the flattest arc that crosses the fewest boxes, and ends at a free spot.
+
+    Two nodes that do the same to each other share one, with a head at each end.
+    """
     middles, boxes = np.array(centres), np.array(corners) + 4 + 4j
     ends: list[list[complex]] = [[] for _ in centres]
-    curves = {}
+    curves, chosen = {}, dict[Pair, int]()
     for source, target in sorted(links, key=lambda link: abs(centres[link[0]] - centres[link[1]])):
         if source == target:
             continue
@@ -406,7 +409,10 @@ def _arcs(
             for own, node in ((firsts, source), (lasts, target))
         )
         detours = np.abs(_BULGES) * 3 + (_BULGES * abs(end - start) / 200) ** 2
-        best = np.argmin(2 * crossed.any(axis=0).sum(axis=1) + crowding + detours)
+        best = int(np.argmin(2 * crossed.any(axis=0).sum(axis=1) + crowding + detours))
+        if (target, source) in chosen and links[target, source] == links[source, target]:
+            best = chosen[target, source] ^ 1  # the same bulge, seen from its other end
+        chosen[source, target] = best
         first, bend, last = (complex(points[best]) for points in (firsts, bends, lasts))
         if min(abs(bend - first), abs(bend - last)) < _PORT_GAP:  # it may lie within a box
             bend = (first + last) / 2

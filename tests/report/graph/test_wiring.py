@@ -90,6 +90,22 @@ def test_an_authors_layout_is_only_scaled():
     assert (high - x) / (x - dose) == pytest.approx(-4j / 3)
 
 
+def test_two_nodes_that_inhibit_each_other_share_one_line():
+    model = boolmodels.loads("A = not B and C\nB = not A\nC = not A")
+    diagram = drawn(replace(model, positions={"A": (0, 0), "B": (1, 0), "C": (0, 1)}))
+    curves = {link[:2]: link.curve for link in diagram.links}
+    assert curves[0, 1] == pytest.approx(curves[1, 0][::-1], abs=3)
+    assert curves[0, 2] != pytest.approx(curves[2, 0][::-1], abs=3)
+
+
+def test_the_links_around_a_node(cli, tmp_path):
+    networkx = pytest.importorskip("networkx")
+    cli("graph", "yeast.bn", "--kind", "wiring", "--around", "Swi5", "-o", "w.graphml")
+    graph = networkx.read_graphml(tmp_path / "w.graphml")
+    regulators = {(node, "Swi5") for node in ("Cdc20", "Mcm1", "Clb12")}
+    assert (set(graph.edges), len(graph)) == ({*regulators, ("Swi5", "Sic1")}, 5)
+
+
 def test_a_picture_of_part_of_a_model_says_so(monkeypatch):
     monkeypatch.setattr(diagrams, "MOST_NODES", 4)
     diagram = drawn(yeast())
@@ -153,6 +169,8 @@ def test_the_command_paints_a_state_or_an_attractor(cli, tmp_path, paint, states
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
+        (["--around", "Cln3"], "--around needs --kind wiring"),
+        (["--kind", "wiring", "--around", "Cln"], "cannot draw around `Cln`"),
         (["--paint", "G1"], "--paint needs --kind wiring"),
         (["--kind", "wiring", "--paint", "8"], "cannot paint attractor 8: 7 attractors are listed"),
         (["--kind", "wiring", "--paint", "G2"], "cannot paint `G2`"),
