@@ -12,7 +12,7 @@ from boolmodels.compiler.network import Network
 from boolmodels.engines.choice import analyze_network
 from boolmodels.results.analysis import Analysis
 from boolmodels.results.options import ALL, Options
-from boolmodels.studies.state_graph import Transitions, transitions
+from boolmodels.studies.state_graph import StateGraph, transitions
 
 _MOST_COMPARED = 16  # attractors
 _MOST_SWEEPS = 500
@@ -23,7 +23,7 @@ class Flow:
     """States are numbered as in `graph`, and attractors from 0 as in `analysis`."""
 
     analysis: Analysis
-    graph: Transitions
+    graph: StateGraph
     attractors: Sequence[Sequence[int]]
     basins: Sequence[int]
     """For each state its attractor. Under asynchronous updates, one that it is likely to reach."""
@@ -77,7 +77,7 @@ def _ways_to(
     return steps
 
 
-def _likeliest_ends(graph: Transitions, attractors: Sequence[Sequence[int]]) -> list[int]:
+def _likeliest_ends(graph: StateGraph, attractors: Sequence[Sequence[int]]) -> list[int]:
     """Among the heaviest attractors and the rest as one. Rough: it only places a state."""
     chances = np.zeros((len(graph.states), min(len(attractors), _MOST_COMPARED)))
     for rank, states in enumerate(attractors):
@@ -94,7 +94,7 @@ def _likeliest_ends(graph: Transitions, attractors: Sequence[Sequence[int]]) -> 
     return ends
 
 
-def _main_path(graph: Transitions, attractor: Sequence[int], steps: dict[int, int]) -> list[int]:
+def _main_path(graph: StateGraph, attractor: Sequence[int], steps: dict[int, int]) -> list[int]:
     states, starts = graph.states, set(graph.starts)
 
     def without_one(state: str) -> Iterable[str]:

@@ -11,7 +11,7 @@ from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.states import From
-from boolmodels.engines.base.encodings import Grid, set_bits, state_of
+from boolmodels.engines.base.encodings import StateGrid, set_bits, state_of
 from boolmodels.engines.base.starts import Starts
 from boolmodels.engines.base.updates import successor
 from boolmodels.errors import TooLargeError
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 MOST_STATES = 1 << 16
 
 
-class Transitions(NamedTuple):
+class StateGraph(NamedTuple):
     states: Sequence[str]
     """All of them, or all that the start reaches, each with a digit for each node."""
     successors: Sequence[Sequence[int]]
@@ -36,11 +36,11 @@ class Transitions(NamedTuple):
         return ((at, to) for at, following in enumerate(self.successors) for to in following)
 
 
-def transitions(network: Network, most: int = MOST_STATES) -> Transitions:
+def transitions(network: Network, most: int = MOST_STATES) -> StateGraph:
     if not network.starts_uniformly:
         return _reached(network, most)
     require_few_states(network, most)
-    grid = Grid(network)
+    grid = StateGrid(network)
     numbers = np.arange(grid.size)
     digits = [
         map(str, (grid.digit(numbers, axis) + levels[0]).tolist())
@@ -52,10 +52,10 @@ def transitions(network: Network, most: int = MOST_STATES) -> Transitions:
         successors = [own.tolist() for own in np.split(moves, changes.sum(axis=1).cumsum()[:-1])]
     if network.update == "synchronous":
         successors = [[at + sum(to - at for to in own)] for at, own in enumerate(successors)]
-    return Transitions(list(map("".join, zip(*digits, strict=True))) or [""], successors)
+    return StateGraph(list(map("".join, zip(*digits, strict=True))) or [""], successors)
 
 
-def _reached(network: Network, most: int) -> Transitions:
+def _reached(network: Network, most: int) -> StateGraph:
     """Of a network of any size, as long as its start reaches few states."""
     too_many = TooLargeError(
         f"the start reaches more states of {network.name or 'the model'} than the {most:,} "
@@ -79,7 +79,7 @@ def _reached(network: Network, most: int) -> Transitions:
     spelled = dict(sorted((network.space.spell(state), state) for state in following))
     number = {state: at for at, state in enumerate(spelled.values())}
     successors = [[number[other] for other in following[state]] for state in number]
-    return Transitions(list(spelled), successors, sorted({number[state] for state in starts}))
+    return StateGraph(list(spelled), successors, sorted({number[state] for state in starts}))
 
 
 def require_few_states(network: Network, most: int) -> None:

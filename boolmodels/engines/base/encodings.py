@@ -3,7 +3,7 @@
 | form | what it is | good for |
 |---|---|---|
 | state | an integer with a bit for each node | one state of any size |
-| number | its place on a `Grid`, without patterns that are no level | arrays over all states |
+| number | its place on a `StateGrid`, without patterns that are no level | arrays over all states |
 | columns | an integer for each node; bit k belongs to state k | rules on many states at once |
 | words | an array with a row of 64-bit words for each state | kernels, sorting |
 """
@@ -28,7 +28,7 @@ Numbers = NDArray[Any]
 _FLAGS, _DIGITS = bytes.maketrans(b"01", b"\0\1"), bytes.maketrans(b"\0\1", b"01")
 
 
-class Grid:
+class StateGrid:
     """A state's number has one digit for each node. The nodes named `last` are the highest.
 
     Many states at once are *columns*: an integer for each bit of the network, whose bit k is its

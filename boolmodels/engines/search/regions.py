@@ -14,7 +14,14 @@ from boolmodels.compiler.propagation import settled
 from boolmodels.compiler.tables import with_constants
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget, GaveUp
-from boolmodels.engines.base.encodings import Grid, Numbers, Words, set_bits, unpacked, words_of
+from boolmodels.engines.base.encodings import (
+    Numbers,
+    StateGrid,
+    Words,
+    set_bits,
+    unpacked,
+    words_of,
+)
 from boolmodels.engines.base.starts import Starts
 from boolmodels.engines.kernels.jit import by_any_means
 from boolmodels.engines.logic.subspaces import Subspace
@@ -33,8 +40,8 @@ class Region:
     state: int
 
     @cached_property
-    def grid(self) -> Grid:
-        return Grid(self.network)
+    def grid(self) -> StateGrid:
+        return StateGrid(self.network)
 
     @cached_property
     def mask(self) -> int:
@@ -152,7 +159,7 @@ def _value(table: Table, values: list[bool | None]) -> bool:
     return bool(table.bits >> row & 1)
 
 
-def _dense_closure(grid: Grid, start: int, limit: int) -> Numbers | None:
+def _dense_closure(grid: StateGrid, start: int, limit: int) -> Numbers | None:
     """For a grid that the states reached may nearly fill."""
     columns = grid.block_columns(0, grid.size)
     changes = grid.changes(columns, grid.size)

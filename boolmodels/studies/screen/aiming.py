@@ -13,7 +13,7 @@ from boolmodels.results.analysis import Analysis
 from boolmodels.results.estimate import Probability
 from boolmodels.results.options import Options
 from boolmodels.studies.batch.runs import Runner
-from boolmodels.studies.screen.measuring import Series, checkpoint_settings
+from boolmodels.studies.screen.measuring import Cohort, checkpoint_settings
 from boolmodels.studies.screen.mutants import Mutant, Screen, is_better
 from boolmodels.studies.screen.outputs import (
     FIRST_SCORED,
@@ -86,7 +86,7 @@ def aimed_screen(
     steps = options.max_steps or _steps(baseline, len(needed))
     options = replace(options, effort=effort, samples=samples, max_steps=steps)
 
-    series = Series(panel, part, aim, options, checkpoint_settings(part, aim, options))
+    series = Cohort(panel, part, aim, options, checkpoint_settings(part, aim, options))
     found, resumed = series.measure(needed, runner)
     found[()] = unchanged
     if options.method == "auto" and 2 * effort < (more := _EFFORT_OF_THE_BEST / _BEST):

@@ -35,7 +35,7 @@ _LARGEST_BATCH = 16
 
 
 @dataclass(frozen=True)
-class Series:
+class Cohort:
     """Mutants that are all analysed alike."""
 
     panel: MutantPanel

@@ -21,7 +21,7 @@ from boolmodels.studies.batch.runs import Runner
 from boolmodels.studies.fates import nodes_of, parse_fates
 from boolmodels.studies.screen import comparison
 from boolmodels.studies.screen.aiming import EFFORT_OF_ALL_MUTANTS, aimed_screen
-from boolmodels.studies.screen.measuring import Series, checkpoint_settings
+from boolmodels.studies.screen.measuring import Cohort, checkpoint_settings
 from boolmodels.studies.screen.mutants import Mutant, Screen
 from boolmodels.studies.screen.outputs import described, moves
 from boolmodels.studies.screen.panel import MutantPanel, Nodes, clamps_of, labelled
@@ -135,7 +135,7 @@ def _compared_screen(panel: MutantPanel, options: Options, runner: Runner) -> Sc
     def without(nodes: tuple[str, ...]) -> comparison.Comparison:
         return comparison.Comparison.without(nodes, baseline, known)
 
-    series = Series(panel, network, {}, options, checkpoint_settings(network, {}, options), without)
+    series = Cohort(panel, network, {}, options, checkpoint_settings(network, {}, options), without)
     found, resumed = series.measure(
         [*map(clamps_of, singles)], runner, baseline.method == "exhaustive"
     )

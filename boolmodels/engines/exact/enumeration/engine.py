@@ -29,7 +29,7 @@ from boolmodels.compiler.network import Network
 from boolmodels.compiler.program import lower
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import Grid, distinct_values, unpacked
+from boolmodels.engines.base.encodings import StateGrid, distinct_values, unpacked
 from boolmodels.engines.base.findings import Findings
 from boolmodels.engines.base.outcomes import exact_outcomes
 from boolmodels.engines.base.outputs import CycleOutputs, codes_over, distinct_fates
@@ -75,7 +75,7 @@ def enumerated(
                 raise
             notes = () if small else (note_on(error),)
     memory.require(tuning.NUMPY_STATE_BYTES * space.size, f"visiting all {space.size:,} states")
-    landscape = SmallLandscape(lower(core.network), Grid(core.network))
+    landscape = SmallLandscape(lower(core.network), StateGrid(core.network))
     return _findings(network, core, landscape, options, Budget(work, progress)).noting(notes)
 
 
@@ -99,7 +99,7 @@ def _by_kernels(core: Network, options: Options, budget: Budget) -> Landscape:
 def _findings(
     network: Network, core: FeedbackCore, landscape: Landscape, options: Options, budget: Budget
 ) -> Findings:
-    grid, n = Grid(core.network), len(core.network.space)
+    grid, n = StateGrid(core.network), len(core.network.space)
     states = {name: core.project(state) for name, state in network.states.items()}
     through = {s: landscape.attractor_through(grid.number(s)) for s in states.values()}
     watched = {state: attractor for state, attractor in through.items() if attractor is not None}
@@ -131,7 +131,7 @@ def _findings(
 
 
 def _phenotypes(
-    network: Network, core: FeedbackCore, landscape: Landscape, grid: Grid
+    network: Network, core: FeedbackCore, landscape: Landscape, grid: StateGrid
 ) -> Phenotypes:
     observer = CycleOutputs(network, core)
     shape = len(observer.thresholds), len(landscape.sizes), 2
@@ -144,7 +144,7 @@ def _phenotypes(
 
 
 def _outcomes(
-    network: Network, landscape: Landscape, grid: Grid, phenotypes: Phenotypes
+    network: Network, landscape: Landscape, grid: StateGrid, phenotypes: Phenotypes
 ) -> Outcomes:
     fates, kinds = phenotypes
     inputs = relevant_inputs(network)
@@ -157,7 +157,7 @@ def _outcomes(
 def _counter(
     network: Network,
     landscape: Landscape,
-    grid: Grid,
+    grid: StateGrid,
     phenotypes: Phenotypes | None,
     options: Options,
     budget: Budget,
@@ -196,7 +196,9 @@ class Ranking:
     needs only their sums. Own curves are counted a page at a time, when asked for.
     """
 
-    def __init__(self, landscape: Landscape, grid: Grid, phenotypes: Phenotypes | None) -> None:
+    def __init__(
+        self, landscape: Landscape, grid: StateGrid, phenotypes: Phenotypes | None
+    ) -> None:
         self._states, self._grid, self._phenotypes = landscape.states, grid, phenotypes
         self._scale = prod(grid.space.highest)
         self._counter: PairCounter | None = None

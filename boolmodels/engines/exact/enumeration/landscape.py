@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boolmodels.compiler.program import Program
-from boolmodels.engines.base.encodings import Grid, weighted_sums
+from boolmodels.engines.base.encodings import StateGrid, weighted_sums
 from boolmodels.engines.base.stepper import Stepper
 
 Indices = NDArray[np.intp]
@@ -23,7 +23,7 @@ Indices = NDArray[np.intp]
 class Landscape(Protocol):
     """Attractors are numbered in no particular order. There can be millions, so all is arrays.
 
-    States go by their numbers on the `Grid`.
+    States go by their numbers on the `StateGrid`.
     """
 
     states: NDArray[np.uint32]
@@ -69,7 +69,7 @@ def _krawtchouk(n: int) -> list[list[int]]:
 
 
 class SmallLandscape:
-    def __init__(self, program: Program, grid: Grid) -> None:
+    def __init__(self, program: Program, grid: StateGrid) -> None:
         self._n = program.nodes
         following = Stepper(program)(grid.block_columns(0, grid.size), grid.size)
         successor = weighted_sums(following, grid.steps, grid.size).astype(np.intp)

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from boolmodels import memory
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import Grid
+from boolmodels.engines.base.encodings import StateGrid
 from boolmodels.engines.exact.enumeration.landscape import Landscape
 
 Indices = NDArray[np.int64]
@@ -47,7 +47,7 @@ class NeighbourCounter:
     def __init__(
         self,
         landscape: Landscape,
-        grid: Grid,
+        grid: StateGrid,
         class_of: Indices,
         inputs: Sequence[int],
         held: bool,
@@ -189,7 +189,7 @@ class NeighbourCounter:
 class _Fields:
     """A state as a word with a field for each level, and above each field a bit for its carry."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: StateGrid) -> None:
         self._highest, self._carries, parts, shift = grid.space.highest, [], [], 0
         self._filled = 0
         for top in grid.space.highest:

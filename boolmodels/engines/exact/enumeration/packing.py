@@ -19,7 +19,7 @@ from boolmodels.compiler.network import Network, Table
 from boolmodels.compiler.program import WORD, Program, lower
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import Grid, packed
+from boolmodels.engines.base.encodings import StateGrid, packed
 from boolmodels.engines.exact.enumeration.large import LargeLandscape
 from boolmodels.errors import TooLargeError
 
@@ -28,7 +28,7 @@ _EITHER = 0b1110
 
 class PackedLandscape:
     def __init__(self, core: Network, threads: int, budget: Budget) -> None:
-        self._grid = Grid(core)
+        self._grid = StateGrid(core)
         self._groups, program = _cheapest(core, self._grid)
         bits = program.nodes
         self._packed = packed = LargeLandscape(program, False, threads, budget)
@@ -71,7 +71,7 @@ class PackedLandscape:
 class _Group:
     """Some nodes, whose levels are written in the bits from `start` to `end`."""
 
-    def __init__(self, grid: Grid, nodes: Sequence[int], start: int) -> None:
+    def __init__(self, grid: StateGrid, nodes: Sequence[int], start: int) -> None:
         self._grid, self.nodes, self.start = grid, nodes, start
         ranges = [range(grid.space.highest[node] + 1) for node in reversed(nodes)]
         self.levels = np.array(list(product(*ranges)))[:, ::-1]
@@ -112,7 +112,7 @@ class _Group:
         return codes
 
 
-def _cheapest(core: Network, grid: Grid) -> tuple[list[_Group], Program]:
+def _cheapest(core: Network, grid: StateGrid) -> tuple[list[_Group], Program]:
     """Larger groups waste fewer numbers, but take more instructions to pack and unpack."""
     choices: list[tuple[list[_Group], Program]] = []
     for width in (0, 5, 7, 8, 10):
@@ -126,7 +126,7 @@ def _cheapest(core: Network, grid: Grid) -> tuple[list[_Group], Program]:
     )
 
 
-def _grouped(grid: Grid, most: int) -> list[_Group]:
+def _grouped(grid: StateGrid, most: int) -> list[_Group]:
     """Groups of at most this many states. A node that fills its bits stays alone."""
     highest = grid.space.highest
     members: list[list[int]] = []

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import Grid, Numbers, ranges, unpacked
+from boolmodels.engines.base.encodings import Numbers, StateGrid, ranges, unpacked
 from boolmodels.engines.base.rates import rates_of_moves
 from boolmodels.engines.kernels.chains import (
     Chain,
@@ -27,11 +27,11 @@ _Block = tuple[NDArray[np.bool_], Numbers, Floats | None]
 """For some states, which bits can change; and move by move, the target and the rate."""
 
 
-def block_size(grid: Grid) -> int:
+def block_size(grid: StateGrid) -> int:
     return max(stride for stride in (*grid.strides, grid.size) if stride <= tuning.STATES_AT_ONCE)
 
 
-def chain_of_range(grid: Grid, first: int, count: int, budget: Budget) -> Chain:
+def chain_of_range(grid: StateGrid, first: int, count: int, budget: Budget) -> Chain:
     """Of whole blocks of states that lead to no others, numbered from 0."""
     size = block_size(grid)
     bits = [bit for bit, step in enumerate(grid.steps) if step < count]
@@ -57,7 +57,7 @@ def chain_of_range(grid: Grid, first: int, count: int, budget: Budget) -> Chain:
     return _joined(map(block, range(0, count, size)), count, len(bits))
 
 
-def chain_among(grid: Grid, numbers: Numbers) -> Chain:
+def chain_among(grid: StateGrid, numbers: Numbers) -> Chain:
     """Of sorted states that lead to no others."""
     if grid.size <= 16 * len(numbers):
         places = np.empty(grid.size, dtype=np.uint32)
@@ -77,7 +77,7 @@ def chain_among(grid: Grid, numbers: Numbers) -> Chain:
 
 
 def _rates(
-    grid: Grid, columns: Sequence[int], moving: NDArray[np.bool_], bits: Sequence[int]
+    grid: StateGrid, columns: Sequence[int], moving: NDArray[np.bool_], bits: Sequence[int]
 ) -> Floats | None:
     if not grid.network.rates:
         return None

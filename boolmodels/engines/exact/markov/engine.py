@@ -26,7 +26,7 @@ from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import Grid
+from boolmodels.engines.base.encodings import StateGrid
 from boolmodels.engines.base.findings import Findings, Returns, Weighed
 from boolmodels.engines.base.outcomes import exact_outcomes
 from boolmodels.engines.base.outputs import distinct_fates
@@ -52,7 +52,7 @@ def solved(
     network: Network, core: FeedbackCore, options: Options, progress: Progress, work: float
 ) -> Findings:
     budget = Budget(work, obstacle=TOO_LONG)
-    grid = Grid(core.network, set(network.inputs))
+    grid = StateGrid(core.network, set(network.inputs))
     problem = Problem(network, core, options, grid, len(network.inputs), Explorer(network), budget)
     if problem.slice_size > tuning.LARGEST_SLICE or grid.size > tuning.MOST_CHAIN_STATES:
         raise TooLargeError("too many states to visit")

@@ -18,7 +18,7 @@ from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.base.encodings import Grid, distinct_rows, ranges
+from boolmodels.engines.base.encodings import StateGrid, distinct_rows, ranges
 from boolmodels.engines.base.outputs import Codes
 from boolmodels.engines.exact.markov.absorption import Goals, absorption
 from boolmodels.engines.exact.markov.chains import chain_of_range, strong_components
@@ -36,7 +36,7 @@ class Problem:
     network: Network
     core: FeedbackCore
     options: Options
-    grid: Grid
+    grid: StateGrid
     """Of the core, with the inputs last."""
     inputs: int
     """How many of its digits those are."""
