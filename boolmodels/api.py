@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, get_args
 
-from boolmodels.arguments import require_choice, require_whole
+from boolmodels.arguments import require_callable, require_choice, require_whole
 from boolmodels.compiler.compile import InputMode, Scheme
 from boolmodels.compiler.experiment import Experiment
 from boolmodels.compiler.states import From
@@ -146,8 +146,7 @@ def attractors(
     if isinstance(top, str) and top == "all":
         top = ALL
     require_whole("top", top, 0)
-    if not callable(progress):
-        raise OptionError(f"progress must be a function, not {progress!r}")
+    require_callable("progress", progress)
     from boolmodels.engines.listing import listing
 
     network = Experiment.of(model, start, fix, inputs, update, outputs).network

@@ -199,7 +199,7 @@ def _cycle_caution(analysis: Analysis, asynchronous: str) -> Iterator[Block]:
     if len(heaviest) < analysis.attractor_count and weight < 0.995:
         share = f"At least {share}" if analysis.weights_exact else f"Some {share} or more"
     elif not analysis.weights_exact:
-        share = f"About {share}"
+        share = "Nearly all" if share.startswith(">") else f"About {share}"
     said = f"{share} of the weight is on cycles, which synchronous updates can cause."
     if asynchronous:
         yield from (Caution(said), Verbatim([styled(("Compare: ", "caution"), asynchronous)]))

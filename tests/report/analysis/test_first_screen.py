@@ -109,3 +109,9 @@ def test_no_table_has_two_columns_of_one_name():
             columns = views.table(kind).columns
             assert len(set(columns)) == len(columns), kind
     assert views_of(results[2]).table().columns[:3] == ["run", "step", "on_attractor"]
+
+
+def test_an_estimate_that_nearly_all_weight_is_on_cycles_is_worded():
+    rare = "\n".join(f"x{at} = x{at}" for at in range(11))
+    model = f"{rare}\nA = not A or {' and '.join(f'x{at}' for at in range(11))}"
+    assert "Nearly all of the weight is on cycles" in report(analysed(model, method="sampled"))
