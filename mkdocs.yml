@@ -16,7 +16,7 @@ validation:
 nav:
   - index.md
   - Begin: [phenotypes.md, experiments.md, switching.md, glossary.md]
-  - Ask a model: [analyze.md, attractors.md, timecourse.md, simulate.md, reach.md, mutants.md, control.md, graph.md]
+  - Ask a model: [analyze.md, attractors.md, pret.md, timecourse.md, simulate.md, reach.md, mutants.md, control.md, graph.md]
   - Trust a result: [asynchronous.md, accuracy.md]
   - Write a model: [language.md, editor.md, formats.md, libraries.md]
   - Python: [python.md, reference.md]

@@ -17,11 +17,21 @@ HEAD = """\
 
 <!-- Written by docs/tools/reference.py from the docstrings. -->
 The public API is what this page names. [Python](python.md) shows it at work.
+An argument that a function's table leaves out is as for [`analyze`](#analyze). Every function
+raises `OptionError` for an argument that it cannot use.
 
 ```pycon
 >>> import boolmodels
 ```"""
 _SECTION = re.compile(r"^(Args|Attributes|Returns|Raises|Example):\n", re.MULTILINE)
+_AS_FOR_ANALYZE = re.compile(
+    r"The model\.|(Clamps, as|Where runs begin, as|As) for `analyze`\.|.* now and then .*"
+    r"|Cores to use\. It never changes a result\.|When sampling: the step budget of one run\."
+    r"|(When sampling: t|T)he same seed gives the same result\."
+    r"|What the phenotypes are about\. By default, as declared or guessed\."
+    r"|`\"?synchronous\"?` or `\"?asynchronous\"?`\. By default,? the model's own.*"
+)
+_USUAL_ERROR = re.compile(r"An argument (cannot be used|is out of range|is of the wrong kind)\.")
 
 
 def sections(thing):
@@ -79,11 +89,18 @@ def function_entry(name, function):
     parts = sections(function)
     signature = textwrap.fill(name + call(function), 96, subsequent_indent="    ")
     yield from (f"### {name}", f"```text\n{signature}\n```", parts[""])
-    yield table("argument", entries(parts["Args"]))
-    if "Returns" in parts:
+    own = entries(parts["Args"])
+    if name != "analyze":
+        own = {key: text for key, text in own.items() if not _AS_FOR_ANALYZE.fullmatch(text)}
+    if own:
+        yield table("argument", own)
+    if parts.get("Returns", "None.") != "None.":
         yield f"**Returns:** {parts['Returns']}"
-    raised = entries(parts["Raises"]).items()
-    yield "**Raises:** " + " ".join(f"`{error}`: {when}" for error, when in raised)
+    errors = entries(parts["Raises"]).items()
+    if raised := [
+        f"`{error}`: {when}" for error, when in errors if not _USUAL_ERROR.fullmatch(when)
+    ]:
+        yield "**Raises:** " + " ".join(raised)
     yield f"```pycon\n{parts['Example']}\n```"
 
 
