@@ -56,13 +56,16 @@ class _Kernel:
         """`layout` and `words` are those of the `first` arguments."""
         words = words.copy()
         layout += _flatten(rest, words)
-        entry = self.entries.get(layout) or self._prepare(layout, first + rest, len(words))
-        result, error = ctypes.c_int64(), ctypes.c_void_p()
-        if entry(ctypes.byref(result), ctypes.byref(error), *words) not in _RETURNED:
-            raise RuntimeError(f"the kernel {self._function.__name__} failed")
-        return result.value
+        entry = self.entries.get(layout) or self.prepare(layout, first + rest, len(words))
+        return self.run(entry, _frame(words))
 
-    def _prepare(
+    def run(self, entry: Callable[..., int], frame: ctypes.Array[ctypes.c_int64]) -> int:
+        if entry(frame) not in _RETURNED:
+            raise RuntimeError(f"the kernel {self._function.__name__} failed")
+        result: int = frame[0]
+        return result
+
+    def prepare(
         self, layout: tuple[object, ...], arguments: tuple[Any, ...], words: int
     ) -> Callable[..., int]:
         def translate() -> tuple[Any, str]:
@@ -87,13 +90,17 @@ class _Kernel:
                 except Exception as error:  # a later numba may fail in any way
                     self._failure = _explained(error)
                     raise KernelsUnusableError(self._failure) from error
-                kinds = [ctypes.c_void_p] * 2 + [ctypes.c_int64] * words
                 # A call through ctypes releases the interpreter lock.
-                self.entries[layout] = ctypes.CFUNCTYPE(ctypes.c_int32, *kinds)(address)
+                self.entries[layout] = ctypes.CFUNCTYPE(ctypes.c_int32)(address)
                 _loaded.add(self._function.__module__.rpartition(".")[2])
         if layout not in self.entries:
             raise KernelsUnusableError(self._failure)
         return self.entries[layout]
+
+
+def _frame(words: list[int]) -> ctypes.Array[ctypes.c_int64]:
+    """Room for the result and for numba's error, and then the arguments."""
+    return (ctypes.c_int64 * (2 + len(words)))(0, 0, *words)
 
 
 def _require_room(library: str) -> None:
@@ -157,6 +164,23 @@ def with_first(function: Any, *first: Any) -> Callable[..., int]:
     """A kernel with its first arguments given, so that many short calls unpack them only once."""
     words: list[int] = []
     return partial(function.call, first, _flatten(first, words), words)
+
+
+def with_all_but(numbers: int, function: Any, *first: Any) -> Callable[..., int]:
+    """The same for one thread and a microsecond a call, where only so many numbers are to come."""
+    words: list[int] = []
+    arguments = (*first, *[0] * numbers)
+    layout = _flatten(arguments, words)
+    entry = function.entries.get(layout) or function.prepare(layout, arguments, len(words))
+    frame, last = _frame(words), slice(-numbers, None)
+    frame.arguments = arguments  # type: ignore[attr-defined]  # which must outlive their addresses
+
+    def call(*values: int) -> int:
+        frame[last] = values
+        result: int = function.run(entry, frame)
+        return result
+
+    return call
 
 
 def subroutine(function: F) -> F:

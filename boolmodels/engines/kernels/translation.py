@@ -22,6 +22,7 @@ from numba.core.registry import cpu_target
 import boolmodels.engines.kernels.intrinsics  # noqa: F401
 from boolmodels.errors import BoolmodelsError
 
+_ENTRY = "from_frame"
 # These serve closures, `with`, literal arguments and array expressions, which no kernel has.
 _NEEDLESS_PASSES = {
     "WithLifting",
@@ -43,7 +44,7 @@ def to_llvm(
     arguments: tuple[Any, ...],
     words: int,
 ) -> tuple[Any, str]:
-    """The module, and the name of the function in it that takes `arguments` as `words` words."""
+    """The module, and the name of the function in it that takes a frame of `words` arguments."""
     if vars(numba.config)["DISABLE_JIT"]:
         raise BoolmodelsError("NUMBA_DISABLE_JIT is set")
     with global_compiler_lock:
@@ -51,9 +52,8 @@ def to_llvm(
             _register(subroutine)
         translated = _translate(function, tuple(map(_type_of, arguments)))
         module = llvm.parse_assembly(translated.library.get_llvm_str())
-    symbol = translated.fndesc.mangled_name
-    _verify(module, symbol, words)
-    return module, symbol
+    module.link_in(_entry_to(module.get_function(translated.fndesc.mangled_name), words))
+    return module, _ENTRY
 
 
 class _Library(codegen.JITCodeLibrary):
@@ -115,8 +115,24 @@ def _type_of(value: Any) -> Any:
     return types.int64
 
 
-def _verify(module: Any, symbol: str, words: int) -> None:
-    """A numba that passed arguments otherwise would crash the process."""
-    kinds = [str(argument.type) for argument in module.get_function(symbol).arguments]
+def _entry_to(function: Any, words: int) -> Any:
+    """Calls it with the words of one array, since ctypes converts each argument slowly."""
+    kinds = [str(argument.type) for argument in function.arguments]
+    # A numba that passed arguments otherwise would crash the process.
     if len(kinds) != 2 + words or not all(k in ("i64", "ptr") or k.endswith("*") for k in kinds):
         raise BoolmodelsError(f"numba {numba.__version__} calls functions in an unknown way")
+    lines = []
+    for at, kind in enumerate(kinds):
+        lines.append(f"%place{at} = getelementptr i64, i64* %frame, i64 {at}")
+        if at < 2:
+            lines.append(f"%value{at} = bitcast i64* %place{at} to {kind}")
+        else:
+            lines.append(f"%word{at} = load i64, i64* %place{at}")
+            cast = "bitcast" if kind == "i64" else "inttoptr"
+            lines.append(f"%value{at} = {cast} i64 %word{at} to {kind}")
+    values = ", ".join(f"{kind} %value{at}" for at, kind in enumerate(kinds))
+    lines += [f'%status = call i32 @"{function.name}"({values}) noinline', "ret i32 %status"]
+    return llvm.parse_assembly(
+        f'declare i32 @"{function.name}"({", ".join(kinds)})\n'
+        + "\n".join([f"define i32 @{_ENTRY}(i64* %frame) {{", *lines, "}"])
+    )
