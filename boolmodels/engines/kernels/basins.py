@@ -7,9 +7,6 @@ runs the rules again, on 4,096 states at a time, which is faster than memory.
 The image has one word for each 32 states: a bit for each in its lower half, and the number of
 image states before them in its upper half. That gives each its rank, an index into the labels.
 
-Where the image is large and the successors fit in memory, its own image is taken, and so on. The
-states that drop out on the way inherit their labels afterwards, in the opposite order.
-
 One kernel makes every pass, so that a first run has little to compile.
 """
 
@@ -49,13 +46,14 @@ SLACK = LANES
 GIVEN = -1
 """In place of a first block: the states to advance are those in the batch."""
 
-NOTHING, MARK_SHARED, MARK_OWN, LOOK_UP = range(4)
-"""Actions. An image of a thread's own is a plain bitset. LOOK_UP replaces states of the image with
-their labels, or without labels, with their ranks."""
+NOTHING, MARK, LOOK_UP = range(3)
+"""Actions. LOOK_UP replaces states of the image with their labels, or without labels, with their
+ranks."""
 
 _NO_WORDS, _NO_NUMBERS = np.empty(0, dtype=np.int64), np.empty(0, dtype=np.uint32)
 _LOWER_HALF = 0xFFFFFFFF
 _IN_CACHE = 1 << 17  # states of an image
+_FEW_LABELS = 16  # are sooner compared with all states than tallied
 _AHEAD = 48  # look-ups between asking for memory and using it
 
 
@@ -75,11 +73,25 @@ class Task(NamedTuple):
     wanted: Words = _NO_WORDS
     bitsets: Words = _NO_WORDS.reshape(0, 0)
     rest: Words = _NO_WORDS
-    """These three are as in `find_members`."""
+    """For each wanted label, a bitset of the states that have it. `rest` gets the others."""
     sizes: Words = _NO_WORDS.reshape(0, 0)
     """Gets the count of each label, as `sizes[label, tally]`. Several tallies run side by side."""
     keep: int = True
     """Whether the results go into the batch."""
+
+
+class Cofactors(NamedTuple):
+    """The planes that the rules give after one step, kept for later blocks.
+
+    A rule reads few of the nodes that tell blocks apart, so most blocks have met all theirs before.
+    """
+
+    read: Words
+    """For each rule, those nodes, as bits of a block's number. Empty if nothing is kept."""
+    starts: Words
+    """For each rule, the first of its planes, of which it has one for each value of those nodes."""
+    planes: Planes
+    known: NDArray[np.uint8]
 
 
 @kernel
@@ -87,6 +99,7 @@ def visit(
     program: Program,
     work: Workspace,
     low_nodes: Planes,
+    cofactors: Cofactors,
     first: int,
     steps: int,
     task: Task,
@@ -101,7 +114,9 @@ def visit(
     planes, result = work.planes, WORD * (steps & 1)
     numbers = work.numbers[result * HALF_WORDS :]
     for block in range(count + LANES - 1 >> BLOCK_BITS):
-        for node in range(WORD):
+        keeping = cofactors.read.size if first != GIVEN else 0
+        recalled = _recall(cofactors, first + block, planes) if keeping else 0
+        for node in range(0 if recalled else WORD):
             if first == GIVEN:
                 plane = read(batch, block * WORD + node)
             elif node < BLOCK_BITS:
@@ -112,8 +127,12 @@ def visit(
         if steps:
             if first == GIVEN:
                 transpose(planes, NODES)
-            for step in range(steps):
+            for step in range(recalled, steps):
                 update(program, work, step & 1)
+                for node in range(0 if step else keeping):
+                    place = _place(cofactors, node, first + block)
+                    write(cofactors.planes, place, read(planes, WORD + node))
+                    cofactors.known[place] = 1
             for node in range(program.nodes, WORD):
                 write(planes, result + node, repeated(0))
             transpose(planes, result)
@@ -121,27 +140,40 @@ def visit(
         if task.action == LOOK_UP:
             _look_up(task.image, task.labels, numbers, size)
         elif task.action:
-            _mark(task.image, task.action, numbers, size)
-        if task.rest.size:
-            _find_members(numbers, size, task.wanted, task.bitsets, task.rest, block * WORDS)
-        for at in range(size if task.sizes.size else 0):
-            task.sizes[numbers[at], np.uint64(at & task.sizes.shape[1] - 1)] += 1
+            _mark(task.image, numbers, size)
+        _sort_out(numbers, size, task, block * WORDS)
         for node in range(WORD * task.keep):
             write(batch, block * WORD + node, read(planes, result + node))
 
 
 @subroutine
-def _mark(image: Words, action: int, states: Numbers, count: int) -> None:
-    if action == MARK_SHARED:
-        for at in range(count):
-            prefetch(image, states[at + _AHEAD] >> 5)
-            state = states[at]
-            if not image[state >> np.uint32(5)] >> (state & 31) & 1:
-                atomic_or(image, state >> 5, 1 << (state & 31))
-    else:
-        for at in range(count):
-            state = states[at]
-            image[state >> np.uint32(6)] |= 1 << (state & 63)
+def _place(cofactors: Cofactors, node: int, block: int) -> Any:
+    place, nodes, value = cofactors.starts[node], cofactors.read[node], 1
+    while nodes:
+        place += value * (block >> lowest_one(nodes) & 1)
+        nodes &= nodes - 1
+        value *= 2
+    return place
+
+
+@subroutine
+def _recall(cofactors: Cofactors, block: int, planes: Planes) -> int:
+    """Makes a block's first step and returns 1, if the planes of all its rules are known."""
+    for node in range(cofactors.read.size):
+        place = _place(cofactors, node, block)
+        if not cofactors.known[place]:
+            return 0
+        write(planes, WORD + node, read(cofactors.planes, place))
+    return 1
+
+
+@subroutine
+def _mark(image: Words, states: Numbers, count: int) -> None:
+    for at in range(count):
+        prefetch(image, states[at + _AHEAD] >> 5)
+        state = states[at]
+        if not image[state >> np.uint32(5)] >> (state & 31) & 1:
+            atomic_or(image, state >> 5, 1 << (state & 31))
 
 
 @subroutine
@@ -165,22 +197,29 @@ def _look_up(image: Words, labels: Numbers, states: Numbers, count: int) -> None
 
 
 @subroutine
-def _find_members(
-    labels: Numbers, count: int, wanted: Words, bitsets: Words, rest: Words, first: int
-) -> None:
-    for word in range(count + 63 >> 6):
+def _sort_out(labels: NDArray[Any], count: int, task: Task, first: int) -> None:
+    for word in range(count + 63 >> 6 if task.rest.size else 0):
         others = -1
-        for slot in range(wanted.size):
-            members = matches(labels, word, wanted[slot])
-            bitsets[slot, first + word] = members
+        for slot in range(task.wanted.size):
+            members = matches(labels, 64 * word, task.wanted[slot])
+            task.bitsets[slot, first + word] = members
             others &= ~members
-        rest[first + word] = others
+        task.rest[first + word] = others
+    if task.sizes.shape[0] <= _FEW_LABELS and not count & 63:
+        for label in range(task.sizes.shape[0]):
+            members = 0
+            for word in range(count >> 6):
+                members += popcount(matches(labels, 64 * word, label))
+            task.sizes[label, 0] += members
+    elif task.sizes.size:
+        for at in range(count):
+            task.sizes[labels[at], np.uint64(at & task.sizes.shape[1] - 1)] += 1
 
 
 @kernel
-def find_members(labels: Numbers, wanted: Words, bitsets: Words, rest: Words) -> None:
-    """For each wanted label, a bitset of the states that have it. `rest` gets the others."""
-    _find_members(labels, labels.size, wanted, bitsets, rest, 0)
+def sort_out(labels: NDArray[Any], task: Task) -> None:
+    """Fills the bitsets and the sizes of a task, from labels that are at hand."""
+    _sort_out(labels, labels.size, task, 0)
 
 
 @kernel
@@ -192,28 +231,6 @@ def rank_image(image: Words) -> int:
         image[at] = total << 32 | bits
         total += popcount(bits)
     return total
-
-
-@kernel
-def mark_successors(successors: Numbers, states: Words, first: int, end: int, image: Words) -> None:
-    """Of the states in some words of a bitset, in another."""
-    for word in range(first, end):
-        bits = states[word]
-        while bits:
-            state = successors[np.uint64(64 * word + lowest_one(bits))]
-            image[state >> np.uint32(6)] |= 1 << (state & 63)
-            bits &= bits - 1
-
-
-@kernel
-def inherit(successors: Numbers, states: Words, first: int, end: int, labels: NDArray[Any]) -> None:
-    """Overwrites the successors of the states in some words of a bitset with their labels."""
-    for word in range(first, end):
-        bits = states[word]
-        while bits:
-            state = np.uint64(64 * word + lowest_one(bits))
-            successors[state] = labels[state] = labels[successors[state]]
-            bits &= bits - 1
 
 
 @subroutine

@@ -6,6 +6,9 @@ transforms that cost n * 2^n in all. Columns of the counts are as in `PairCounte
 
 from __future__ import annotations
 
+from math import comb
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,130 +20,162 @@ from boolmodels.engines.kernels.simd import (
     Planes,
     hadamard,
     lowest_one,
+    merged,
     popcount,
     popcounts,
     read,
     read_strip,
-    repeated,
     strip_of,
     write,
     write_strip,
 )
+from boolmodels.engines.kernels.stepping import Workspace, new_workspace
 
 TILE = 64
 """Blocks whose bitsets are counted together, while they are in cache."""
 
-TALLIES = TILE + 4
-"""Planes of scratch: one for each block, one for a sum of them, and three for the later sums."""
+_STRIP_BITS = 9
+"""A strip is the 512 states that differ only in the first 9 nodes."""
 
-_FIELD = 9  # bits of a count, enough for 20 states of each of 20 words
-_EVEN_FIELDS = 0x7FC01FF007FC01FF
+_LAST_FIELD = 5
+"""Counts end in fields of 32 bits. The 16 fields of a strip stand for the nodes from this on."""
+
+_FIELDS = 1 << _STRIP_BITS - _LAST_FIELD
+_DISTANCES = 33
+_BETWEEN_TOTALS = 1 << 20  # sources, each of which adds less than 2^12 to a field
+
+NODE, START, ROWS, WIDTH, MASK = range(5)
+"""The columns of a plan, which has a row for each table."""
 
 
-def shells(held: int) -> Words:
-    """For the bit of a state in its word, and for its block in its tile.
+def plan_sums(blocks: int, held: int) -> Words:
+    """The tables that are left as the nodes of a tile are summed out, after the bitset itself.
 
-    Entry [which, s, d] has bit y set if s and y differ in d bits, and in none of those held.
+    Each has a row of strips for each distance. A node that tells strips apart halves the rows'
+    width. Only when the counts would overflow their fields does a node within the words take its
+    turn: it doubles the fields, whose lower halves the mask selects.
     """
-    difference = np.arange(64)[:, None, None] ^ np.arange(64)
-    barred = (held >> np.array([0, BLOCK_BITS]))[:, None, None, None]
-    members = (np.bitwise_count(difference) == np.arange(7)[:, None]) & (difference & barred == 0)
-    return np.packbits(members, axis=3, bitorder="little").view(np.int64)[..., 0]
+    across, within, rows, width, start = _STRIP_BITS, 0, 1, blocks * STRIPS, 0
+    plan = [(0, 0, rows, width, 0)]
+    while within < _LAST_FIELD or width > 1:
+        field = 1 << within
+        if width > 1 and not comb(rows, rows // 2) >> field:
+            node, mask, across, width = across, 0, across + 1, width // 2
+        else:
+            node, mask, within = within, (1 << 64) // ((1 << field) + 1), within + 1
+        rows += not held >> node & 1
+        plan.append((node, start, rows, width, mask))
+        start += rows * width
+    return np.array(plan)
+
+
+def room_for_sums(plan: Words) -> Workspace:
+    """For the tables, and after them, the totals by field and distance."""
+    strips = plan[-1, START] + plan[-1, ROWS] + _FIELDS * _DISTANCES
+    return new_workspace(int(strips) // STRIPS + 1)
 
 
 @subroutine
-def _count_in_words(
-    bitsets: Planes, first: int, blocks: int, shells: Words, bit: int, tallies: Planes
-) -> None:
-    """For each word, seven fields: its members by their distance from a bit."""
-    for block in range(blocks):
-        for part in range(STRIPS):
-            members = read_strip(bitsets, first + block, part)
-            fields = (members & strip_of(shells[0, bit, 6])) >> strip_of(bit ^ 63)
-            for shell in range(5):
-                found = popcounts(members & strip_of(shells[0, bit, 5 - shell]))
-                fields = fields << strip_of(_FIELD) | found
-            same = members >> strip_of(bit) & strip_of(1)
-            write_strip(tallies, block, part, fields << strip_of(_FIELD) | same)
+def _sum_out(old: Planes, first: int, tables: Planes, plan: Words, level: int, state: int) -> None:
+    """Members that agree with the state in a node keep their distance, and the others gain one."""
+    node, width, mask = plan[level, NODE], plan[level, WIDTH], plan[level, MASK]
+    size, new, own = plan[level - 1, ROWS] * width, plan[level, START], state >> node & 1
+    gain = plan[level, ROWS] - plan[level - 1, ROWS]
+    nearest = width if gain else size
+    if mask:
+        lower, same, other = strip_of(mask), strip_of(own << node), strip_of(1 - own << node)
+        for at in range(nearest):
+            write_strip(tables, 0, new + at, read_strip(old, 0, first + at) >> same & lower)
+        for at in range(nearest, size):
+            kept = read_strip(old, 0, first + at) >> same & lower
+            gained = read_strip(old, 0, first + at - width) >> other & lower
+            write_strip(tables, 0, new + at, kept + gained)
+        for at in range(size, size + gain * width):
+            gained = read_strip(old, 0, first + at - width) >> other & lower
+            write_strip(tables, 0, new + at, gained)
+    else:
+        agreeing, differing = first + own, first + 1 - own - 2 * width
+        for at in range(nearest):
+            write_strip(tables, 0, new + at, read_strip(old, 0, agreeing + 2 * at))
+        for at in range(nearest, size):
+            kept = read_strip(old, 0, agreeing + 2 * at)
+            write_strip(tables, 0, new + at, kept + read_strip(old, 0, differing + 2 * at))
+        for at in range(size, size + gain * width):
+            write_strip(tables, 0, new + at, read_strip(old, 0, differing + 2 * at))
 
 
 @subroutine
-def _add_up(tallies: Planes, blocks: int, shells: Words, state: int, held: int) -> None:
-    """Over blocks, strips and then words, by their distance from those of a state.
-
-    The fields become twice as wide: field i of word d of the last plane is for distance d + 2 i.
-    """
-    sums, even = TILE + 1, strip_of(_EVEN_FIELDS)
-    for plane in range(sums, TALLIES):
-        write(tallies, plane, repeated(0))
-    for apart in range(7):
-        chosen = shells[1, state >> BLOCK_BITS & TILE - 1, apart] & (2 << blocks - 1) - 1
-        total = repeated(0)
-        while chosen:
-            total = total + read(tallies, lowest_one(chosen))
-            chosen &= chosen - 1
-        write(tallies, TILE, total)
-        for part in range(STRIPS):
-            if not part & held >> 9:
-                fields, at = (
-                    read_strip(tallies, TILE, part ^ state >> 9 & 7),
-                    apart + popcount(part),
-                )
-                write_strip(tallies, sums, at, read_strip(tallies, sums, at) + (fields & even))
-                odd = fields >> strip_of(_FIELD) & even
-                write_strip(tallies, sums, at + 1, read_strip(tallies, sums, at + 1) + odd)
-    for word in range(8):
-        near = (word ^ state >> 6) & 7
-        for at in range(0 if near & held >> 6 else 11):
-            summed = tallies[sums + (at >> 3), np.uint64(8 * (at & 7) + word)]
-            tallies[TALLIES - 1, np.uint64(at + popcount(near))] += summed
+def _take_totals(sums: Numbers, first: int, used: int, held: int, counts: Words) -> None:
+    """Sums out the last nodes, for each value of them whose bit is in `used`."""
+    while used:
+        own = lowest_one(used)
+        used &= used - 1
+        for field in range(_FIELDS):
+            apart, counted = popcount(field ^ own), not (field ^ own) & held >> _LAST_FIELD
+            for distance in range((counts.size >> 1) - 3):
+                at = np.uint64((first + own * _DISTANCES + distance) * _FIELDS + field)
+                counts[np.uint64(apart + distance)] += sums[at] * counted
+                sums[at] = 0
 
 
 @kernel
 def count_in_tile(
-    first: int,
     bitsets: Planes,
-    blocks: int,
     sources: Words,
-    shells: Words,
+    plan: Words,
     held: int,
-    tallies: Planes,
+    work: Workspace,
     counts: Words,
+    first: int,
 ) -> None:
-    """Cycle states against bitsets of the blocks from `first` on: an addition for 64 states.
+    """Cycle states against bitsets of the blocks from `first` on, by summing out node after node.
 
     A source is a state, the number of its bitset, and its row of the counts. Only states that
-    agree with it in the bits `held` are counted. It takes 5 popcounts for 64 states too, unless
-    the source before it has the same bitset and the same 6 low bits.
+    agree with it in the bits `held` are counted. It takes over the tables of the source before it
+    as far as the two agree, so sources are best sorted by the nodes of the plan.
     """
-    n, counted = counts.shape[1] >> 1, -1
+    n, tables, last = counts.shape[1] >> 1, work.planes, plan.shape[0] - 1
+    blocks, totals = plan[0, WIDTH] // STRIPS, plan[last, START] + plan[last, ROWS]
+    plane, before, used, empty = -1, 0, 0, 0
     for source in range(sources.shape[0]):
-        state, plane, row = sources[source, 0], sources[source, 1] * blocks, sources[source, 2]
-        far = (first ^ state >> BLOCK_BITS) & -TILE
-        if far & held >> BLOCK_BITS:
-            continue
-        if counted != 64 * plane + (state & 63):
-            counted = 64 * plane + (state & 63)
-            _count_in_words(bitsets, plane, blocks, shells, state & 63, tallies)
-        _add_up(tallies, blocks, shells, state, held)
-        for apart in range(14):
-            fields, distance = np.uint64(tallies[TALLIES - 1, apart]), popcount(far) + apart
-            while fields:
-                counts[row, np.uint64(distance)] += np.int64(fields) & (1 << 2 * _FIELD) - 1
-                fields >>= np.uint64(2 * _FIELD)
-                distance += 2
-        for node in range(n):
-            flipped = state ^ 1 << node
-            block = (flipped >> BLOCK_BITS) - first
-            if 0 <= block < blocks:
-                member = bitsets[plane + block, flipped >> 6 & WORDS - 1] >> (flipped & 63)
-                counts[row, n + 1 + node] += member & 1
+        state, row, level = sources[source, 0], sources[source, 2], 1
+        far = (first ^ state >> BLOCK_BITS) & -blocks
+        if plane != sources[source, 1] * blocks:
+            plane, before, empty = sources[source, 1] * blocks, -1, 0
+            while empty < blocks and not merged(read(bitsets, plane + empty)):
+                empty += 1
+        if empty < blocks and not far & held >> BLOCK_BITS:
+            while before >= 0 and level <= last and not (state ^ before) >> plan[level, NODE] & 1:
+                level += 1
+            for at in range(level, last + 1):
+                old, start = (tables, plan[at - 1, START]) if at > 1 else (bitsets, plane * STRIPS)
+                _sum_out(old, start, tables, plan, at, state)
+            before, own = state, state >> _LAST_FIELD & _FIELDS - 1
+            used |= 1 << own
+            total = totals + own * _DISTANCES + popcount(far)
+            for at in range(plan[last, ROWS]):
+                found = read_strip(tables, 0, plan[last, START] + at)
+                write_strip(tables, 0, total + at, read_strip(tables, 0, total + at) + found)
+            for node in range(0 if far & far - 1 else n):
+                flipped = state ^ 1 << node
+                block = (flipped >> BLOCK_BITS) - first
+                if 0 <= block < blocks:
+                    member = bitsets[plane + block, flipped >> 6 & WORDS - 1] >> (flipped & 63)
+                    counts[row, n + 1 + node] += member & 1
+        following = source + 1
+        if (
+            following == sources.shape[0]
+            or sources[following, 2] != row
+            or not following & _BETWEEN_TOTALS - 1
+        ):
+            _take_totals(work.numbers, totals, used, held, counts[row])
+            used = 0
 
 
 @kernel
 def count_one_by_one(
     first: int,
-    labels: Numbers,
+    labels: NDArray[Any],
     chosen: Words,
     lowest: int,
     bounds: Words,

@@ -93,9 +93,9 @@ def _call(builder: Any, name: str, result: Any, argument: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [argument])
 
 
-def _match(builder: Any, data: Any, row: Any, value: Any) -> Any:
-    values = builder.load(_address(builder, data, row), align=4)
-    wanted = _repeat(builder, builder.trunc(value, _I32))
+def _match(builder: Any, data: Any, first: Any, value: Any) -> Any:
+    values = builder.load(_address(builder, builder.gep(data, [first]), _I64(0)), align=1)
+    wanted = _repeat(builder, builder.trunc(value, data.type.pointee))
     return builder.bitcast(builder.icmp_unsigned("==", values, wanted), _I64)
 
 

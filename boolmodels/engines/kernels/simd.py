@@ -66,8 +66,8 @@ def merged(plane: Plane) -> Any:
     """The or of all words: zero only if the plane is."""
 
 
-def matches(values: NDArray[np.uint32], group: int, wanted: Any) -> Any:
-    """A word whose bit i tells whether `values[64 * group + i] == wanted`."""
+def matches(values: NDArray[Any], first: int, wanted: Any) -> Any:
+    """A word whose bit i tells whether `values[first + i] == wanted`."""
 
 
 def popcount(word: Any) -> Any:

@@ -117,18 +117,48 @@ def test_a_core_of_loops_needs_no_labels(monkeypatch, even, odd):
 
 
 @pytest.mark.parametrize(
-    "model",
+    "text",
     [
-        random_model(6, 3, seed=1),
-        random_model(19, 6, seed=4),
-        boolmodels.loads("x[i] = x[i] for i in 1..9\na = b and x[1]\nb = c and a\nc = a xor b"),
+        "x[i] = x[i] for i in 1..8",
+        f"x[i] = x[i] and {' + '.join(f'x[{j}]' for j in range(1, 9))} < 8 for i in 1..8",
+        "a = b and x[1]\nb = c and a\nc = a xor b\nx[i] = x[i] for i in 1..16",
     ],
-    ids=["one word", "two tiles", "more attractors than a byte holds"],
+    ids=["one more than a byte labels", "just as many", "more than two bytes label"],
 )
-def test_images_that_are_shrunk(monkeypatch, model):
-    monkeypatch.setattr(tuning, "LARGE_IMAGE", 0)
-    monkeypatch.setattr(tuning, "IMAGE_SHRINKING", 1)
-    assert summary(analyze_by("kernels", model, threads=2)) == summary(analyze_by("numpy", model))
+@pytest.mark.parametrize("threads", [1, 2])
+def test_labels_widen_with_the_attractors(text, threads):
+    model = boolmodels.loads(text)
+    expected = summary(analyze_by("numpy", model))
+    assert summary(analyze_by("kernels", model, threads=threads)) == expected
+
+
+def test_paths_too_long_to_be_followed_side_by_side():
+    # Beside an input, a number counts down to zero and stays there.
+    bits = [f"x{i}" for i in range(15)]
+    rules = [
+        f"{bit} = ({bit} xor not ({' or '.join(['0', *bits[:i]])})) and ({' or '.join(bits)})"
+        for i, bit in enumerate(bits)
+    ]
+    result = analyze_by("kernels", boolmodels.loads("\n".join([*rules, "a = a"])))
+    assert [(a.length, a.basin_size) for a in result.attractors] == [(1, 2**15)] * 2
+    assert list(result.pret) == [1 - Fraction(h, 16) for h in range(17)]
+
+
+@pytest.mark.parametrize("stored", [0, 22])
+def test_first_steps_are_recalled_through_wires(monkeypatch, stored):
+    total = " + ".join(f"x[{i}]" for i in range(17))
+    rules = f"x[0] = {total} >= 9\nx[i] = x[i-1] xor (x[i] and x[0]) for i in 1..16"
+    model = boolmodels.loads(rules)
+    monkeypatch.setattr(tuning, "FEWEST_COFACTOR_NODES", 0)
+    monkeypatch.setattr(tuning, "STORE_ALWAYS", stored)
+    assert summary(analyze_by("kernels", model)) == summary(analyze_by("numpy", model))
+
+
+@pytest.mark.parametrize("work", [0, 1e9], ids=["by bitsets", "by transform or one by one"])
+def test_every_way_to_count_the_pairs_of_long_cycles(monkeypatch, work):
+    model = random_model(15, 9, seed=1)
+    monkeypatch.setattr(tuning, "BITSET_WORK", work)
+    assert summary(analyze_by("kernels", model)) == summary(analyze_by("numpy", model))
 
 
 @pytest.mark.parametrize("k", [3, 6])

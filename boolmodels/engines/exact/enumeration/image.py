@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,8 @@ from boolmodels.engines.kernels.basins import (
     BLOCK_BITS,
     GIVEN,
     LOOK_UP,
-    MARK_OWN,
-    MARK_SHARED,
+    MARK,
+    Cofactors,
     Numbers,
     Task,
     Words,
@@ -31,8 +32,14 @@ from boolmodels.engines.kernels.basins import (
 )
 from boolmodels.engines.kernels.distances import TILE
 from boolmodels.engines.kernels.jit import stage_name, with_first
-from boolmodels.engines.kernels.simd import LANES, WORDS, Planes
+from boolmodels.engines.kernels.simd import LANES, WORDS, Planes, blank_planes
 from boolmodels.engines.kernels.stepping import HALF_WORDS, new_workspace
+
+Prepare = Callable[[int, int], Task]
+"""The task for a tile, given the worker and the tile's first state."""
+
+Finish = Callable[[int, int, NDArray[Any]], None]
+"""It also gets the labels of the tile's states, if the task keeps them."""
 
 _NONE = Task()
 
@@ -47,8 +54,11 @@ class Sweeper:
         self.tiles = (1 << program.nodes) // self.tile
         self.threads = min(threads, self.tiles)
         low_nodes = _low_nodes(min(program.nodes, BLOCK_BITS))
+        read = _high_nodes_read(program)
         self._visits = [
-            with_first(basins.visit, program, new_workspace(program.planes), low_nodes)
+            with_first(
+                basins.visit, program, new_workspace(program.planes), low_nodes, _cofactors(read)
+            )
             for _ in range(self.threads)
         ]
         self.batches = [new_batch(self.tile) for _ in range(self.threads)]
@@ -83,22 +93,35 @@ def _low_nodes(nodes: int) -> Planes:
     return np.ascontiguousarray(np.packbits(bits, axis=1, bitorder="little")).view(np.int64)
 
 
+def _high_nodes_read(program: Program) -> list[int]:
+    """For each rule, as bits of a block's number. Empty unless keeping cofactors pays."""
+    if program.nodes < tuning.FEWEST_COFACTOR_NODES or program.tables.size:
+        return []
+    read = [1 << node >> BLOCK_BITS for node in range(program.nodes)]
+    read += [0] * (program.planes - program.nodes)
+    for target, condition, then, otherwise in program.steps[0].tolist():
+        read[target] = read[condition] | read[then >> 1] | read[otherwise >> 1]
+    read = read[program.bank :][: program.nodes]
+    return read if sum(1 << own.bit_count() for own in read) <= tuning.MOST_COFACTORS else []
+
+
+def _cofactors(read: list[int]) -> Cofactors:
+    starts = [0, *accumulate(1 << own.bit_count() for own in read)]
+    planes, known = blank_planes(starts[-1]), np.zeros(starts[-1], dtype=np.uint8)
+    return Cofactors(np.array(read, dtype=np.int64), np.array(starts), planes, known)
+
+
 class Image:
     def __init__(self, program: Program, threads: int, budget: Budget) -> None:
-        n, slow = program.nodes, program.cost > tuning.SLOW_RULES
+        n = program.nodes
         self.purpose = f"visiting all 2^{n} states"
-        store = n <= (tuning.STORE_AT_MOST if slow else tuning.STORE_ALWAYS)
         self._steps = _steps(program)
-        self.pass_work = (1 + (not store) * 7 * self._steps * program.cost / LANES) * 2.0**n
+        self.pass_work = (1 + 7 * self._steps * program.cost / LANES) * 2.0**n
         budget.spend(3 * self.pass_work, "too many states to visit")
-        memory.require((1 << n) // 4 + (4 << n) * store, self.purpose)
+        memory.require((1 << n) // 4, self.purpose)
         self.sweeper = Sweeper(program, threads, budget)
-        self._stored = new_batch(1 << n) if store else None
-        """Where each state is some steps later, and from the second pass on, its attractor."""
-        self._labelled = [False] * self.sweeper.tiles
         self._words = np.zeros(max(1 << n >> 5, 1), dtype=np.int64)
-        self._mark(shared=n > tuning.STORE_ALWAYS)
-        dropped = self._shrink() if store else []
+        self.sweeper.sweep("Following every state", self._mark)
         size = basins.rank_image(self._words)
         budget.spend(tuning.LABEL_WORK * size, "too many states on or near cycles to visit")
         memory.require(size * 4 + size // 4, self.purpose)
@@ -113,8 +136,6 @@ class Image:
             self.attractors = basins.label_image(
                 self._labels, done, self._cyclic, first, end, self.attractors
             )
-        if dropped:
-            self._inherit(dropped)
         self._few_cycle_states: list[tuple[Numbers, Numbers]] = []
         if _count(self._cyclic) <= 1 << 18:
             states, labels = map(np.concatenate, zip(*self.cycle_states(), strict=True))
@@ -125,27 +146,17 @@ class Image:
         return Image, (*self.sweeper.given, Budget())
 
     def sweep(
-        self,
-        stage: str,
-        prepare: Callable[[int, int], Task] = lambda worker, first: Task(),
-        finish: Callable[[int, int, Numbers], None] = lambda worker, first, labels: None,
+        self, stage: str, prepare: Prepare | None = None, finish: Finish | None = None
     ) -> None:
-        """Labels each tile, with the task from `prepare(worker, first state)`.
-
-        `finish` also gets the labels of the tile's states, if the task keeps them.
-        """
+        """Labels each tile."""
 
         def label(worker: int, tile: int) -> None:
-            batch = self._batch(worker, tile)
-            task = prepare(worker, tile * len(batch))
-            if not self._labelled[tile]:
-                task = task._replace(action=LOOK_UP, image=self._words, labels=self._labels)
-            if self._stored is None:
-                self.sweeper.advance(worker, batch, self._steps, tile, task)
-            else:
-                self.sweeper.advance(worker, batch, 0, None, task._replace(keep=bool(task.action)))
-                self._labelled[tile] = True
-            finish(worker, tile * len(batch), batch)
+            batch = self.sweeper.batches[worker]
+            task = prepare(worker, tile * len(batch)) if prepare else _NONE
+            task = task._replace(action=LOOK_UP, image=self._words, labels=self._labels)
+            self.sweeper.advance(worker, batch, self._steps, tile, task)
+            if finish:
+                finish(worker, tile * len(batch), batch)
 
         self.sweeper.sweep(stage, label)
 
@@ -167,63 +178,9 @@ class Image:
                 self.sweeper.advance(0, batch[:count], 0, task=task)
                 yield states, batch[:count].copy()
 
-    def _batch(self, worker: int, tile: int) -> Numbers:
-        if self._stored is None:
-            return self.sweeper.batches[worker]
-        return self._stored[tile * self.sweeper.tile :][: self.sweeper.tile]
-
-    def _mark(self, shared: bool) -> None:
-        words = self._words
-        own = np.zeros((0 if shared else self.sweeper.threads, -(-len(words) // 2)), dtype=np.int64)
-
-        def mark(worker: int, tile: int) -> None:
-            action, image = (MARK_SHARED, words) if shared else (MARK_OWN, own[worker])
-            task = Task(action, image, keep=self._stored is not None)
-            self.sweeper.advance(worker, self._batch(worker, tile), self._steps, tile, task)
-
-        self.sweeper.sweep("Following every state", mark)
-        for bitset in own.view(np.uint32):
-            words |= bitset[: len(words)]
-
-    def _shrink(self) -> list[Words]:
-        """Takes the image of the image while that pays. Returns bitsets of what each step drops."""
-        before, size = WORD * len(self._words), _count(self._words)
-        if size <= tuning.LARGE_IMAGE or before < 64:
-            return []
-        image = self._words.astype(np.uint32).view(np.int64)
-        dropped = [~image]
-        own = np.empty((self.sweeper.threads, len(image)), dtype=np.int64)
-        while tuning.LARGE_IMAGE < size < tuning.IMAGE_SHRINKING * before:
-            memory.require(3 * image.nbytes, self.purpose)
-            own[:] = 0
-            self._for_each_of(image, basins.mark_successors, own)
-            smaller = np.bitwise_or.reduce(own)
-            dropped.append(image ^ smaller)
-            image, before, size = smaller, size, _count(smaller)
-        self._words[:] = image.view(np.uint32)
-        return dropped
-
-    def _inherit(self, dropped: list[Words]) -> None:
-        """Labels every stored state. Bytes are read from cache more often than whole numbers."""
-        assert self._stored is not None
-        labels = np.empty(len(self._stored), np.uint8) if self.attractors <= 256 else self._stored
-        for first, end in self._parts:
-            batch = self.sweeper.batches[0]
-            states = batch[: basins.list_image(self._words, first, end, _ALL, batch)]
-            own = self._labels[int(self._words[first]) >> 32 :][: len(states)]
-            self._stored[states] = labels[states] = own
-        for bitset in reversed(dropped):
-            self._for_each_of(bitset, basins.inherit, [labels] * self.sweeper.threads)
-        self._labelled = [True] * self.sweeper.tiles
-
-    def _for_each_of(self, states: Words, kernel: Callable[..., None], results: Any) -> None:
-        """Shares out a bitset. There is an array of results for each worker."""
-        span = self.sweeper.tile // 64
-
-        def task(worker: int, tile: int) -> None:
-            kernel(self._stored, states, tile * span, (tile + 1) * span, results[worker])
-
-        self.sweeper.sweep("Finding attractors", task)
+    def _mark(self, worker: int, tile: int) -> None:
+        task = Task(MARK, self._words, keep=False)
+        self.sweeper.advance(worker, self.sweeper.batches[worker], self._steps, tile, task)
 
     def _cut(self, size: int) -> list[tuple[int, int]]:
         """Runs of words whose states fill at most a batch, and that give each thread some."""
@@ -245,10 +202,7 @@ class Image:
         """Stores the rank of the successor of each of some image states."""
         (first, end), batch = self._parts[part], self.sweeper.batches[worker]
         batch = batch[: basins.list_image(self._words, first, end, _ALL, batch)]
-        steps = 1
-        if self._stored is not None and self._steps == 1:
-            batch[:], steps = self._stored[batch], 0
-        self.sweeper.advance(worker, batch, steps, task=Task(LOOK_UP, self._words))
+        self.sweeper.advance(worker, batch, 1, task=Task(LOOK_UP, self._words))
         rank = int(self._words[first]) >> 32 & 0xFFFFFFFF
         self._labels[rank : rank + len(batch)] = batch
 
@@ -259,5 +213,5 @@ def _count(bitset: Words) -> int:
 
 def _steps(program: Program) -> int:
     """More steps shrink the image, which pays the more the less of it fits in cache."""
-    useful = 2 if program.nodes <= 22 else 3 if program.nodes <= 26 else 4
+    useful = 3 if program.nodes <= 26 else 4
     return min(max(tuning.SLOW_RULES // max(program.cost, 1), 1), useful)

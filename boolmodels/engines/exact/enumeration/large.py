@@ -15,27 +15,27 @@ from boolmodels.compiler.program import Program
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.base.threads import share_out
+from boolmodels.engines.exact.enumeration import successors
 from boolmodels.engines.exact.enumeration.image import Image
 from boolmodels.engines.exact.enumeration.landscape import pairs_from_spectrum
+from boolmodels.engines.exact.enumeration.successors import StoredLabels
 from boolmodels.engines.kernels import basins, distances
 from boolmodels.engines.kernels.basins import BLOCK_BITS, Numbers, Task, Words
-from boolmodels.engines.kernels.distances import TALLIES
-from boolmodels.engines.kernels.simd import LANES, WORDS, blank_planes
+from boolmodels.engines.kernels.jit import with_first
+from boolmodels.engines.kernels.simd import LANES, STRIPS, WORDS, blank_planes
 
 if TYPE_CHECKING:
     from boolmodels.engines.exact.enumeration.neighbours import Sources
 
 
-_shells = lru_cache(maxsize=16)(distances.shells)
-
-
 class LargeLandscape:
     def __init__(self, program: Program, with_pairs: bool, threads: int, budget: Budget) -> None:
         self._n, self._budget = program.nodes, budget
-        self._image = Image(program, threads, budget)
-        self._threads, count = self._image.sweeper.threads, self._image.attractors
-        self.attractor_through = self._image.attractor_through
-        self.cycle_states = self._image.cycle_states
+        labelling = StoredLabels if successors.suits(program) else Image
+        self._labelling = labelling(program, threads, budget)
+        self._threads, count = self._labelling.sweeper.threads, self._labelling.attractors
+        self.attractor_through = self._labelling.attractor_through
+        self.cycle_states = self._labelling.cycle_states
 
         memory.require(tuning.ATTRACTOR_BYTES * count, f"listing {count:,} attractors")
         self.states = np.full(count, 0xFFFFFFFF, dtype=np.uint32)
@@ -47,14 +47,14 @@ class LargeLandscape:
         self.sizes = self._basin_sizes(count)
 
     def classes(self, class_of: NDArray[Any]) -> NDArray[Any]:
-        self._budget.spend(2 * self._image.pass_work, "too many states to visit")
-        memory.require(class_of.itemsize << self._n, self._image.purpose)
+        self._budget.spend(2 * self._labelling.pass_work, "too many states to visit")
+        memory.require(class_of.itemsize << self._n, self._labelling.purpose)
         classes = np.empty(1 << self._n, dtype=class_of.dtype)
 
-        def fill(worker: int, first: int, labels: Numbers) -> None:
+        def fill(worker: int, first: int, labels: NDArray[Any]) -> None:
             classes[first : first + len(labels)] = class_of.take(labels)
 
-        self._image.sweep("Counting returns", finish=fill)
+        self._labelling.sweep("Counting returns", finish=fill)
         return classes
 
     def count_pairs(self, rows: NDArray[np.int32], counts: NDArray[np.int64]) -> None:
@@ -62,7 +62,7 @@ class LargeLandscape:
         if self._pairs is not None:
             np.add.at(counts, rows[rows >= 0], self._pairs[rows >= 0])
             return
-        states, pass_work = float(1 << self._n), self._image.pass_work
+        states, pass_work = float(1 << self._n), self._labelling.pass_work
         for first, end in self._batches(rows):
             lengths = np.where(rows[first:end] >= 0, self.lengths[first:end], 0)
             one_by_one = self.sizes[first:end] * (2.0 + lengths)
@@ -83,36 +83,36 @@ class LargeLandscape:
     def count_in_classes(self, sources: Sources, class_of: Words, held: int, counts: Words) -> None:
         """By bitsets, where a return is to any attractor of the same class."""
         classes, numbers = np.arange(class_of.max() + 1), class_of.astype(np.uint32)
-        tiles = [
-            self._tile_counter(classes, np.column_stack(sources), held, counts)
+        tiles = self._tile_counters(classes, np.column_stack(sources), held, counts)
+
+        def add(worker: int, first: int, labels: NDArray[Any]) -> None:
+            basins.sort_out(numbers.take(labels), tiles[worker].task)
+            tiles[worker].count(first)
+
+        self._labelling.sweep("Counting returns", finish=add)
+        counts += sum(tile.counts for tile in tiles)
+
+    def _tile_counters(
+        self, labels: Words, sources: Words, held: int, counts: Words
+    ) -> list[_TileCounter]:
+        """One for each thread."""
+        tile = self._labelling.sweeper.tile
+        room = len(labels) * tile // 8 + counts.nbytes
+        memory.require(self._threads * room, self._labelling.purpose)
+        plan, low, high = _plan(max(tile >> BLOCK_BITS, 1), held)
+        states, slots = sources[:, 0], sources[:, 1]
+        sources = sources[np.argsort(slots << 32 | low[states & 511] | high[states >> 9 & 511])]
+        return [
+            _TileCounter(plan, labels, sources, held, np.zeros_like(counts))
             for _ in range(self._threads)
         ]
 
-        def add(worker: int, first: int, labels: Numbers) -> None:
-            task = tiles[worker].task
-            basins.find_members(numbers.take(labels), task.wanted, task.bitsets, task.rest)
-            tiles[worker].count(first)
-
-        self._image.sweep("Counting returns", finish=add)
-        counts += sum(tile.counts for tile in tiles)
-
-    def _tile_counter(
-        self, labels: Words, sources: Words, held: int, counts: Words
-    ) -> _TileCounter:
-        tile = self._image.sweeper.tile
-        memory.require(len(labels) * tile // 8 + counts.nbytes, self._image.purpose)
-        return _TileCounter(tile, labels, sources, held, np.zeros_like(counts))
-
     def _pairs_at_once(self) -> NDArray[np.int64] | None:
         """Where bitsets for all attractors cost less than the pass that would weigh them first."""
-        n, count = self._n, len(self.lengths)
-        if (
-            count == 1
-            or n < BLOCK_BITS
-            or count * tuning.BITSET_WORK * 2.0**n > self._image.pass_work
-        ):
+        n, count, pass_work = self._n, len(self.lengths), self._labelling.pass_work
+        if count == 1 or n < BLOCK_BITS or count * tuning.BITSET_WORK * 2.0**n > pass_work:
             return None
-        if _bitset_work(self.lengths).sum() * 2.0**n > self._image.pass_work:
+        if _bitset_work(self.lengths).sum() * 2.0**n > pass_work:
             return None
         pairs = np.zeros((count, 2 * n + 1), dtype=np.int64)
         rows, every = np.arange(count, dtype=np.int32), np.full(count, True)
@@ -126,18 +126,18 @@ class LargeLandscape:
             pairs: NDArray[np.int64] = self._pairs[:, : self._n + 1].sum(axis=1)
             return pairs // self.lengths
         if count <= tuning.FEW_ATTRACTORS:
-            tallies = np.zeros((self._threads, count + 1, 8), dtype=np.int64)
+            tallies = np.zeros((self._threads, count, 8), dtype=np.int64)
             tasks = [Task(sizes=own, keep=False) for own in tallies]
-            self._image.sweep("Measuring basins", lambda worker, first: tasks[worker])
-            totals: NDArray[np.int64] = tallies[:, :count].sum(axis=(0, 2))
+            self._labelling.sweep("Measuring basins", lambda worker, first: tasks[worker])
+            totals: NDArray[np.int64] = tallies.sum(axis=(0, 2))
             return totals
         sizes, lock = np.zeros(count, dtype=np.int64), threading.Lock()
 
-        def add(worker: int, first: int, labels: Numbers) -> None:
+        def add(worker: int, first: int, labels: NDArray[Any]) -> None:
             with lock:
                 np.add.at(sizes, labels, 1)
 
-        self._image.sweep("Measuring basins", finish=add)
+        self._labelling.sweep("Measuring basins", finish=add)
         return sizes
 
     def _batches(self, rows: NDArray[np.int32]) -> Iterator[tuple[int, int]]:
@@ -172,9 +172,9 @@ class LargeLandscape:
         sources = np.column_stack([states, slot, rows[lowest + slots[slot]]])
         any_light = lengths[~heavy].any()
         matched = lowest + np.concatenate([slots, np.flatnonzero(counted & any_light)])
-        tiles = [self._tile_counter(matched, sources, 0, counts) for _ in range(self._threads)]
+        tiles = self._tile_counters(matched, sources, 0, counts)
 
-        def add(worker: int, first: int, labels: Numbers) -> None:
+        def add(worker: int, first: int, labels: NDArray[Any]) -> None:
             tile = tiles[worker]
             tile.count(first)
             if any_light:
@@ -183,13 +183,13 @@ class LargeLandscape:
                 )
 
         tasks = [tile.task._replace(keep=bool(any_light)) for tile in tiles]
-        self._image.sweep("Counting returns", lambda worker, first: tasks[worker], add)
+        self._labelling.sweep("Counting returns", lambda worker, first: tasks[worker], add)
         for tile in tiles:
             counts += tile.counts
 
     def _list_cycles(self, lowest: int, bounds: Words) -> Numbers:
         """The states of attractor `lowest + i` from `bounds[i]` on, if it has room there."""
-        memory.require(5 * int(bounds[-1]), self._image.purpose)
+        memory.require(5 * int(bounds[-1]), self._labelling.purpose)
         if self.lengths.sum() <= LANES:  # not worth compiling a kernel for
             [(states, labels)] = self.cycle_states()
             chosen = np.zeros(len(self.lengths), dtype=np.bool_)
@@ -202,10 +202,8 @@ class LargeLandscape:
         return cycles
 
     def _pairs_by_transform(self, attractor: int) -> list[int]:
-        from boolmodels.engines.kernels import distances
-
         n, blocks, threads = self._n, 1 << self._n >> BLOCK_BITS, min(self._threads, 4)
-        memory.require((2 + threads << n) // 8, self._image.purpose)
+        memory.require((2 + threads << n) // 8, self._labelling.purpose)
         basin, cycle = blank_planes(blocks), blank_planes(blocks)
         in_basin, on_cycle = basin.reshape(1, -1), cycle.reshape(-1).view(np.uint8)
         wanted, rest = np.array([attractor]), np.empty((self._threads, LANES), dtype=np.int64)
@@ -214,7 +212,7 @@ class LargeLandscape:
             bitsets = in_basin[:, first >> 6 :]
             return Task(wanted=wanted, bitsets=bitsets, rest=rest[worker], keep=False)
 
-        self._image.sweep("Counting returns", mark)
+        self._labelling.sweep("Counting returns", mark)
         flips, members = [0] * n, in_basin[0].view(np.uint8)
         for states, labels in self.cycle_states():
             states = states[labels == attractor]
@@ -240,28 +238,35 @@ class LargeLandscape:
 
 
 def _bitset_work(lengths: NDArray[np.int64]) -> NDArray[np.float64]:
-    """For each state. Those of a cycle share their popcounts if their 6 low bits agree."""
-    patterns = 64 * (1 - (63 / 64) ** lengths)
-    work: NDArray[np.float64] = tuning.BITSET_WORK + tuning.BITSET_PATTERN_WORK * patterns
-    return work + tuning.BITSET_STATE_WORK * lengths
+    """For each state. The longer a cycle is, the more of their sums its states share."""
+    return tuning.BITSET_WORK * np.sqrt(lengths)
+
+
+@lru_cache(maxsize=16)
+def _plan(blocks: int, held: int) -> tuple[Words, Words, Words]:
+    """A plan, and what a state's first and second 9 bits add to a key that sorts by its nodes."""
+    plan, bits = distances.plan_sums(blocks, held), np.arange(512)[:, None]
+    nodes = plan[:0:-1, distances.NODE]
+    low, high = ((own >> nodes & 1) @ (1 << np.arange(len(nodes))) for own in (bits, bits << 9))
+    return plan, low, high
 
 
 class _TileCounter:
     """One thread's bitsets of a tile, one for each of some labels, and the pairs in them."""
 
-    def __init__(self, tile: int, labels: Words, sources: Words, held: int, counts: Words) -> None:
-        self._sources = sources[np.argsort(sources[:, 1] << 6 | sources[:, 0] & 63)]
-        self._held, self.counts = held, counts
-        self._blocks = max(tile >> BLOCK_BITS, 1)
-        self._bitsets = blank_planes(len(labels) * self._blocks)
-        self._tallies = blank_planes(TALLIES)
-        rest = np.empty(self._blocks * WORDS, dtype=np.int64)
-        rows = self._bitsets.reshape(len(labels), len(rest))
+    def __init__(
+        self, plan: Words, labels: Words, sources: Words, held: int, counts: Words
+    ) -> None:
+        self._any, self.counts = len(sources) > 0, counts
+        blocks = plan[0, distances.WIDTH] // STRIPS
+        bitsets = blank_planes(len(labels) * blocks)
+        rest = np.empty(blocks * WORDS, dtype=np.int64)
+        rows = bitsets.reshape(len(labels), len(rest))
         self.task = Task(wanted=labels, bitsets=rows, rest=rest)
         """It fills the bitsets."""
+        given = bitsets, sources, plan, held, distances.room_for_sums(plan), counts
+        self._count = with_first(distances.count_in_tile, *given)
 
     def count(self, first: int) -> None:
-        if len(self._sources):
-            tile = first >> BLOCK_BITS, self._bitsets, self._blocks
-            held = _shells(self._held), self._held
-            distances.count_in_tile(*tile, self._sources, *held, self._tallies, self.counts)
+        if self._any:
+            self._count(first >> BLOCK_BITS)
