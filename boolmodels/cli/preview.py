@@ -9,16 +9,19 @@ from __future__ import annotations
 import os
 import pickle
 import shutil
-import subprocess
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from boolmodels.compiler.network import Network
 from boolmodels.report.document import Section
 from boolmodels.results.options import Options
+
+if TYPE_CHECKING:
+    from subprocess import Popen
 
 _SAMPLES = (256, 2048, 8192)  # a rough estimate at once, and then better ones
 _FIRST_STEPS = 200  # of a run, for each node: where runs take longer, wide intervals come first
@@ -34,10 +37,12 @@ class Preview:
     def __init__(self, network: Network, options: Options) -> None:
         self.section: Section | None = None
         self._request = pickle.dumps((network, options, shutil.get_terminal_size().columns))
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: Popen[bytes] | None = None
         self._listener = threading.Thread(target=self._listen, daemon=True)
 
     def __enter__(self) -> None:
+        import subprocess
+
         with suppress(OSError):
             self._process = subprocess.Popen(
                 [sys.executable, "-c", _PROGRAM, *sys.path],

@@ -64,7 +64,7 @@ class _Bar(threading.Thread):
         with preview or nullcontext():
             if self.finished.wait(_HEAD_START):
                 return
-            from boolmodels.report.render.terminal import progress_display, show_on_stderr
+            from boolmodels.report.render.wrapping import progress_display, show_on_stderr
 
             with progress_display() as draw:
                 while not self.finished.is_set():

@@ -31,6 +31,7 @@ _STAND_INS = {
     **dict(zip("·●○□▒░×…✓✗↑↓★▲△◆◇", ".*oo@:x~+x^v*AVXD", strict=True)),
     **dict(zip("±→≈≥≤Σ²", ("+-", "->", "~", ">=", "<=", "sum ", "^2"), strict=True)),
 }
+GLYPHS = frozenset(_STAND_INS)
 
 
 def digits(number: int) -> str:
