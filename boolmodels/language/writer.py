@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import groupby
 
-from boolmodels.language.front_matter import write_front_matter
 from boolmodels.language.layout import LINE_WIDTH
 from boolmodels.language.printer import RATES
 from boolmodels.language.printer import Printer as Printer
 from boolmodels.language.start_forms import StartForms, braced
 from boolmodels.language.tokens import spell, spell_long_number
+from boolmodels.language.yaml_text import write_front_matter
 from boolmodels.model.model import Model, spell_clamp
 
 

@@ -39,7 +39,7 @@ WORDS = [
     "".join(sorted(GLYPHS))[::2],
     "".join(sorted(GLYPHS))[1::2],
 ]
-ODD_WORDS = ["細胞", "e\u0301 ", "a\nb", "\x1b[0m", "a\tb", "long " * 12]
+ODD_WORDS = ["on: A\noscillating: B", "細胞", "e\u0301 ", "a\nb", "\x1b[0m", "a\tb", "long " * 12]
 
 
 def random_section(rng):

@@ -25,7 +25,6 @@ from boolmodels.report.document import (
     Sheet,
     Span,
     Stack,
-    Stanza,
     Styled,
     Tone,
     Trace,
@@ -119,12 +118,14 @@ def block_lines(block: Block, width: int) -> list[Line] | None:
 
 
 def _paragraph(text: str, style: str, width: int) -> list[Line] | None:
-    lines = _broken(text, width) if _is_simple(text) else None
+    lines = _broken(text, width)
     return [[(line, style)] for line in lines] if lines else None
 
 
 def _broken(text: str, width: int) -> list[str] | None:
     """At the spaces. None if a word is longer than a line."""
+    if not _is_simple(text):
+        return None
     if len(text) <= width:
         return [text]
     lines = [""]
@@ -163,68 +164,67 @@ def fits(columns: Columns, width: int, least: int = _NARROWEST_TEXT) -> bool:
     return sum(others) + min(last, least) <= width
 
 
-def _table(columns: Columns, width: int, *, rigid: bool = False) -> list[Line] | None:
-    """The last column wraps, unless a wider one would have to as well. `rigid` ones never do."""
-    if lines := _padded(columns, width):
-        return lines
-    *others, (first, *cells) = columns
-    title, titled = str(first), _is_titled(columns)
-    left = _padded(others, width, titled, is_whole=False) if others else None
-    texts = [cell for cell in cells if isinstance(cell, str) and _is_simple(cell)]
-    if not left or len(texts) < len(cells) or bare(title) != title:
-        return None
-    margin = _length(left[0])
-    room = width - margin - 2
-    widest = 0 if rigid else max(map(column_width, others))
-    if (
-        room < max(len(title), 1)
-        or widest > max(room + 2, WIDEST_UNWRAPPED)
-        or not _is_simple(title)
-    ):
-        return None
-    lines = [[*left[0], ("  ", QUIET), (title.ljust(room), QUIET)]] if titled else []
-    for row, text in zip(left[titled:], texts, strict=True):
-        if not (broken := _broken(text, room)):
-            return None
-        lines.append([*row, ("  " + broken[0], "")])
-        lines += [[(" " * (margin + 2) + more, "")] for more in broken[1:]]
-    return lines
-
-
-def _padded(
-    columns: Columns, width: int, titled: bool = False, *, is_whole: bool = True
+def _table(
+    columns: Columns, width: int, *, wraps: bool = True, rigid: bool = False
 ) -> list[Line] | None:
-    """A line for each row. Unless the table `is_whole`, another column is to follow."""
-    titled = titled or _is_titled(columns)
-    lines: list[Line] = [[] for _ in range(len(columns[0]) - (not titled))]
-    for at, (first, *cells) in enumerate(columns, 1):
-        title, least = str(first), LAST_BAR if is_whole and at == len(columns) else 0
-        texts = [bare(title)] * titled + [_cell_text(cell, least) for cell in cells]
-        size = max(map(len, texts), default=0)
-        width -= 2 + size
-        if width < 0 or not all(map(_is_simple, texts)):
+    """The last column wraps, unless another would have to as well. `rigid` ones never do."""
+    titles = [str(column[0]) for column in columns]
+    texts = [
+        [bare(title), *(_cell_text(cell, LAST_BAR * (at == len(columns))) for cell in column[1:])]
+        for at, (title, column) in enumerate(zip(titles, columns, strict=True), 1)
+    ]
+    sizes = [max(map(len, "\n".join(own).split("\n"))) for own in texts]
+    if (excess := sum(sizes) + 2 * len(sizes) - width) > 0:
+        sizes[-1] -= excess
+        widest = 0 if rigid else max(sizes[:-1], default=0)
+        is_text = bare(titles[-1]) == titles[-1]
+        if not (
+            wraps and is_text and sizes[-1] > 0 and widest <= max(sizes[-1], WIDEST_UNWRAPPED - 2)
+        ):
             return None
-        if titled:
-            head = texts[0].rstrip().rjust(size) if title[:1] == ">" else texts[0].ljust(size)
-            lines[0] += [("  ", QUIET), (head, QUIET)]
-        for line, cell, text in zip(lines[titled:], cells, texts[titled:], strict=True):
-            line.append(("  ", ""))
-            if isinstance(cell, str) and title[:1] == ">":
-                line.append((text.rstrip().rjust(size), ""))
-            elif isinstance(cell, str):
-                style = LEVEL_STYLES.get(text, ACCENT) if title[:1] == "^" else ""
-                line += [(text, style), (" " * (size - len(text)), "")]
-            elif bare(title) != title:
+
+    lines: list[Line] = []
+    if any(map(bare, titles)):
+        lines.append([])
+        for title, size in zip(titles, sizes, strict=True):
+            if len(text := bare(title)) > size or not _is_simple(text):
                 return None
-            elif isinstance(cell, Styled):
-                line += [*pieces(cell), (" " * (size - len(text)), "")]
-            else:
-                line.append((text.ljust(size), ACCENT))
+            head = text.rstrip().rjust(size) if title.startswith(">") else text.ljust(size)
+            lines[0] += [("  ", QUIET), (head, QUIET)]
+    for row in range(1, len(columns[0])):
+        cells = []
+        for title, column, own, size in zip(titles, columns, texts, sizes, strict=True):
+            if (cell := _cell_lines(column[row], own[row], title, size)) is None:
+                return None
+            cells.append(cell)
+        for parts in zip_longest(*cells, fillvalue=[]):
+            lines.append([])
+            for part, size in zip(parts, sizes, strict=True):
+                lines[-1] += [("  ", ""), *part, (" " * (size - _length(part)), "")]
     return lines or None
 
 
-def _is_titled(columns: Columns) -> bool:
-    return any(bare(str(column[0])) for column in columns)
+def _cell_text(cell: Cell, least: int) -> str:
+    if isinstance(cell, Bar):
+        return bar(cell.share, max(cell.length, least))
+    return cell.text if isinstance(cell, Styled) else cell if isinstance(cell, str) else ""
+
+
+def _cell_lines(cell: Cell, text: str, title: str, size: int) -> list[Line] | None:
+    if isinstance(cell, str):
+        broken = [_broken(line, size) for line in text.split("\n")]
+        if not all(broken):
+            return None
+        lines = [line for own in broken for line in own or ()]
+        if title.startswith(">"):
+            return [[(line.rstrip().rjust(size), "")] for line in lines]
+        style = LEVEL_STYLES.get(text, ACCENT) if title.startswith("^") else ""
+        return [[(line, style)] for line in lines]
+    if bare(title) != title or len(text) > size or not _is_simple(text):
+        return None
+    if isinstance(cell, Bar):
+        return [[(text.ljust(size), ACCENT)]]
+    return [pieces(cell)] if isinstance(cell, Styled) else None
 
 
 def _length(line: Line) -> int:
@@ -232,22 +232,12 @@ def _length(line: Line) -> int:
 
 
 def _side_by_side(sheet: Sheet, chart: Sequence[Styled], width: int) -> list[Line] | None:
-    left = _padded(shown_columns(sheet), width - GAP - max(len(line.text) for line in chart))
+    room = width - GAP - max(len(line.text) for line in chart)
+    left = _table(shown_columns(sheet), room, wraps=False)
     if not (left and all(_is_simple(line.text) for line in chart)):
         return None
     blank, pairs = [(" " * _length(left[0]), "")], zip_longest(left, map(pieces, chart))
     return [[*(row or blank), (" " * GAP, ""), *(drawn or ())] for row, drawn in pairs]
-
-
-def _cell_text(cell: Cell, least: int) -> str:
-    match cell:
-        case Bar(share, _, length):
-            return bar(share, max(length, least))
-        case Styled():
-            return cell.text
-        case Stanza():
-            return "\n"
-    return str(cell)
 
 
 def pieces(line: Styled) -> Line:

@@ -22,7 +22,7 @@ def test_yeast_in_an_empty_folder_is_the_bundled_model_and_loads_nothing_heavy(c
     assert "\x1b" not in done.stdout
     assert all(len(line) <= 80 and line == line.rstrip() for line in done.stdout.split("\n"))
     imported = set(re.findall(r"\| +([\w.]+)$", done.stderr, re.M))
-    assert "rich.console" in imported
+    assert "lark" in imported
     assert not imported & {"numba", "matplotlib", "rich.live", "importlib.metadata", "oxidd"}
 
 
