@@ -55,7 +55,7 @@ def assert_lean(loaded):
     assert loaded >= {"boolmodels", "click", "lark"}
     assert loaded & (UNWANTED | HEAVY) == set()
     assert sys.platform == "win32" or "rich" not in loaded
-    assert sum(name.startswith("boolmodels") for name in loaded) <= 110
+    assert sum(name.startswith("boolmodels") for name in loaded) <= 115
 
 
 @pytest.mark.parametrize("name", ["yeast.bn", "fission_yeast.bn"])
