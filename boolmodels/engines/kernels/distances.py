@@ -44,64 +44,60 @@ _FIELDS = 1 << _STRIP_BITS - _LAST_FIELD
 _DISTANCES = 33
 _BETWEEN_TOTALS = 1 << 20  # sources, each of which adds less than 2^12 to a field
 
-NODE, START, ROWS, WIDTH, MASK = range(5)
-"""The columns of a plan, which has a row for each table."""
+NODE, START, COLUMNS, MASK = range(4)
+"""The entries of a plan, which has a row for each table."""
 
 
-def plan_sums(blocks: int, held: int) -> Words:
-    """The tables that are left as the nodes of a tile are summed out, after the bitset itself.
+def plan_sums(blocks: int) -> Words:
+    """The bitset of a tile, and then the tables that are left as its nodes are summed out.
 
-    Each has a row of strips for each distance. A node that tells strips apart halves the rows'
-    width. Only when the counts would overflow their fields does a node within the words take its
-    turn: it doubles the fields, whose lower halves the mask selects.
+    Table k has columns of k + 1 strips, one for each distance in the first k nodes. A node that
+    tells strips apart halves the columns. Only when the counts would overflow their fields does a
+    node within the words take its turn: it doubles the fields, whose lower halves the mask selects.
     """
-    across, within, rows, width, start = _STRIP_BITS, 0, 1, blocks * STRIPS, 0
-    plan = [(0, 0, rows, width, 0)]
-    while within < _LAST_FIELD or width > 1:
-        field = 1 << within
-        if width > 1 and not comb(rows, rows // 2) >> field:
-            node, mask, across, width = across, 0, across + 1, width // 2
+    across, within, columns, start = _STRIP_BITS, 0, blocks * STRIPS, 0
+    plan = [(0, 0, columns, 0)]
+    while within < _LAST_FIELD or columns > 1:
+        field, most = 1 << within, comb(len(plan), len(plan) // 2)
+        if columns > 1 and not most >> field:
+            node, mask, across, columns = across, 0, across + 1, columns // 2
         else:
             node, mask, within = within, (1 << 64) // ((1 << field) + 1), within + 1
-        rows += not held >> node & 1
-        plan.append((node, start, rows, width, mask))
-        start += rows * width
+        plan.append((node, start, columns, mask))
+        start += len(plan) * columns
     return np.array(plan)
 
 
 def room_for_sums(plan: Words) -> Workspace:
     """For the tables, and after them, the totals by field and distance."""
-    strips = plan[-1, START] + plan[-1, ROWS] + _FIELDS * _DISTANCES
+    strips = plan[-1, START] + len(plan) + _FIELDS * _DISTANCES
     return new_workspace(int(strips) // STRIPS + 1)
 
 
 @subroutine
-def _sum_out(old: Planes, first: int, tables: Planes, plan: Words, level: int, state: int) -> None:
+def _sum_out(
+    old: Planes, first: int, tables: Planes, plan: Words, table: int, state: int, held: int
+) -> None:
     """Members that agree with the state in a node keep their distance, and the others gain one."""
-    node, width, mask = plan[level, NODE], plan[level, WIDTH], plan[level, MASK]
-    size, new, own = plan[level - 1, ROWS] * width, plan[level, START], state >> node & 1
-    gain = plan[level, ROWS] - plan[level - 1, ROWS]
-    nearest = width if gain else size
-    if mask:
-        lower, same, other = strip_of(mask), strip_of(own << node), strip_of(1 - own << node)
-        for at in range(nearest):
-            write_strip(tables, 0, new + at, read_strip(old, 0, first + at) >> same & lower)
-        for at in range(nearest, size):
-            kept = read_strip(old, 0, first + at) >> same & lower
-            gained = read_strip(old, 0, first + at - width) >> other & lower
-            write_strip(tables, 0, new + at, kept + gained)
-        for at in range(size, size + gain * width):
-            gained = read_strip(old, 0, first + at - width) >> other & lower
-            write_strip(tables, 0, new + at, gained)
-    else:
-        agreeing, differing = first + own, first + 1 - own - 2 * width
-        for at in range(nearest):
-            write_strip(tables, 0, new + at, read_strip(old, 0, agreeing + 2 * at))
-        for at in range(nearest, size):
-            kept = read_strip(old, 0, agreeing + 2 * at)
-            write_strip(tables, 0, new + at, kept + read_strip(old, 0, differing + 2 * at))
-        for at in range(size, size + gain * width):
-            write_strip(tables, 0, new + at, read_strip(old, 0, differing + 2 * at))
+    node, new, mask = plan[table, NODE], plan[table, START], plan[table, MASK]
+    own, free = state >> node & 1, strip_of((held >> node & 1) - 1)
+    lower, same, other = strip_of(mask), strip_of(own << node), strip_of(1 - own << node)
+    for _ in range(plan[table, COLUMNS]):
+        gained = strip_of(0)
+        if mask:
+            for distance in range(table):
+                both = read_strip(old, 0, first + distance)
+                write_strip(tables, 0, new + distance, (both >> same & lower) + gained)
+                gained = both >> other & (lower & free)
+            first += table
+        else:
+            for distance in range(table):
+                kept = read_strip(old, 0, first + own * table + distance)
+                write_strip(tables, 0, new + distance, kept + gained)
+                gained = read_strip(old, 0, first + (1 - own) * table + distance) & free
+            first += 2 * table
+        write_strip(tables, 0, new + table, gained)
+        new += table + 1
 
 
 @subroutine
@@ -135,26 +131,27 @@ def count_in_tile(
     as far as the two agree, so sources are best sorted by the nodes of the plan.
     """
     n, tables, last = counts.shape[1] >> 1, work.planes, plan.shape[0] - 1
-    blocks, totals = plan[0, WIDTH] // STRIPS, plan[last, START] + plan[last, ROWS]
+    blocks, result = plan[0, COLUMNS] // STRIPS, plan[last, START]
+    totals = result + last + 1
     plane, before, used, empty = -1, 0, 0, 0
     for source in range(sources.shape[0]):
-        state, row, level = sources[source, 0], sources[source, 2], 1
+        state, row, table = sources[source, 0], sources[source, 2], 1
         far = (first ^ state >> BLOCK_BITS) & -blocks
         if plane != sources[source, 1] * blocks:
             plane, before, empty = sources[source, 1] * blocks, -1, 0
             while empty < blocks and not merged(read(bitsets, plane + empty)):
                 empty += 1
         if empty < blocks and not far & held >> BLOCK_BITS:
-            while before >= 0 and level <= last and not (state ^ before) >> plan[level, NODE] & 1:
-                level += 1
-            for at in range(level, last + 1):
+            while before >= 0 and table <= last and not (state ^ before) >> plan[table, NODE] & 1:
+                table += 1
+            for at in range(table, last + 1):
                 old, start = (tables, plan[at - 1, START]) if at > 1 else (bitsets, plane * STRIPS)
-                _sum_out(old, start, tables, plan, at, state)
+                _sum_out(old, start, tables, plan, at, state, held)
             before, own = state, state >> _LAST_FIELD & _FIELDS - 1
             used |= 1 << own
             total = totals + own * _DISTANCES + popcount(far)
-            for at in range(plan[last, ROWS]):
-                found = read_strip(tables, 0, plan[last, START] + at)
+            for at in range(last + 1):
+                found = read_strip(tables, 0, result + at)
                 write_strip(tables, 0, total + at, read_strip(tables, 0, total + at) + found)
             for node in range(0 if far & far - 1 else n):
                 flipped = state ^ 1 << node

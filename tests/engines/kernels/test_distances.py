@@ -17,7 +17,7 @@ def test_pairs_by_distance(n, held, density):
     states = random.integers(1 << n) ^ 1 << random.integers(n, size=8)  # they share some tables
     sources = np.column_stack([states, np.zeros_like(states), np.arange(8)])
     counts, blocks = np.zeros((8, 2 * n + 1), dtype=np.int64), min(distances.TILE, 1 << n - 12)
-    bitsets, plan = blank_planes(blocks), distances.plan_sums(blocks, held)
+    bitsets, plan = blank_planes(blocks), distances.plan_sums(blocks)
     work = distances.room_for_sums(plan)
     for tile, own in enumerate(members.reshape(-1, blocks * LANES)):
         bitsets.view(np.uint8).reshape(-1)[:] = np.packbits(own, bitorder="little")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
-from functools import lru_cache, partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -99,7 +99,7 @@ class LargeLandscape:
         tile = self._labelling.sweeper.tile
         room = len(labels) * tile // 8 + counts.nbytes
         memory.require(self._threads * room, self._labelling.purpose)
-        plan, low, high = _plan(max(tile >> BLOCK_BITS, 1), held)
+        plan, low, high = _plan(max(tile >> BLOCK_BITS, 1))
         states, slots = sources[:, 0], sources[:, 1]
         sources = sources[np.argsort(slots << 32 | low[states & 511] | high[states >> 9 & 511])]
         return [
@@ -242,10 +242,10 @@ def _bitset_work(lengths: NDArray[np.int64]) -> NDArray[np.float64]:
     return tuning.BITSET_WORK * np.sqrt(lengths)
 
 
-@lru_cache(maxsize=16)
-def _plan(blocks: int, held: int) -> tuple[Words, Words, Words]:
+@cache
+def _plan(blocks: int) -> tuple[Words, Words, Words]:
     """A plan, and what a state's first and second 9 bits add to a key that sorts by its nodes."""
-    plan, bits = distances.plan_sums(blocks, held), np.arange(512)[:, None]
+    plan, bits = distances.plan_sums(blocks), np.arange(512)[:, None]
     nodes = plan[:0:-1, distances.NODE]
     low, high = ((own >> nodes & 1) @ (1 << np.arange(len(nodes))) for own in (bits, bits << 9))
     return plan, low, high
@@ -258,7 +258,7 @@ class _TileCounter:
         self, plan: Words, labels: Words, sources: Words, held: int, counts: Words
     ) -> None:
         self._any, self.counts = len(sources) > 0, counts
-        blocks = plan[0, distances.WIDTH] // STRIPS
+        blocks = plan[0, distances.COLUMNS] // STRIPS
         bitsets = blank_planes(len(labels) * blocks)
         rest = np.empty(blocks * WORDS, dtype=np.int64)
         rows = bitsets.reshape(len(labels), len(rest))
