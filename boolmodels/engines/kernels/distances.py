@@ -1,7 +1,7 @@
 """Counts the pairs of a cycle state and a basin state by their Hamming distance.
 
-By bitsets for large basins, one by one for small ones, and for very long cycles by Walsh-Hadamard
-transforms that cost n * 2^n in all. Columns of the counts are as in `PairCounter.count_pairs`.
+Large basins are bitsets whose nodes are summed out. Small ones go pair by pair, and very long
+cycles by Walsh-Hadamard transforms. Columns of the counts are as in `PairCounter.count_pairs`.
 """
 
 from __future__ import annotations
@@ -41,7 +41,7 @@ _LAST_FIELD = 5
 """Counts end in fields of 32 bits. The 16 fields of a strip stand for the nodes from this on."""
 
 _FIELDS = 1 << _STRIP_BITS - _LAST_FIELD
-_DISTANCES = 33
+_DISTANCES = 33  # from 0 to 32
 _BETWEEN_TOTALS = 1 << 20  # sources, each of which adds less than 2^12 to a field
 
 NODE, START, COLUMNS, MASK = range(4)

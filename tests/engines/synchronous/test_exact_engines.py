@@ -226,3 +226,10 @@ def test_a_result_of_the_kernels_can_be_pickled(model, monkeypatch):
     monkeypatch.setattr(tuning, "FEWEST_LOOP_NODES", 0)
     copy = pickle.loads(pickle.dumps(analyze_by("kernels", model, top=200)))
     assert_matches(copy, Reference(model))
+
+
+def test_a_copy_counts_later_pages_by_the_same_labels(monkeypatch):
+    monkeypatch.setattr(tuning, "ATTRACTORS_OF_A_PAGE", 2)
+    model = random_model(19, 6, seed=4)
+    result = analyze_by("kernels", model, threads=2, top=1)
+    assert summary(pickle.loads(pickle.dumps(result))) == summary(analyze_by("numpy", model))

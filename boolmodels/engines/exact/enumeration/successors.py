@@ -25,7 +25,10 @@ def suits(program: Program) -> bool:
 
 
 class StoredLabels:
-    """Labels are as narrow as the attractors allow, since they are read at random."""
+    """Labels are as narrow as the attractors allow, since they are read at random.
+
+    Which attractor has which label depends on the threads, so a copy cannot work them out again.
+    """
 
     def __init__(self, program: Program, threads: int, budget: Budget) -> None:
         size = 1 << program.nodes
@@ -49,13 +52,11 @@ class StoredLabels:
         on_cycles = np.bitwise_count(self._cyclic[self._words].view(np.uint64)).sum()
         budget.spend(tuning.LABEL_WORK * int(on_cycles), "too many states on cycles to visit")
 
-    def __reduce__(self) -> tuple[object, ...]:
-        """As for its sweeper."""
-        return StoredLabels, (*self.sweeper.given, Budget())
-
     def sweep(
         self, stage: str, prepare: Prepare | None = None, finish: Finish | None = None
     ) -> None:
+        """As `Image.sweep`, but the labels are at hand."""
+
         def visit(worker: int, tile: int) -> None:
             first = tile * self.sweeper.tile
             labels = self._labels[first : first + self.sweeper.tile]
@@ -79,7 +80,10 @@ class StoredLabels:
             yield states.astype(np.uint32), self._labels[states].astype(np.uint32)
 
     def _follow(self, successors: Numbers, attractors: NDArray[Any], reached: list[int]) -> bool:
-        """Goes on from where each tile has `reached`. False if the labels run out."""
+        """Goes on from where each tile has `reached`. False if the labels run out.
+
+        A thread that is stuck gets the sole right to find attractors, for a stint of some starts.
+        """
         sweeper, unknown = self.sweeper, np.iinfo(self._labels.dtype).max
         shared = successors, self._labels, self._cyclic, attractors
         follows = [
@@ -87,19 +91,18 @@ class StoredLabels:
             for _ in range(sweeper.threads)
         ]
         finding, ran_out = threading.Lock(), threading.Event()
+        stints = [tuning.FIRST_STINT if sweeper.threads > 1 else sweeper.tile] * sweeper.threads
 
         def label(worker: int, tile: int) -> None:
-            at, end, stint = reached[tile], (tile + 1) * sweeper.tile, tuning.FIRST_STINT
+            at, end = reached[tile], (tile + 1) * sweeper.tile
             while at < end and not ran_out.is_set():
-                if sweeper.threads > 1:
-                    at = follows[worker](False, at, end)
-                until = min(at + stint, end) if sweeper.threads > 1 else end
-                if at < until:
+                if (at := follows[worker](False, at, end)) < end:
+                    until = min(at + stints[worker], end)
+                    stints[worker] = min(2 * stints[worker], sweeper.tile)
                     with finding:
                         at = follows[worker](True, at, until)
-                if at < until:
-                    ran_out.set()
-                stint *= 2
+                    if at < until:
+                        ran_out.set()
             reached[tile] = at
 
         sweeper.sweep("Finding attractors", label)
