@@ -11,7 +11,7 @@ from typing import Any
 from boolmodels.errors import OptionError
 
 LATEST_TIME = 1e15  # whole numbers up to here are exact as floats
-_TIME = re.compile(r"(?:[0-9]{1,18}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,2})?")
+_TIME = r"(?:[0-9]{1,18}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,2})?"
 
 
 def require_choice(name: str, value: object, choices: Sequence[str]) -> None:
@@ -46,7 +46,7 @@ def require_whole(name: str, value: object, least: int, most: int | None = None)
 def parse_time(given: object, whole: bool) -> float:
     """An int wherever it is whole. Under synchronous updates it must be."""
     text = given.strip() if isinstance(given, str) else ""
-    time: Any = float(text) if _TIME.fullmatch(text) else given
+    time: Any = float(text) if re.fullmatch(_TIME, text) else given
     is_number = isinstance(time, Real) and not isinstance(time, bool)
     if not (is_number and time >= 0):
         raise OptionError(f"a time is a number of at least 0, not {given!r}")

@@ -137,10 +137,8 @@ def program() -> None:
 
 
 def main() -> None:
-    # A small model's run is mostly imports. These two, and the freeze below, take a quarter off:
-    # NumPy starts threads for linear algebra that we never do, and the collector combs each module.
+    # NumPy would start threads for linear algebra that we never do.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000)
     prepare_streams()
     try:
         program(prog_name="boolmodels")
@@ -152,5 +150,5 @@ def main() -> None:
         _discard_output()
         print_error(": ".join(str(part) for part in (error.filename, error.strerror) if part))
     finally:
-        gc.freeze()
+        gc.freeze()  # spares the exit a last collection
     sys.exit(2)

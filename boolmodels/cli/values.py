@@ -12,7 +12,6 @@ from pathlib import Path
 import click
 
 from boolmodels.errors import BoolmodelsError, OptionError
-from boolmodels.formats.guard import require_no_model
 from boolmodels.report.document import plot_format
 
 _DECIMAL = r"[+-]?(?:[0-9]{1,18}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})(?:e[+-]?[0-9]{1,3})?"
@@ -109,6 +108,8 @@ class OutputFile(ModelFile):
         param: click.Parameter | None,
         ctx: click.Context | None,
     ) -> Path:
+        from boolmodels.formats.guard import require_no_model
+
         path = super().convert(value, param, ctx)
         try:
             require_no_model(path)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 from pathlib import PurePath
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from lark import Token, Tree
 
@@ -15,7 +15,6 @@ from boolmodels.language import targets
 from boolmodels.language.comments import comments_by_statement, count_loose, description
 from boolmodels.language.definitions import NODES, Definition, parts
 from boolmodels.language.parameters import Overrides, check_known
-from boolmodels.language.reuse import Reuse
 from boolmodels.language.scope import Scope
 from boolmodels.language.source import Fix
 from boolmodels.language.syntax import Branch, Document, parse
@@ -25,6 +24,9 @@ from boolmodels.model import rates
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import FALSE, Expr, Let, Var
 from boolmodels.model.model import Model, Update
+
+if TYPE_CHECKING:
+    from boolmodels.language.reuse import Reuse
 
 _EXPERIMENTS = {"START", "FROM", "MUTANT", "RATE", "UNTIL"}
 

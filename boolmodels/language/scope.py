@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
 from itertools import takewhile
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from lark import Token, Tree
 
@@ -24,7 +24,6 @@ from boolmodels.language.definitions import (
 from boolmodels.language.evaluation import Evaluator, Resolver
 from boolmodels.language.indexed_rules import Bindings, Indexing
 from boolmodels.language.parameters import Overrides, exact_number
-from boolmodels.language.reuse import Reuse
 from boolmodels.language.source import Fix
 from boolmodels.language.syntax import Branch, Document, Statement, locate
 from boolmodels.language.tokens import NAMES, name_of, spell
@@ -32,6 +31,9 @@ from boolmodels.language.values import Level, Number, Sum, Value
 from boolmodels.limits import MAX_LONG_DIGITS
 from boolmodels.model.diagnostics import Place
 from boolmodels.model.expressions import Expr, Let, Var
+
+if TYPE_CHECKING:
+    from boolmodels.language.reuse import Reuse
 
 
 class Scope:

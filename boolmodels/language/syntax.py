@@ -30,9 +30,7 @@ from boolmodels.records import dataclass
 
 Branch = Tree[Token] | Token
 
-_CONFLICT = re.compile(
-    r"^<{7}(?: .*)?$(?:\n(?!>{7}).*)*(?:\n>{7}.*)?|^(?:={7}|>{7}(?: .*)?)$", re.M
-)
+_CONFLICT = r"^<{7}(?: .*)?$(?:\n(?!>{7}).*)*(?:\n>{7}.*)?|^(?:={7}|>{7}(?: .*)?)$"
 _UNFINISHED = {*BINARY, "NOT", "EQUALS", "COMMA", "IF", "ELSE"}
 _CONDITIONAL = ("if", "else")
 _CONTEXTUAL_WORD = re.compile("|".join(["%", *map(str.lower, CONTEXTUAL)]))
@@ -180,7 +178,7 @@ def _blank_conflicts(text: str, source: Source) -> set[str]:
     if "<<<<<<<" not in text and ">>>>>>>" not in text:
         return set()
     words: set[str] = set()
-    for conflict in _CONFLICT.finditer(text):
+    for conflict in re.finditer(_CONFLICT, text, re.M):
         line = text.count("\n", 0, conflict.start()) + 1
         hint = "keep the lines that you want, and delete `<<<<<<<`, `=======` and `>>>>>>>`"
         source.error(source.place(line, 1, 7), "an unresolved merge conflict", hint)

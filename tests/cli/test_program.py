@@ -123,6 +123,7 @@ def test_ctrl_c_keeps_the_rows_printed_so_far(tmp_path):
         assert process.stdout.readline().startswith(b"file,")
         assert process.stdout.readline().startswith(b"yeast,")
         process.send_signal(signal.SIGINT)
+        process.stdin.close()  # a signal just before a read does not interrupt it
         assert process.wait(60) == 130
         assert process.stderr.read().endswith(b"\ninterrupted\n")
 

@@ -125,14 +125,14 @@ class Formulas:
         self._current_step = re.compile(rf"(?<=.)(\[-1\]|\({clock}\)|\[{clock}\])$")
         self._draft, self._names, self._syntax = draft, names, _syntax(grammar)
         self._tokens: dict[str, Token] = {}
-        plain = re.compile(self._syntax.scanned)
+        plain = re.compile(rf"{self._syntax.scanned}|(?P<STRAY>\S)")
         odd = [
             re.escape(name)
             for name in sorted(names, key=len, reverse=True)
             if not (match := plain.match(name)) or match["NAME"] != name
         ]
-        first = rf"(?P<ODD>{'|'.join(odd)})(?![^\s)&|∧∨,])|" if odd else ""
-        self._scanner = re.compile(rf"{first}{self._syntax.scanned}|(?P<STRAY>\S)")
+        first = rf"(?P<ODD>{'|'.join(odd)})(?![^\s)&|∧∨,])|"
+        self._scanner = re.compile(first + plain.pattern) if odd else plain
         draft.declared.update(names)
 
     def parse(self, node: str, spans: Sequence[Span]) -> Expr | None:
