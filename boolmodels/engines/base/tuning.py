@@ -156,6 +156,8 @@ MOST_COFACTORS = 2048  # planes for each thread: a megabyte
 FIRST_STINT = 256  # starts for which one thread alone may find attractors; each later one doubles
 STORE_ALWAYS = 22  # nodes; the successors then take 16 MB
 STORE_AT_MOST = 26  # nodes; 256 MB, for slow rules
+DENSE_RULES = 100  # instructions, as from k = 4 on; their successors are stored up to 128 MB
+STORED_STATE_BYTES = 9  # that must be free: a successor, the widest label, and some to spare
 LABEL_WORK = 100  # for each state of an image or on a cycle: one thread, and out of cache
 BITSET_WORK = 0.03  # for each state, times the root of the cycle's length, as measured
 TRANSFORM_WORK = 0.05  # for each state and node, as measured

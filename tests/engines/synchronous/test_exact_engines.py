@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import boolmodels
+from boolmodels import memory
 from boolmodels.engines.base import tuning
 from boolmodels.engines.exact.enumeration import engine, large, tiny
 from boolmodels.studies.random.generators import loop, random_model
@@ -151,6 +152,7 @@ def test_first_steps_are_recalled_through_wires(monkeypatch, stored):
     model = boolmodels.loads(rules)
     monkeypatch.setattr(tuning, "FEWEST_COFACTOR_NODES", 0)
     monkeypatch.setattr(tuning, "STORE_ALWAYS", stored)
+    monkeypatch.setattr(tuning, "STORE_AT_MOST", stored)
     assert summary(analyze_by("kernels", model)) == summary(analyze_by("numpy", model))
 
 
@@ -166,6 +168,8 @@ def test_passes_that_store_nothing(monkeypatch, k):
     model = random_model(19, k, seed=4)
     expected = summary(analyze_by("kernels", model))
     monkeypatch.setattr(tuning, "STORE_ALWAYS", 0)
+    monkeypatch.setattr(memory, "available", lambda: 1 << 20)
+    monkeypatch.delattr(large, "StoredLabels")
     assert summary(analyze_by("kernels", model, threads=2)) == expected
 
 

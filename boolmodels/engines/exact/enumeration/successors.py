@@ -20,8 +20,12 @@ from boolmodels.engines.kernels.jit import with_first
 
 
 def suits(program: Program) -> bool:
-    slow = program.cost > tuning.SLOW_RULES
-    return program.nodes <= (tuning.STORE_AT_MOST if slow else tuning.STORE_ALWAYS)
+    """The longer the rules take, the more memory is spent on running them only once."""
+    n, cost = program.nodes, program.cost
+    pays = cost > tuning.SLOW_RULES or (cost > tuning.DENSE_RULES and n < tuning.STORE_AT_MOST)
+    return n <= tuning.STORE_ALWAYS or (
+        pays and n <= tuning.STORE_AT_MOST and tuning.STORED_STATE_BYTES << n < memory.available()
+    )
 
 
 class StoredLabels:
@@ -43,7 +47,8 @@ class StoredLabels:
             "Following every state", lambda worker, at: sweeper.advance(worker, tiles[at], 1, at)
         )
         self._cyclic = np.zeros(size // 64 + 1, dtype=np.int64)
-        self._labels: NDArray[Any] = np.full(size + 64, 0xFF, dtype=np.uint8)
+        self._bytes = np.full(size + 64, 0xFF, dtype=np.uint8)
+        self._label_type: np.dtype[Any] = self._bytes.dtype
         attractors, reached = np.zeros(1, dtype=np.int64), list(range(0, size, sweeper.tile))
         while not self._follow(successors, attractors, reached):
             self._widen()
@@ -79,15 +84,20 @@ class StoredLabels:
             states = words[places >> 6] << 6 | places & 63
             yield states.astype(np.uint32), self._labels[states].astype(np.uint32)
 
+    @property
+    def _labels(self) -> NDArray[Any]:
+        """The largest value stands for none yet."""
+        return self._bytes.view(self._label_type)
+
     def _follow(self, successors: Numbers, attractors: NDArray[Any], reached: list[int]) -> bool:
         """Goes on from where each tile has `reached`. False if the labels run out.
 
         A thread that is stuck gets the sole right to find attractors, for a stint of some starts.
         """
-        sweeper, unknown = self.sweeper, np.iinfo(self._labels.dtype).max
+        sweeper, unknown = self.sweeper, np.iinfo(self._label_type).max
         shared = successors, self._labels, self._cyclic, attractors
         follows = [
-            with_first(following.follow, *shared, following.new_paths(self._labels.dtype), unknown)
+            with_first(following.follow, *shared, following.new_paths(self._label_type), unknown)
             for _ in range(sweeper.threads)
         ]
         finding, ran_out = threading.Lock(), threading.Event()
@@ -109,7 +119,13 @@ class StoredLabels:
         return not ran_out.is_set()
 
     def _widen(self) -> None:
-        narrow = self._labels
-        memory.require(3 * narrow.nbytes, self.purpose)
-        self._labels = narrow.astype(f"u{2 * narrow.itemsize}")
-        self._labels[narrow == np.iinfo(narrow.dtype).max] = np.iinfo(self._labels.dtype).max
+        """In place and from the end, so that memory never holds the labels twice."""
+        narrow, wide = self._label_type, np.dtype(f"u{2 * self._label_type.itemsize}")
+        memory.require(self._bytes.size, self.purpose)
+        self._bytes.resize(2 * self._bytes.size, refcheck=False)  # no view of it is kept
+        old, new, self._label_type = self._bytes.view(narrow), self._bytes.view(wide), wide
+        for first in reversed(range(0, len(new), self.sweeper.tile)):
+            part = slice(first, min(first + self.sweeper.tile, len(new)))
+            own = old[part].astype(wide)
+            own[own == np.iinfo(narrow).max] = np.iinfo(wide).max
+            new[part] = own
