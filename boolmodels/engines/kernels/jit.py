@@ -176,7 +176,7 @@ def with_all_but(numbers: int, function: Any, *first: Any) -> Callable[..., int]
     frame.arguments = arguments  # type: ignore[attr-defined]  # which must outlive their addresses
 
     def call(*values: int) -> int:
-        frame[last] = values
+        frame[last] = values  # type: ignore[call-overload]  # ctypes takes any sequence
         result: int = function.run(entry, frame)
         return result
 
