@@ -158,7 +158,7 @@ def test_first_steps_are_recalled_through_wires(monkeypatch, stored):
 
 @pytest.mark.parametrize("work", [0, 1e9], ids=["by bitsets", "by transform or one by one"])
 def test_every_way_to_count_the_pairs_of_long_cycles(monkeypatch, work):
-    model = random_model(15, 9, seed=1)
+    model = random_model(15, 9, seed=2)  # its longest cycle has over a million pairs
     monkeypatch.setattr(tuning, "BITSET_WORK", work)
     assert summary(analyze_by("kernels", model)) == summary(analyze_by("numpy", model))
 
