@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from boolmodels.errors import TooLargeError
 from boolmodels.results.options import Progress, silent
 
+EXACT_ATTEMPT = "Trying for an exact answer"
 _UNLIMITED = sys.maxsize
 _counting = threading.Lock()  # not in the budget, which is pickled with its result
 
@@ -57,7 +58,7 @@ class Budget:
             raise GaveUp(obstacle) if obstacle else self.exceeded()
         if self.spent >= self._next_report:
             self._next_report = self.spent + self.limit // 200
-            self.progress("Trying for an exact answer", self.spent / self.limit)
+            self.progress(EXACT_ATTEMPT, self.spent / self.limit)
         if self._watchers and (report := self._watchers.get(threading.get_ident())):
             report(self.spent)
 

@@ -54,10 +54,16 @@ VISITS_PER_NODE = 12  # of old nodes, in the time that one is made
 MOST_STORED_NODES = 9_000_000  # keeps one store within a gigabyte
 LEAST_GARBAGE = 4_000_000  # nodes; a collection also empties the library's cache
 READING_NODE_WORK = 3  # to copy one node out of the library
+REBUILDING_NODE_WORK = 2  # to copy one back in
 MOST_READ_NODES = 4_000_000  # each is a Python object while it is read
 COMPOSING_NODE_WORK = 5  # three calls into the library, from Python
 COMPOSED_BETWEEN_CHARGES = 16  # nodes, since metering costs as much as one
 COMPOSITIONS_KEPT_FOR = 3_000_000  # work; what is remembered cannot be collected
+FIRST_STORED_NODES = 1 << 14  # of the compiled store; most spaces need no more
+STORE_GROWTH = 8  # an operation that outgrows the store is begun again, so seldom is best
+CHOICES_AT_ONCE = 1024  # side by side in one call, which then hardly counts
+TASKS_AT_ONCE = 1 << 22  # of a composition, between two looks for Ctrl-C: a quarter of a second
+COPIED_PER_NODE = 4  # out of the compiled store or into it, in the time that one is made
 WIDEST_RECODED_TABLE = 12  # inputs; a wider rule is cut into wires
 MOST_DIAGRAM_VARIABLES = 1500  # nodes of a core; the library recurses once for each
 FORCE_ROUNDS = 15  # the order has all but settled by then
@@ -181,6 +187,7 @@ ATTRACTORS_AT_ONCE = 1 << 18  # in one call into NumPy, to keep temporary arrays
 
 # Symbolic basins
 SYMBOLIC_WORK = 36_000_000  # at effort 1: up to about twenty seconds
+WORK_BEFORE_KERNELS = 400_000  # in the BDD library, after which all is begun again: 0.2 s
 NAMED_RUN_WORK = 4_000_000  # rules that Python evaluates on the way from a named state: seconds
 STAGE_DIVISOR = 3  # of the budget, for a stage before the basins, which cost most
 SETTLED_STEP_DIVISOR = 10  # of the budget, since such steps come by the dozen

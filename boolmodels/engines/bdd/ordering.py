@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from operator import add
 
@@ -23,6 +24,13 @@ def variable_order(
     regulators: Mapping[int, Sequence[int]], budget: Budget | None = None
 ) -> list[int]:
     """The nodes that are keys of `regulators`, with regulators mostly before their targets."""
+    steps = min(tuning.ORDERING_STEPS, budget.limit // 2) if budget else tuning.ORDERING_STEPS
+    return list(_order(tuple((node, tuple(read)) for node, read in regulators.items()), steps))
+
+
+@lru_cache(maxsize=4)  # the stages and attempts of one analysis often ask the same
+def _order(links: tuple[tuple[int, Sequence[int]], ...], steps: int) -> list[int]:
+    regulators = dict(links)
     readers: dict[int, set[int]] = {node: {node} for node in regulators}
     for node, sources in regulators.items():
         for source in sources:
@@ -34,7 +42,6 @@ def variable_order(
         for node in group:
             groups_of[node].append(number)
 
-    steps = min(tuning.ORDERING_STEPS, budget.limit // 2) if budget else tuning.ORDERING_STEPS
     sweeps = steps // (1 + 4 * len(regulators) ** 2 + 2 * sum(len(g) ** 2 for g in groups))
     draw = random.Random(0).random
     orders = []

@@ -1,24 +1,22 @@
-"""The variables of a network's diagrams, its rules and sets of states over them, and the metering
-of the library (OxiDD). Every node that a call makes is charged to a `Budget`.
-"""
+"""The variables of a network's diagrams, and its rules and sets of states over them."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from heapq import heappop, heappush
+from itertools import accumulate, pairwise, zip_longest
 
 import numpy as np
 from oxidd.bdd import BDDFunction as Function
-from oxidd.bdd import BDDSubstitution as Substitution
 
 from boolmodels.compiler.circuit import Circuit
 from boolmodels.compiler.network import Network, Table
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.logic.arrays import DiagramArrays, distinct, read
+from boolmodels.engines.bdd.store import LibraryStore, Matching, Store, Substitution
+from boolmodels.engines.logic.arrays import DiagramArrays, distinct
 from boolmodels.model.algebra import Algebra, bit_vectors
-from boolmodels.model.diagrams import NodeStore
 from boolmodels.model.truth_tables import all_rows, column
 
 
@@ -33,10 +31,10 @@ class Space:
         network: Network,
         order: Sequence[int],
         budget: Budget,
-        cache: int | None = None,
         inputs: Collection[int] | None = None,
+        kind: type[Store] = LibraryStore,
     ) -> None:
-        """`cache` counts entries. By default, all nodes that copy themselves are `inputs`."""
+        """By default, all nodes that copy themselves are `inputs`."""
         self.network = network
         self.budget = budget
         constant = set(network.self_copying if inputs is None else inputs)
@@ -44,34 +42,22 @@ class Space:
         self.inputs = [node for node in order if node in constant]
         self.changing = [node for node in order if node not in constant]
 
-        cache = cache or 1 << min(20, 8 + len(order) // 2, max(8, budget.limit.bit_length() - 4))
+        cache = 1 << min(20, 8 + len(order) // 2, max(8, budget.limit.bit_length() - 4))
         budget.spend(cache // 16 + 20 * len(order))
         # A call cannot be interrupted, except by running out of room.
         room = min(tuning.MOST_STORED_NODES + budget.limit // 25, budget.limit // 4 + 100_000)
-        self._store = NodeStore(len(self.inputs) + 2 * len(order), room, cache)
-        self._size = 0
-        self._collect_at = min(tuning.LEAST_GARBAGE, room // 2)
-        self.manager = manager = self._store.manager
-        self.true, self.false = manager.true(), manager.false()
+        self.store = store = kind(len(self.inputs) + 2 * len(order), room, cache, budget)
+        self.true, self.false = store.true(), ~store.true()
         self.number = {node: len(self.inputs) + 2 * at for at, node in enumerate(order)}
-        """The library's number of each node's variable `now`."""
-        self.now = {node: manager.var(number) for node, number in self.number.items()}
-        self.next = {node: manager.var(number + 1) for node, number in self.number.items()}
-        self.top = {node: manager.var(at) for at, node in enumerate(self.inputs)}
+        """The store's number of each node's variable `now`."""
+        self.now = {node: store.variable(number) for node, number in self.number.items()}
+        self.next = {node: store.variable(number + 1) for node, number in self.number.items()}
+        self.top = {node: store.variable(at) for at, node in enumerate(self.inputs)}
         self.state_variables = self.cube(self.changing)
 
     def metered(self, result: Function) -> Function:
         """Charges the budget for all nodes made since the last call, and passes `result` on."""
-        size = self._store.size()
-        made = size - self._size
-        self.budget.spend(tuning.LIBRARY_CALL_WORK + made + max(0, made - tuning.LARGE_RESULT))
-        if size > self._collect_at:
-            self._store.collect()
-            self.budget.spend(size // 8)
-            size = self._store.size()
-            room = self._store.limit - size
-            self._collect_at = size + min(max(size, tuning.LEAST_GARBAGE), room // 2)
-        self._size = size
+        self.store.charge()
         return result
 
     def revisit(self, function: Function, times: int) -> None:
@@ -79,11 +65,7 @@ class Space:
         self.budget.spend(times * function.node_count() // tuning.VISITS_PER_NODE)
 
     def reordered(self, order: Sequence[int]) -> Space:
-        return Space(self.network, order, self.budget, inputs=self.inputs)
-
-    def rebuilt(self, listing: DiagramArrays, variables: Mapping[int, Function]) -> list[Function]:
-        self.budget.spend(2 * len(listing.variable))
-        return listing.rebuilt(self.true, variables, lambda: self.metered(self.true))
+        return Space(self.network, order, self.budget, inputs=self.inputs, kind=type(self.store))
 
     def fetch(
         self,
@@ -94,7 +76,7 @@ class Space:
         """Copies functions of the variables `now` of another space, by default onto those here."""
         target = self.now if variables is None else variables
         by_number = {source.number[node]: variable for node, variable in target.items()}
-        return self.rebuilt(read(functions, self.budget), by_number)
+        return self.store.rebuilt(source.store.read(functions), by_number)
 
     def cube(self, nodes: Iterable[int]) -> Function:
         """The variables `now` of these nodes, in the form that quantifiers take."""
@@ -102,10 +84,23 @@ class Space:
 
     def matching(self, values: Mapping[int, Function], among: Function | None = None) -> Function:
         """The states in which these nodes have these values."""
-        states = self.true if among is None else among
-        for node in sorted(values, key=self.number.__getitem__, reverse=True):
-            states = self.metered(states & self.now[node].equiv(values[node]))
-        return states
+        return self.each_matching([(values, self.true if among is None else among)])[0]
+
+    def each_matching(self, questions: Sequence[Matching]) -> list[Function]:
+        return self.store.matching(
+            [(self._by_number(values), among) for values, among in questions]
+        )
+
+    def _by_number(self, values: Mapping[int, Function]) -> dict[int, Function]:
+        return {self.number[node]: value for node, value in values.items()}
+
+    def union(self, sets: Iterable[Function]) -> Function:
+        """Two by two, so that the large ones are gone over only a few times."""
+        joined = list(sets) or [self.false]
+        while len(joined) > 1:
+            pairs = zip_longest(joined[::2], joined[1::2], fillvalue=self.false)
+            joined = [self.metered(one | other) for one, other in pairs]
+        return joined[0]
 
     def at_levels(self, states: Function, steps: Iterable[tuple[int, int]]) -> Function:
         """Without the patterns in which the upper bit of a step is set, and the lower is not."""
@@ -114,19 +109,18 @@ class Space:
         return states
 
     def substitution(self, values: Mapping[int, Function]) -> Substitution:
-        return Function.make_substitution((self.number[n], value) for n, value in values.items())
+        """For single rules, and for renaming. Anything larger takes a `composition`."""
+        return self.store.substitution(self._by_number(values))
 
-    def substitute(self, function: Function, substitution: Substitution) -> Function:
-        """For single rules, and for renaming. Anything larger takes a `Composition`."""
-        self.budget.spend(len(self.order) // 4)  # the library lays out all variables each time
-        return self.metered(function.substitute(substitution))
+    def composition(self, values: Mapping[int, Function]) -> Substitution:
+        return self.store.composition(self._by_number(values))
 
     def count_valuations(self, valuations: Function) -> int:
         """The size of a set that constrains the inputs alone."""
         return self.count_states(valuations) >> len(self.changing)
 
     def count_states(self, states: Function) -> int:
-        variables = self.manager.num_vars()
+        variables = self.store.variables
         return states.sat_count(variables) >> (variables - len(self.order))
 
     def contains(self, states: Function, state: int) -> bool:
@@ -168,7 +162,7 @@ class Space:
 
 def all_states(space: Space, sets: Sequence[Function]) -> list[tuple[int, int]]:
     """Each state of each set, with the number of that set."""
-    listing = read(sets, space.budget)
+    listing = space.store.read(sets)
     owner = np.flatnonzero(listing.roots)
     nodes, states = listing.roots[owner], np.zeros(len(owner), dtype=object)
     for bit in space.order:
@@ -197,60 +191,35 @@ def set_of(space: Space, states: Sequence[int]) -> Function:
         columns.append(np.array([number, kinds >> 32, kinds & 0xFFFFFFFF]))
         nodes, count = nodes + count, count + len(kinds)
     listing = DiagramArrays(nodes, *np.concatenate(columns, axis=1))
-    return space.rebuilt(listing, {space.number[bit]: space.now[bit] for bit in space.order})[0]
+    return space.store.rebuilt(listing, {space.number[bit]: space.now[bit] for bit in space.order})[
+        0
+    ]
 
 
 def in_increasing_order(space: Space, states: Function) -> Iterator[int]:
-    pending = [(states, len(space.network), 0)] if states.satisfiable() else []
+    """Each follows the path to the smallest state, and leaves the other branches for later."""
+    listing = space.store.read([states])
+    space.budget.spend(len(listing.variable) // 2)
+    bit_of = {number: 1 << node for node, number in space.number.items()}
+    smallest: dict[int, int] = {1: 0}
+    for at, variable, low, high in listing.upward():
+        on = [smallest[high] | bit_of[variable]] if high else []
+        smallest[at] = min([smallest[low], *on] if low else on)
+    root = listing.roots.item(0)
+    pending = [(smallest[root], 0, root, 0)] if root else []
     while pending:
-        states, undecided, state = pending.pop()
-        if not undecided:
-            yield state
-            continue
-        node = undecided - 1
-        on = space.metered(states & space.now[node])
-        if on.satisfiable():
-            pending.append((on, node, state | 1 << node))
-        if on != states:
-            off = space.metered(states & ~space.now[node]) if on.satisfiable() else states
-            pending.append((off, node, state))
-
-
-class Composition:
-    """Puts functions in the place of variables, node by node.
-
-    The library's own substitution collects its garbage as it goes, so one call on a large function
-    can run for minutes, and nothing can stop it. This one remembers its results, since one step's
-    functions share most nodes with the next one's.
-    """
-
-    def __init__(self, space: Space, values: Mapping[int, Function]) -> None:
-        self._space = space
-        self._values = {space.number[node]: f for node, f in (space.now | dict(values)).items()}
-        self._results: dict[Function, Function] = {}
-        self._forget_at = 0
-
-    def of(self, function: Function) -> Function:
-        space = self._space
-        if space.budget.spent >= self._forget_at:
-            self._results = {space.false: space.false, space.true: space.true}
-            self._forget_at = space.budget.spent + tuning.COMPOSITIONS_KEPT_FOR
-        results = self._results
-        pending = [] if function in results else [function]
-        while pending:
-            node = pending[-1]
-            variable, children = node.node_var(), node.cofactors()
-            assert variable is not None and children is not None
-            if (high := results.get(children[0])) is None:
-                pending.append(children[0])
-            elif (low := results.get(children[1])) is None:
-                pending.append(children[1])
-            else:
-                results[pending.pop()] = self._values[variable].ite(high, low)
-                if len(results) % tuning.COMPOSED_BETWEEN_CHARGES == 0:
-                    space.budget.spend(tuning.COMPOSING_NODE_WORK * tuning.COMPOSED_BETWEEN_CHARGES)
-                    space.metered(node)
-        return space.metered(results[function])
+        state, first, at, above = heappop(pending)
+        space.budget.spend(2 * (len(space.order) - first))
+        for depth, node in enumerate(space.order[first:], first + 1):
+            bit, taken, other = 1 << node, at, at
+            if listing.variable.item(at) == space.number[node]:
+                low, high = listing.low.item(at), listing.high.item(at)
+                taken, other = (high, low) if state & bit else (low, high)
+            if other:
+                branch = above | bit & ~state
+                heappush(pending, (branch | smallest[other], depth, other, branch))
+            at, above = taken, above | bit & state
+        yield state
 
 
 def input_bits(network: Network) -> set[int]:

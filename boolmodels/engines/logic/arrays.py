@@ -5,7 +5,7 @@ to move them from one store to another.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from boolmodels.engines.base.budget import Budget
 Indices = NDArray[np.int64]
 Integers = NDArray[Any]
 """Python integers, in an array of objects."""
+Distinct = Callable[[Indices], tuple[Indices, Indices]]
 
 
 class DiagramArrays(NamedTuple):
@@ -41,6 +42,15 @@ class DiagramArrays(NamedTuple):
             rows = [np.where(self.variable[row] == bit, self.low[row], row) for row in rows]
         return np.array([*rows, nodes])
 
+    def only_child(self, nodes: Indices, bits: Sequence[int]) -> tuple[Indices, Indices]:
+        """Of diagrams that each hold one state: its level at these variables, and what follows."""
+        level = np.zeros_like(nodes)
+        for _ in bits:
+            low = self.low[nodes]
+            level += (low == 0) & (nodes > 1)
+            nodes = low | self.high[nodes]
+        return level, nodes
+
     def sizes(self, nodes: Sequence[Sequence[int]]) -> Integers:
         """How many states of these nodes each diagram node holds, if it tests no other.
 
@@ -56,19 +66,11 @@ class DiagramArrays(NamedTuple):
                 sizes[own] = sizes[self.children(own, bits)].sum(axis=0) // (len(bits) + 1)
         return sizes
 
-    def rebuilt(
-        self, true: Function, variables: Mapping[int, Function], check: Callable[[], object]
-    ) -> list[Function]:
-        """The functions with others in the place of their variables. Calls `check` as it goes."""
-        built = [~true] + [true] * (len(self.variable) - 1)
-        upward = np.argsort(-self.variable, kind="stable")[:-2]
-        columns = (upward, self.variable[upward], self.low[upward], self.high[upward])
-        for at, variable, low, high in zip(*(column.tolist() for column in columns), strict=True):
-            built[at] = variables[variable].ite(built[high], built[low])
-            if not at % 32:
-                check()
-        check()
-        return [built[root] for root in self.roots]
+    def upward(self) -> Iterator[tuple[int, int, int, int]]:
+        """Each node that tests a variable, after its children: its number and three columns."""
+        nodes = np.argsort(-self.variable, kind="stable")[:-2]
+        columns = (nodes, self.variable[nodes], self.low[nodes], self.high[nodes])
+        return zip(*(column.tolist() for column in columns), strict=True)
 
 
 def read(functions: Sequence[Function], budget: Budget) -> DiagramArrays:
@@ -110,7 +112,12 @@ def distinct(keys: Indices) -> tuple[Indices, Indices]:
     return ordered[is_new], numbers.reshape(keys.shape)
 
 
-def merged(columns: Sequence[Indices]) -> tuple[list[Indices], Indices]:
+def halves(pairs: Indices) -> Indices:
+    """A row of the nodes that stand from bit 32 on, and one of those below."""
+    return np.array([pairs >> 32, pairs & 0xFFFFFFFF])
+
+
+def merged(columns: Sequence[Indices], distinct: Distinct) -> tuple[list[Indices], Indices]:
     """The distinct rows of some columns of nodes, and the number of each old row among them.
 
     All rows that hold the node false become one row of zeros.

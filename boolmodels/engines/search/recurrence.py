@@ -12,7 +12,7 @@ The first images are the largest, and decide whether the budget suffices.
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
@@ -31,18 +31,23 @@ from boolmodels.engines.bdd.ordering import variable_order
 from boolmodels.engines.bdd.reachability import algebra_of
 from boolmodels.engines.bdd.sifting import Sifter
 from boolmodels.engines.bdd.space import Space, input_bits, set_of, valid_inputs
+from boolmodels.engines.bdd.store import LibraryStore, Matching, Store
 from boolmodels.engines.logic.subspaces import LiveCore
 from boolmodels.engines.search.cycles import cycles_by_solver
 
 RuleDiagrams = dict[int, Function]
 
 
-def recurrent_states(network: Network, settled: Network, budget: Budget) -> tuple[Space, Function]:
+def recurrent_states(
+    network: Network, settled: Network, budget: Budget, kind: type[Store] = LibraryStore
+) -> tuple[Space, Function]:
     """The states on cycles, in a space whose order suits them."""
     frozen = {node: rule.bits for node, rule in enumerate(settled.rules) if not rule.inputs}
     live = {node: sources for node, sources in enumerate(settled.regulators) if node not in frozen}
     inputs = input_bits(network)
-    space = Space(network, [*variable_order(live, budget), *frozen], budget, inputs=inputs)
+    space = Space(
+        network, [*variable_order(live, budget), *frozen], budget, inputs=inputs, kind=kind
+    )
     if len(inputs) <= tuning.INPUTS_FOR_SOLVER:
         # Diagrams take all valuations and cycles at once, but the first images can be huge.
         with suppress(GaveUp), budget.at_most(budget.limit // tuning.FIRST_IMAGES_DIVISOR):
@@ -134,8 +139,8 @@ class _Step:
             (space.metered(space.next[node].equiv(rules[node])), space.cube(finished))
             for node, finished in schedule(reads)
         ]
-        self._rename = Function.make_substitution(
-            (space.number[node] + 1, space.now[node]) for node in rules
+        self._rename = space.store.substitution(
+            {space.number[node] + 1: space.now[node] for node in rules}
         )
 
     def image(self, states: Function) -> Function:
@@ -143,7 +148,7 @@ class _Step:
         pairs = states
         for relation, finished in self._parts:
             pairs = self._space.metered(pairs.apply_exists(BooleanOperator.AND, relation, finished))
-        return self._space.substitute(pairs, self._rename)
+        return self._rename([pairs])[0]
 
 
 def schedule(reads: Mapping[int, Sequence[int]]) -> list[tuple[int, list[int]]]:
@@ -151,14 +156,24 @@ def schedule(reads: Mapping[int, Sequence[int]]) -> list[tuple[int, list[int]]]:
 
     Next comes always the rule that does most toward freeing the old values that it reads.
     """
-    readers = Counter(source for sources in reads.values() for source in sources)
+    readers: dict[int, set[int]] = defaultdict(set)
+    for node, sources in reads.items():
+        for source in sources:
+            readers[source].add(node)
+
+    def merit(node: int) -> int:
+        return sum(4096 // len(readers[source]) ** 2 for source in reads[node])
+
     finished = [node for node in reads if not readers[node]]
-    left = list(reads)
+    left = {node: merit(node) for node in reads}
     sequence = []
     while left:
-        node = max(left, key=lambda node: sum(4096 // readers[s] ** 2 for s in reads[node]))
-        left.remove(node)
-        readers.subtract(reads[node])
+        node = max(left, key=left.__getitem__)
+        del left[node]
+        for source in reads[node]:
+            readers[source].remove(node)
+        affected = {other for source in reads[node] for other in readers[source]}
+        left |= {other: merit(other) for other in affected}
         sequence.append((node, finished + [s for s in reads[node] if not readers[s]]))
         finished = []
     return sequence
@@ -211,30 +226,35 @@ def _run_cycles(
         smallest = space.metered(smallest & (off | ~can_be_off))
     space.revisit(smallest, 4 * len(first))
 
-    phases, by_length, states, running = [first], {}, smallest, valuations
+    phases, by_length, running = [first], {}, valuations
+    later: list[Matching] = []
     stale = space.changing
     while True:
         current = phases[-1]
-        substitution = space.substitution(current)
+        stepped = space.substitution(current)([rules[node] for node in stale])
         following = current | {
-            node: space.metered(space.substitute(rules[node], substitution) & valuations)
-            for node in stale
+            node: space.metered(value & valuations)
+            for node, value in zip(stale, stepped, strict=True)
         }
         away = {node: value for node, value in following.items() if value != first[node]}
         closed = running
         for node, value in away.items():
             closed = space.metered(closed & value.equiv(first[node]))
-        if closed.satisfiable():
+            if not closed.satisfiable():
+                break
+        else:
             by_length[len(phases)] = closed
             running &= ~closed
         if not running.satisfiable():
-            return ParametrisedCycle(valuations, by_length, phases, smallest, states)
+            break
         phases.append(following)
         unmoved = smallest.apply_exists(BooleanOperator.AND, running, space.cube(away))
-        states = space.metered(states | space.matching(away, unmoved))
+        later.append((away, space.metered(unmoved)))
         changed = {node for node in stale if following[node] != current[node]}
         stale = [node for node in rules if not changed.isdisjoint(regulators[node])]
         space.budget.spend(2 * len(rules))
+    states = space.union([smallest, *space.each_matching(later)])
+    return ParametrisedCycle(valuations, by_length, phases, smallest, states)
 
 
 class Settling:
@@ -263,7 +283,7 @@ class Settling:
             before = {}
             for node in sorted({reader for source in fresh for reader in readers[source]}):
                 read = space.substitution({s: readings[s] for s in network.regulators[node]})
-                if (rule := space.substitute(plain[node], read)) != self.rules[node]:
+                if (rule := read([plain[node]])[0]) != self.rules[node]:
                     before[node], self.rules[node] = self.rules[node], rule
             if not before:
                 break

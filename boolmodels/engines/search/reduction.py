@@ -99,9 +99,9 @@ class Reduction:
         space = self.space
         for node in self.transitions.nodes:
             states = space.metered(states & space.next[node].equiv(values[node]))
-        renaming = [(space.number[node] + 1, space.now[node]) for node in self.rules]
+        renaming = {space.number[node] + 1: space.now[node] for node in self.rules}
         arrived = space.metered(states.exists(space.cube(self.rules)))
-        return space.substitute(arrived, Function.make_substitution(renaming))
+        return space.store.substitution(renaming)([arrived])[0]
 
     def values(self, states: Function) -> list[Function]:
         """For every node, also those removed, the states of a set in which it is on."""

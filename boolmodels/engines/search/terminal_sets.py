@@ -300,6 +300,6 @@ class Enclosures:
 
     def _mirrored(self, function: Function) -> Function:
         space = self._space
-        swaps = [(space.number[node], space.next[node]) for node in self._nodes]
-        swaps += [(space.number[node] + 1, space.now[node]) for node in self._nodes]
-        return space.substitute(function, Function.make_substitution(swaps))
+        swaps = {space.number[node]: space.next[node] for node in self._nodes}
+        swaps |= {space.number[node] + 1: space.now[node] for node in self._nodes}
+        return space.store.substitution(swaps)([function])[0]

@@ -68,6 +68,20 @@ def test_enumeration_goes_on_with_numpy(monkeypatch):
     assert (result.pret[1], len(result.notes)) == (Fraction(9, 10), 1)
 
 
+def test_diagrams_count_the_same_without_them(monkeypatch):
+    pytest.importorskip("oxidd")
+    model = random_model(14, 3, seed=1)
+    visited = boolmodels.analyze(model, "exhaustive")
+    break_kernels(monkeypatch)
+    assert boolmodels.analyze(model, "symbolic").notes == ()  # too easy to need them
+    monkeypatch.setattr(tuning, "WORK_BEFORE_KERNELS", 1000)
+    result = boolmodels.analyze(model, "symbolic")
+    assert list(result.pret) == list(visited.pret)
+    assert result.notes == (
+        "the compiled kernels cannot be used (a test), so slower methods were used",
+    )
+
+
 def test_a_small_network_has_nothing_to_note(monkeypatch):
     break_kernels(monkeypatch)
     monkeypatch.setattr(engine, "is_loaded", lambda module: True)

@@ -26,11 +26,14 @@ def analyze_by(path, model, **options):
         patch.setattr(engine, "is_loaded", lambda module: path == "kernels")
         patch.setattr(tiny, "pays", lambda states: path == "python" and states <= 1 << 16)
         patch.setattr(tuning, "NUMPY_NODES", 22)
-        method = "symbolic" if path == "symbolic" else "exhaustive"
+        patch.setattr(tuning, "WORK_BEFORE_KERNELS", 10**9 if path == "symbolic" else 0)
+        method = "symbolic" if "symbolic" in path else "exhaustive"
         return boolmodels.analyze(model, method, **options)
 
 
-every_path = pytest.mark.parametrize("path", ["python", "numpy", "kernels", "symbolic"])
+every_path = pytest.mark.parametrize(
+    "path", ["python", "numpy", "kernels", "symbolic", "symbolic kernels"]
+)
 both_enumerations = pytest.mark.parametrize("path", ["numpy", "kernels"])
 
 

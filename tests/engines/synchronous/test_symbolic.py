@@ -129,8 +129,10 @@ def test_rules_cut_into_wires(model, top):
         check_against_reference(model, top)
 
 
+@pytest.mark.parametrize("patience", [0, 10**9], ids=["kernels", "library"])
 @pytest.mark.parametrize("seed", range(8))
-def test_reordering_and_collecting_at_every_chance(seed, monkeypatch):
+def test_reordering_and_collecting_at_every_chance(seed, patience, monkeypatch):
+    monkeypatch.setattr(tuning, "WORK_BEFORE_KERNELS", patience)
     monkeypatch.setattr(tuning, "WORTH_SIFTING", 2)
     monkeypatch.setattr(tuning, "LEAST_SIFTED_WIDTH", 0)
     monkeypatch.setattr(tuning, "LEAST_GARBAGE", 50)

@@ -87,6 +87,16 @@ def test_wires_small_batches_and_short_lists(model, top, inputs, same):
         check(model, inputs, same, top=top)
 
 
+@settings(max_examples=40)
+@given(model=rich_models(max_nodes=4), top=st.integers(0, 3), **modes)
+def test_in_the_compiled_store(model, top, inputs, same):
+    with (
+        mock.patch.object(tuning, "WORK_BEFORE_KERNELS", 0),
+        mock.patch.object(tuning, "FEW_SORTED_ATTRACTORS", 0),
+    ):
+        check(model, inputs, same, top=top)
+
+
 @pytest.mark.parametrize("inputs", ["free", "held"])
 @pytest.mark.parametrize("same", ["attractor", "phenotype"])
 def test_a_node_that_a_clamp_makes_steady_is_no_input(inputs, same):

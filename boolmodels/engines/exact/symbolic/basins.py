@@ -21,7 +21,8 @@ from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.bdd.ordering import variable_order
 from boolmodels.engines.bdd.sifting import Sifter
-from boolmodels.engines.bdd.space import Composition, Space, all_states, valid_inputs
+from boolmodels.engines.bdd.space import Space, all_states, valid_inputs
+from boolmodels.engines.bdd.store import Store
 from boolmodels.engines.exact.symbolic.sizes import CountingOrder, Group
 from boolmodels.engines.search.recurrence import (
     ParametrisedCycle,
@@ -35,14 +36,16 @@ Digit = Sequence[Function]
 
 
 class PartAttractors:
-    def __init__(self, network: Network, nodes: Sequence[int], budget: Budget) -> None:
+    def __init__(
+        self, network: Network, nodes: Sequence[int], budget: Budget, kind: type[Store]
+    ) -> None:
         self.nodes = nodes
         part = subnetwork(network, tuple(nodes))
         part = replace(part, inputs=tuple(filter(part.space.index.__contains__, network.inputs)))
         budget.begin("finding the attractors")
         self.settled = settled(part, frozen_values(part))
         with budget.at_most(budget.limit // tuning.STAGE_DIVISOR):
-            self.space, self.recurrent = recurrent_states(part, self.settled, budget)
+            self.space, self.recurrent = recurrent_states(part, self.settled, budget, kind)
         budget.begin("listing the attractors")
         with budget.at_most(budget.limit // tuning.STAGE_DIVISOR):
             self.cycles = split_into_cycles(self.space, self.recurrent, self.settled)
@@ -91,7 +94,9 @@ def find_basins(attractors: PartAttractors) -> tuple[CountingOrder, list[Group]]
         basin = next(fetched)
         for states in ends:
             digit = next(fetched)
-            basin = space.metered(digit.ite(basin & states, states.imp_strict(basin)))
+            on = basin & states if digit.satisfiable() else space.false
+            off = space.false if digit.valid() else states.imp_strict(basin)
+            basin = space.metered(digit.ite(on, off))
         groups += _groups(home, cycle, contested, basin)
     return layout, groups
 
@@ -113,9 +118,7 @@ def _labels(
     But where each valuation has its own switches, it takes too many of them.
     """
     contested = cycles[1].valuations
-    marks = space.false
-    for cycle in cycles:
-        marks = space.metered(marks | (cycle.smallest & contested))
+    marks = space.metered(space.union(cycle.smallest for cycle in cycles) & contested)
     markers = []
     for node in filter(set(space.changing).__contains__, expendable):
         space.revisit(marks, 2)
@@ -135,9 +138,8 @@ def _labels(
 def _separator(attractors: PartAttractors, digit: Digit, expendable: Sequence[int]) -> Function:
     """A set that holds the cycles with this digit on, and no other, and tests few nodes."""
     space, recurrent = attractors.space, attractors.recurrent
-    chosen = space.false
-    for cycle, valuations in zip(attractors.cycles, digit, strict=True):
-        chosen = space.metered(chosen | (cycle.states & valuations))
+    pairs = zip(attractors.cycles, digit, strict=True)
+    chosen = space.union(space.metered(cycle.states & among) for cycle, among in pairs)
     others = space.metered(recurrent & ~chosen)
     space.revisit(recurrent, len(expendable))
     for node in expendable:
@@ -159,21 +161,22 @@ def pulled_back(home: Space, tests: Sequence[Function]) -> tuple[Space, list[Fun
     tests, sifter, settling = space.fetch(home, tests), Sifter(), Settling(space, network)
     rules, stages = dict(settling.rules), list(settling.earlier)
     here = dict(rules)
-    step, every = Composition(space, here), range(len(tests))
+    step, every = space.composition(here), range(len(tests))
     moving, settled = set(every), True
     while moving or stages:
         if not (moving and settled):
             changed, moving, settled = stages.pop(), set(every), False
             rules |= changed
             here |= settling.fetched(space, changed)
-            step = Composition(space, here)
+            step = space.composition(here)
         with budget.at_most(
             budget.limit // (tuning.SETTLED_STEP_DIVISOR if settled else tuning.LAST_STEP_DIVISOR)
         ):
-            earlier = [step.of(test) if at in moving else test for at, test in enumerate(tests)]
+            stepped = iter(step([test for at, test in enumerate(tests) if at in moving]))
+        earlier = [next(stepped) if at in moving else test for at, test in enumerate(tests)]
         tests, moving = earlier, {at for at in moving if settled and earlier[at] != tests[at]}
         if sifter.is_due(space, tests):
             space, tests = sifter.sifted(space, tests)
             here = settling.fetched(space, rules)
-            step = Composition(space, here)
+            step = space.composition(here)
     return space, tests

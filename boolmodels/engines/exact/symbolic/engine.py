@@ -17,19 +17,22 @@ import math
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from boolmodels.compiler.core import FeedbackCore
 from boolmodels.compiler.network import Network
 from boolmodels.compiler.wiring import independent_parts
 from boolmodels.engines.base import tuning
-from boolmodels.engines.base.budget import Budget, GaveUp
+from boolmodels.engines.base.budget import EXACT_ATTEMPT, Budget, GaveUp
 from boolmodels.engines.base.findings import Findings, Proved
 from boolmodels.engines.base.updates import follow
 from boolmodels.engines.bdd.space import reading_levels_only
+from boolmodels.engines.bdd.store import LibraryStore, Store
 from boolmodels.engines.exact.counts import Counts, counted
 from boolmodels.engines.exact.symbolic.basins import PartAttractors
 from boolmodels.engines.exact.symbolic.outcomes import DrivenOutputs
 from boolmodels.engines.exact.symbolic.parts import Part, PartCounter, product
+from boolmodels.engines.kernels.jit import by_any_means, stage_name
 from boolmodels.errors import TooLargeError
 from boolmodels.model.diagrams import OutOfMemory
 from boolmodels.results.options import Options, Progress
@@ -87,8 +90,31 @@ def symbolic_counts(
     except ImportError:
         raise Unfinished("the BDD library oxidd is not installed") from None
 
-    budget = Budget(max(1, int(tuning.SYMBOLIC_WORK * effort)), progress)
-    search = _Stages(network, core, options, watch)
+    work = max(1, int(tuning.SYMBOLIC_WORK * effort))
+    stages = partial(_Stages, network, core, options, watch)
+    with suppress(_WorthTheKernels), (budget := Budget(work, progress)).watched(_check_if_easy):
+        return _attempt(stages(LibraryStore), budget)
+
+    from boolmodels.engines.bdd.compiled import CompiledStore
+    from boolmodels.engines.kernels.diagrams import choices
+
+    progress(stage_name(EXACT_ATTEMPT, choices), 0.0)
+    counts, notes = by_any_means(
+        lambda can: _attempt(stages(CompiledStore if can else LibraryStore), Budget(work, progress))
+    )
+    return replace(counts, notes=counts.notes + notes)
+
+
+class _WorthTheKernels(Exception):
+    """Most models are done before they would be loaded, let alone compiled. This one is not."""
+
+
+def _check_if_easy(work: float) -> None:
+    if work > tuning.WORK_BEFORE_KERNELS:
+        raise _WorthTheKernels
+
+
+def _attempt(search: _Stages, budget: Budget) -> Counts:
     try:
         return search.counts(budget)
     except OutOfMemory:
@@ -103,8 +129,14 @@ class _Stages:
     """What it has learned stays readable after it has given up."""
 
     def __init__(
-        self, network: Network, core: FeedbackCore, options: Options, watch: Collection[int]
+        self,
+        network: Network,
+        core: FeedbackCore,
+        options: Options,
+        watch: Collection[int],
+        kind: type[Store],
     ) -> None:
+        self._kind = kind
         self._core = replace(core.network, inputs=network.inputs)
         self._outputs, self._options, self._watch = DrivenOutputs(network, core), options, watch
         self.proved: Proved | None = None
@@ -145,7 +177,7 @@ class _Stages:
         parts, last = [], []
         cycling: list[Sequence[int]] = []
         for nodes in groups:
-            attractors = PartAttractors(network, nodes, budget)
+            attractors = PartAttractors(network, nodes, budget, self._kind)
             if not attractors.are_fixed_points:
                 cycling.append(nodes)
                 kept = attractors
@@ -156,7 +188,7 @@ class _Stages:
                 parts.append(counter.with_curve() if self._options.pret else counter.weights)
         if len(cycling) > 1:
             kept = PartAttractors(
-                network, sorted(node for nodes in cycling for node in nodes), budget
+                network, sorted(node for nodes in cycling for node in nodes), budget, self._kind
             )
         return parts, [*last, kept] if cycling else last
 

@@ -27,7 +27,7 @@ from boolmodels.engines.base.phenotypes import (
 )
 from boolmodels.engines.bdd.space import Space
 from boolmodels.engines.exact.symbolic.sizes import CountingOrder, Group
-from boolmodels.engines.logic.arrays import Indices, added_up, distinct, read
+from boolmodels.engines.logic.arrays import Indices, added_up, distinct
 from boolmodels.results.estimate import Estimate
 from boolmodels.results.phenotypes import OSCILLATING, Condition, Outcomes, fate, is_on
 
@@ -175,7 +175,7 @@ def part_outcomes(layout: CountingOrder, basins: Mapping[Shown, Function]) -> Pa
     kinds, network, budget = list(basins), layout.space.network, layout.space.budget
     if len(kinds) == 1:
         return PartOutcomes({kinds[0]: Fraction(1)}, [({}, {kinds[0]: Fraction(1)})], {})
-    listing = read(list(basins.values()), budget)
+    listing = layout.space.store.read(list(basins.values()))
     sizes = listing.sizes([node.variables for node in layout.inputs + layout.changing])
     total = sizes[1]
 

@@ -158,19 +158,23 @@ class PartCounter:
     def with_curve(self) -> Part:
         self._home.budget.begin("counting the returns")
         network, alike = self._network, self._options.same == "phenotype"
-        steady = {node.name for node in self._layout.inputs} if alike else set()
+        steady = frozenset(node.name for node in self._layout.inputs if alike)
         unheld = steady.difference(network.inputs)
         flipped = unheld if network.held else steady
         pairs, held = [], []
         flips: dict[str, Fraction] = defaultdict(Fraction)
         own: dict[int, Sequence[int | Fraction]] = {}
+        # The walks down are charged for all, and take little of the time. So they come first.
+        walks = []
         for batch in self._batches:
             goals = self._goals_of(batch.groups) if alike else None
-            returns = ReturningPairs(batch, goals, flipped)
+            kinds = dict.fromkeys([flipped, unheld])
+            walks.append({moved: ReturningPairs(batch, goals, moved) for moved in kinds})
+        for batch in self._batches:
+            walk = walks.pop(0)
+            returns = walk[flipped]
             pairs.append(returns.pairs())
-            held.append(
-                pairs[-1] if unheld == flipped else ReturningPairs(batch, goals, unheld).pairs()
-            )
+            held.append(pairs[-1] if unheld == flipped else walk[unheld].pairs())
             if self._options.fragility:
                 for node, total in returns.flips().items():
                     flips[node] += total

@@ -10,12 +10,13 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from oxidd.bdd import BDDFunction as Function
 
 from boolmodels.engines.base import tuning
-from boolmodels.engines.base.budget import Budget
+from boolmodels.engines.bdd.store import Matching, Store
 from boolmodels.engines.exact.symbolic.sizes import BasinSizes, CountedNode, Ranked
 from boolmodels.engines.logic.arrays import (
     DiagramArrays,
@@ -24,7 +25,6 @@ from boolmodels.engines.logic.arrays import (
     added_up,
     distinct,
     merged,
-    read,
 )
 
 GroupGoals = Sequence[Mapping[Function, Function]]
@@ -39,14 +39,15 @@ class ReturningPairs:
     ) -> None:
         self._sizes, self._flipped = sizes, flipped
         layout, groups, budget = sizes.layout, sizes.groups, sizes.home.budget
+        store = layout.space.store
         aims = goals or [{group.basin: group.valuations} for group in groups]
-        listing = read([goal for aim in aims for goal in aim], budget) if goals else sizes.basins
+        listing = store.read([goal for aim in aims for goal in aim]) if goals else sizes.basins
         tested = set(listing.variables())
         self._tested = [node for node in layout.changing if not tested.isdisjoint(node.variables)]
         self._untested = [node for node in layout.changing if tested.isdisjoint(node.variables)]
 
         roots = list(self._roots(aims))
-        states = read([function for _, _, function in roots], budget)
+        states = store.read(layout.space.each_matching([state for _, _, state in roots]))
         self._group = np.array([group for group, _, _ in roots])
         state, basin = states.roots, sizes.basins.roots[self._group]
         goal = listing.roots[[aim for _, aim, _ in roots]]
@@ -64,12 +65,12 @@ class ReturningPairs:
                 sizes.basins.children(basin, node.variables)[:, None],
                 listing.children(goal, node.variables)[(levels[:, None] + moves) % len(levels)],
             ]
-            (state, basin, goal), leads_to = merged(np.broadcast_arrays(*ahead))
+            (state, basin, goal), leads_to = merged(np.broadcast_arrays(*ahead), store.distinct)
             self._layers.append(leads_to)
         self._size = sizes.sizes[basin]
-        (state, goal), self._pair = merged([state, goal])
+        (state, goal), self._pair = merged([state, goal], store.distinct)
         self._pairs = len(state)
-        self._distances = DistanceCounts(self._tested, listing, goal, states, state, budget)
+        self._distances = DistanceCounts(self._tested, listing, goal, states, state, store)
 
         phases = [self._phases(groups[group].length) for group in self._group]
         self._denominator = math.lcm(*phases)
@@ -138,9 +139,9 @@ class ReturningPairs:
         """Where the goals test no node, one state stands for the whole cycle."""
         return length if self._tested else 1
 
-    def _roots(self, aims: GroupGoals) -> Iterator[tuple[int, int, Function]]:
+    def _roots(self, aims: GroupGoals) -> Iterator[tuple[int, int, Matching]]:
         """The group, the number of the goal and the cycle states, for each goal and phase."""
-        sizes, space = self._sizes, self._sizes.layout.space
+        sizes = self._sizes
         bits = [bit for node in self._tested for bit in node.bits]
         phases = [group.cycle.phases[: self._phases(group.length)] for group in sizes.groups]
         values = {phase[bit]: None for own in phases for phase in own for bit in bits}
@@ -151,7 +152,7 @@ class ReturningPairs:
             for valuations in aim.values():
                 for phase in phases[group]:
                     state = {bit: here[phase[bit]] for bit in bits}
-                    yield group, number, space.matching(state, here[valuations])
+                    yield group, number, (state, here[valuations])
                 number += 1
 
     def _moved(self, weights: Integers, moves: int) -> Integers:
@@ -200,42 +201,45 @@ class DistanceCounts:
         goal: Indices,
         states: DiagramArrays,
         state: Indices,
-        budget: Budget,
+        store: Store,
     ) -> None:
-        self._nodes, self._budget = nodes, budget
+        self._nodes, budget = nodes, store.budget
         self.scale = math.prod(node.highest for node in nodes)
         self._digit = len(nodes) + self.scale.bit_length() + 1
-        self._arithmetic = 1 + self._digit**2 // 30_000
+        arithmetic = 1 + self._digit**2 // 30_000
         self._layers: list[Indices] = []
         """For each node, where the pairs lead: at the state's own level, and then at the others."""
         held = 0
+        budget.spend(len(goal) * len(nodes) * arithmetic // 2)  # for `totals`
         for node in nodes:
             width = len(goal) * node.highest
             held += width
-            budget.spend(tuning.LAYER_WORK + width * self._arithmetic)
+            budget.spend(tuning.LAYER_WORK + width * arithmetic)
             if (
                 held > tuning.MOST_HELD_PAIRS
                 or width * (self._digit**2 // 8 + 99) > tuning.MOST_LAYER_BYTES
             ):
                 raise MemoryError
-            ahead, pairs = states.children(state, node.variables), np.arange(len(goal))
-            own = (ahead != 0).argmax(axis=0)
-            levels = (own + np.arange(node.highest + 1)[:, None]) % (node.highest + 1)
-            goal = goals.children(goal, node.variables)[levels, pairs]
+            own, state = states.only_child(state, node.variables)
+            goal = _rotated(goals.children(goal, node.variables), own)
             # Where the set is all or nothing, the state no longer matters.
-            keys, leads_to = distinct(goal << 32 | np.where(goal > 1, ahead[own, pairs], goal))
+            keys, leads_to = store.distinct(goal << 32 | np.where(goal > 1, state, goal))
             goal, state = keys >> 32, keys & 0xFFFFFFFF
             self._layers.append(leads_to.astype(np.int32))
         self._inside = [goal == 1]
         """For each layer, whether the state lies in the set."""
-        values: Integers = self._inside[0].astype(int).astype(object)
-        for node, (near, *others) in zip(nodes[::-1], self._layers[::-1], strict=True):
+        for near, *_ in self._layers[::-1]:
+            self._inside.insert(0, self._inside[0][near])
+
+    @cached_property
+    def _polynomials(self) -> Integers:
+        values: Integers = self._inside[-1].astype(int).astype(object)
+        for node, (near, *others) in zip(self._nodes[::-1], self._layers[::-1], strict=True):
             shifted = values << self._digit
             values = values[near] if node.highest == 1 else values[near] * node.highest
             for far in others:
                 values += shifted[far]
-            self._inside.insert(0, self._inside[0][near])
-        self._polynomials = values
+        return values
 
     @property
     def inside(self) -> Integers:
@@ -251,7 +255,6 @@ class DistanceCounts:
 
     def totals(self, weights: Integers) -> list[int]:
         """For each distance, the scaled counts of all pairs, weighted and added up."""
-        self._budget.spend(len(weights) * len(self._nodes) * self._arithmetic // 2)
         return [int(weights.dot(counts)) for counts in self.counts(np.arange(len(weights)))]
 
     def flips(self, weights: Integers) -> dict[str, Fraction]:
@@ -264,3 +267,10 @@ class DistanceCounts:
             at, merged = distinct(near[at])
             weights = added_up(merged, weights, len(at))
         return totals
+
+
+def _rotated(rows: Indices, first: Indices) -> Indices:
+    """Each column from its own first row on, and then round."""
+    if len(rows) == 2:  # much the most common, and several times faster
+        return np.where(first, rows[::-1], rows)
+    return np.take_along_axis(rows, (first + np.arange(len(rows))[:, None]) % len(rows), axis=0)

@@ -23,7 +23,7 @@ from boolmodels.engines.bdd.space import (
     in_increasing_order,
     nodes_in_order,
 )
-from boolmodels.engines.logic.arrays import Indices, Integers, added_up, merged, read
+from boolmodels.engines.logic.arrays import Indices, Integers, added_up, merged
 from boolmodels.engines.search.recurrence import ParametrisedCycle
 
 
@@ -32,7 +32,7 @@ class CountedNode(NamedTuple):
     bits: range
     """In the network."""
     variables: tuple[int, ...]
-    """The library's numbers of those bits."""
+    """The store's numbers of those bits."""
 
     @property
     def highest(self) -> int:
@@ -94,11 +94,11 @@ class Ranked(NamedTuple):
 class BasinSizes:
     def __init__(self, home: Space, layout: CountingOrder, groups: Sequence[Group]) -> None:
         self.home, self.layout, self.groups = home, layout, groups
-        budget = home.budget
-        self.basins = basins = read([group.basin for group in groups], budget)
+        budget, store = home.budget, layout.space.store
+        self.basins = basins = store.read([group.basin for group in groups])
         self.sizes = basins.sizes([node.variables for node in layout.changing])
         """By node of `basins`, below the inputs."""
-        among = read(layout.fetch(home, [group.valuations for group in groups]), budget)
+        among = store.read(layout.fetch(home, [group.valuations for group in groups]))
         basin, given = basins.roots, among.roots
         length = np.array([group.length for group in groups])
         counts = np.ones(len(groups), dtype=object)
@@ -107,7 +107,7 @@ class BasinSizes:
             budget.spend(tuning.LAYER_WORK + len(basin) * node.highest)
             basin = basins.children(basin, node.variables)
             ahead = [basin, among.children(given, node.variables), length + 0 * basin]
-            (basin, given, length), leads_to = merged(ahead)
+            (basin, given, length), leads_to = merged(ahead, store.distinct)
             counts = added_up(leads_to, np.broadcast_to(counts, leads_to.shape), len(basin))
             self._layers.append(leads_to)
         self._size, self._length, self._count = self.sizes[basin], length, counts * (basin != 0)
