@@ -12,7 +12,7 @@ import shutil
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -84,14 +84,16 @@ def serve() -> None:
 
 def estimates(network: Network, options: Options, width: int) -> Iterator[Section]:
     from boolmodels.engines.choice import analyze_network
+    from boolmodels.engines.kernels.jit import without_compiling
     from boolmodels.report.analysis.sections import estimate_section
     from boolmodels.studies.survey import survey
 
     for samples in _SAMPLES:
         settings = replace(options, method="sampled", pret=False, samples=samples, threads=1)
-        if samples == _SAMPLES[0]:
+        if is_first := samples == _SAMPLES[0]:
             steps = _FIRST_STEPS * max(len(network), 10)
             settings = replace(settings, max_steps=min(options.max_steps or steps, steps))
-        analysis = analyze_network(network, settings)
+        with without_compiling() if is_first else nullcontext():
+            analysis = analyze_network(network, settings)
         if analysis.attractor_count:
             yield estimate_section(analysis, survey(analysis), width)

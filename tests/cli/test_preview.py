@@ -42,6 +42,23 @@ def test_estimates_show_the_leading_table_with_intervals(model, row, weight):
     assert (last_low + last_high) / 2 == pytest.approx(weight, abs=2.5)  # over four errors
 
 
+@pytest.mark.parametrize("update", ["synchronous", "asynchronous"])
+def test_the_first_estimate_waits_for_no_compiler(update):
+    script = f"""
+import sys, boolmodels
+from boolmodels.cli.preview import estimates
+from boolmodels.compiler.compile import compile_model
+from boolmodels.engines.kernels import machine_code, runs, walks
+from boolmodels.results.options import Options
+machine_code._read = lambda file: None
+network = compile_model(boolmodels.loads({CELL!r}), update={update!r})
+print(next(estimates(network, Options(), 80)).title, "numba" in sys.modules)
+print(any(getattr(k, "_failure", None) for m in (runs, walks) for k in vars(m).values()))
+"""
+    done = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert done.splitlines() == ["Estimate so far False", "False"]
+
+
 def read_until(terminal, end):
     text = b""
     try:

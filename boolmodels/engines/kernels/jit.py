@@ -10,7 +10,9 @@ import ctypes
 import gc
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeVar, cast
 
@@ -27,12 +29,27 @@ _ROOM = {"llvmlite.binding": 300 << 20, "numba": 350 << 20}  # of address space,
 _ROOM_ONCE_LOADED = 40 << 20
 _BYTES = ctypes.c_char * 0
 _preparing = threading.Lock()
+_may_compile = ContextVar("may_compile", default=True)
 _loaded: set[str] = set()
 _subroutines: list[Callable[..., Any]] = []
 
 
 class KernelsUnusableError(TooLargeError):
     """numba or llvmlite does not work here. Its text says why, as a phrase."""
+
+
+class _NotCompiledError(KernelsUnusableError):
+    pass
+
+
+@contextmanager
+def without_compiling() -> Iterator[None]:
+    """For a little work in this thread, which Python does sooner than a kernel is compiled."""
+    before = _may_compile.set(False)
+    try:
+        yield
+    finally:
+        _may_compile.reset(before)
 
 
 def note_on(failure: TooLargeError) -> str:
@@ -69,6 +86,8 @@ class _Kernel:
         self, layout: tuple[object, ...], arguments: tuple[Any, ...], words: int
     ) -> Callable[..., int]:
         def translate() -> tuple[Any, str]:
+            if not _may_compile.get():
+                raise _NotCompiledError("the kernels are not compiled yet")
             _require_room("numba")
             collecting = gc.isenabled()
             gc.disable()  # numba makes millions of objects and little garbage
@@ -87,6 +106,8 @@ class _Kernel:
                     from boolmodels.engines.kernels import machine_code
 
                     address = machine_code.load(self._function, repr(layout), translate)
+                except _NotCompiledError:
+                    raise
                 except Exception as error:  # a later numba may fail in any way
                     self._failure = _explained(error)
                     raise KernelsUnusableError(self._failure) from error
