@@ -4,7 +4,8 @@ The standard decorator compiles up to six methods for each class, which for fift
 longer than all the work on a small model. This one has it compile only `__init__`, and adds the
 others ready-made. To type checkers it is the standard one.
 
-A class with slots is made in great numbers, so only type checkers hold it to `frozen`.
+A class with slots is made in great numbers, so only type checkers hold it to `frozen`. A standard
+frozen class cannot inherit from one of these, so the classes of the public API do not use it.
 """
 
 from __future__ import annotations

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
 from boolmodels.arguments import require_choice
 from boolmodels.compiler.network import Network
 from boolmodels.model.model import Update
-from boolmodels.records import dataclass
 from boolmodels.results.attractor import Attractor
 from boolmodels.results.curve import Curve, Standing
 from boolmodels.results.display import Result
