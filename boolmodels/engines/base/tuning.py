@@ -13,6 +13,7 @@ Work is counted, never timed, in the step that an engine spends its time on:
 | asynchronous runs | a link followed | 3 ns |
 | synchronous runs | an instruction on 4,096 runs | 8 ns |
 | diagrams, the searches and the SAT solver | a new node of a diagram | 500 ns |
+| diagrams in the compiled store | the same | 200 ns |
 """
 
 # The choice of a method
@@ -186,7 +187,7 @@ ATTRACTORS_OF_A_PAGE = 1 << 14  # whose own curves are counted together, in one 
 ATTRACTORS_AT_ONCE = 1 << 18  # in one call into NumPy, to keep temporary arrays small
 
 # Symbolic basins
-SYMBOLIC_WORK = 36_000_000  # at effort 1: up to about twenty seconds
+SYMBOLIC_WORK = 36_000_000  # at effort 1: up to about ten seconds
 WORK_BEFORE_KERNELS = 400_000  # in the BDD library, after which all is begun again: 0.2 s
 NAMED_RUN_WORK = 4_000_000  # rules that Python evaluates on the way from a named state: seconds
 STAGE_DIVISOR = 3  # of the budget, for a stage before the basins, which cost most
