@@ -97,6 +97,7 @@ def test_operations_in_any_sequence(kind, seed):
             (f.forall(cube), every - some(every - a)),
             (f.apply_exists(BooleanOperator.AND, g, cube), some(a & b)),
             (space.union([f, g, h]), a | b | c),
+            *zip(space.within([f, g, h, ~f], g), [a & b, b, c & b, b - a], strict=True),
             *zip(composed, [{s for s in STATES if moved[s] in x} for x in (a, b)], strict=True),
             *zip(matched, [a & staying, b, c & staying, b & staying], strict=True),
         ]

@@ -64,7 +64,6 @@ FIRST_STORED_NODES = 1 << 14  # of the compiled store; most spaces need no more
 STORE_GROWTH = 8  # an operation that outgrows the store is begun again, so seldom is best
 CHOICES_AT_ONCE = 1024  # side by side in one call, which then hardly counts
 TASKS_AT_ONCE = 1 << 22  # of a composition, between two looks for Ctrl-C: a quarter of a second
-COPIED_PER_NODE = 4  # out of the compiled store or into it, in the time that one is made
 WIDEST_RECODED_TABLE = 12  # inputs; a wider rule is cut into wires
 MOST_DIAGRAM_VARIABLES = 1500  # nodes of a core; the library recurses once for each
 FORCE_ROUNDS = 15  # the order has all but settled by then

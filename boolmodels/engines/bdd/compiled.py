@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from oxidd.bdd import BDDFunction as Function
@@ -16,10 +16,11 @@ from oxidd.util import BooleanOperator
 
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.bdd.store import Layer, Matching, Store, Substitution
+from boolmodels.engines.bdd.store import Choice, Layer, Matching, Store, Substitution
 from boolmodels.engines.kernels import diagrams, layers
 from boolmodels.engines.kernels.diagrams import (
     BLOCK,
+    COMPOSED,
     HIGH,
     LOW,
     OUT_OF_NODES,
@@ -38,6 +39,8 @@ from boolmodels.engines.kernels.diagrams import (
 from boolmodels.engines.kernels.jit import with_all_but
 from boolmodels.engines.logic.arrays import DiagramArrays, Indices
 from boolmodels.model.diagrams import OutOfMemory
+
+T = TypeVar("T")
 
 
 class Diagram:
@@ -125,7 +128,10 @@ class CompiledStore(Store):
         self._stamp = 0
 
         first = np.array([(variables, 0, 0, 0), *((at, 0, 1, 0) for at in range(variables))])
-        queues, tally = np.zeros(variables + 1, np.int64), np.array([len(first), 0, 0, 0], np.int64)
+        queues, tally = (
+            np.zeros(variables + 1, np.int64),
+            np.array([len(first), 0, 0, 0, 0], np.int64),
+        )
         none = np.zeros(0, dtype=np.uint32)
         self._tables = Tables(first.ravel(), none, none, none, none, none, queues, tally)
         self._source = Source(none, none, np.zeros(variables, dtype=np.uint32))
@@ -168,11 +174,7 @@ class CompiledStore(Store):
         return self.at(self._finished(lambda: self._product(one, other, cube)))
 
     def matching(self, questions: Sequence[Matching]) -> list[Function]:
-        at_once = len(self._operands) // 4
-        batches = (
-            questions[first : first + at_once] for first in range(0, len(questions), at_once)
-        )
-        return [states for batch in batches for states in self._matching(batch)]
+        return self._in_batches(self._matching, questions)
 
     def _matching(self, questions: Sequence[Matching]) -> list[Function]:
         """Side by side, with two calls for each variable."""
@@ -186,10 +188,33 @@ class CompiledStore(Store):
             rows[:, 0], rows[:, 1], rows[:, 2] = rows[:, 3], states, 0
             self._finished(lambda: self._choices(len(rows)))
             states[:] = rows[:, 3]
-            self.budget.spend(tuning.LIBRARY_CALL_WORK + len(rows))
-        return self._charged_for(states.tolist())
+        return self._charged_for(states.tolist(), sum(len(values) for values, _ in questions))
+
+    def choices(self, operands: Sequence[Choice]) -> list[Function]:
+        return self._in_batches(self._chosen, operands)
+
+    def _chosen(self, operands: Sequence[Choice]) -> list[Function]:
+        rows = self._operands.reshape(-1, 4)[: len(operands)]
+        rows[:, :3] = list(map(_edges, operands))
+        self._finished(lambda: self._choices(len(rows)))
+        return self._charged_for(rows[:, 3].tolist(), len(rows))
+
+    def _in_batches(
+        self, work: Callable[[Sequence[T]], list[Function]], items: Sequence[T]
+    ) -> list[Function]:
+        size = len(self._operands) // 4
+        return [done for at in range(0, len(items), size) for done in work(items[at : at + size])]
 
     def composition(self, values: Mapping[int, Function]) -> Substitution:
+        return self._composer(values, lambda _, nodes: tuning.COMPOSING_NODE_WORK * nodes)
+
+    def substitution(self, values: Mapping[int, Function]) -> Substitution:
+        return self._composer(values, lambda roots, _: roots * self.substituting_work)
+
+    def _composer(
+        self, values: Mapping[int, Function], work: Callable[[int, int], int]
+    ) -> Substitution:
+        """`work` is that of so many diagrams, of which so many nodes are new to it."""
         values, own = dict(values), object()
 
         def compose(roots: list[int]) -> int:
@@ -201,18 +226,19 @@ class CompiledStore(Store):
             return self._compose(self._stamp, len(roots))
 
         def composed(functions: Sequence[Function]) -> list[Function]:
-            roots = _edges(functions)
+            roots, self._tally[COMPOSED] = _edges(functions), 0
             try:
                 self._finished(lambda: compose(roots))
             except BaseException:  # the store may yet be used for something else
                 self._source.chains[:], self._composing = 0, None
                 raise
-            return self._charged_for(_results(self._source, roots))
+            self.budget.spend(work(len(roots), self._tally[COMPOSED]))
+            return self._charged_for(_results(self._source, roots), len(roots))
 
         return composed
 
     def rebuilt(self, listing: DiagramArrays, values: Mapping[int, Function]) -> list[Function]:
-        self.budget.spend(len(listing.variable) // tuning.COPIED_PER_NODE)
+        self.budget.spend(tuning.REBUILDING_NODE_WORK * len(listing.variable))
         edges = 2 * np.arange(len(listing.variable))
         edges[1] = 1
         fields = listing.variable, edges[listing.low], edges[listing.high], edges
@@ -229,7 +255,7 @@ class CompiledStore(Store):
 
     def read(self, functions: Sequence[Function]) -> DiagramArrays:
         listing = self.listing(_edges(functions))
-        self.budget.spend(len(listing.variable) // tuning.COPIED_PER_NODE)
+        self.budget.spend(tuning.READING_NODE_WORK * len(listing.variable))
         return listing
 
     def below(self, edges: Sequence[int]) -> Edges:
@@ -270,11 +296,11 @@ class CompiledStore(Store):
         self._diagrams = {diagram.edge: weakref.ref(diagram) for diagram in alive}
         self._composing = None
 
-    def _charged_for(self, edges: list[int]) -> list[Function]:
+    def _charged_for(self, edges: list[int], calls: int = 1) -> list[Function]:
         """The results of many steps. They are held first, since a collection moves the edges."""
         held = list(map(self.at, edges))
         self._charge_steps()
-        self.charge()
+        self.charge(calls)
         return cast(list[Function], held)
 
     def _charge_steps(self) -> None:

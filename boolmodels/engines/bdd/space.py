@@ -94,12 +94,15 @@ class Space:
     def _by_number(self, values: Mapping[int, Function]) -> dict[int, Function]:
         return {self.number[node]: value for node, value in values.items()}
 
+    def within(self, sets: Iterable[Function], among: Function) -> list[Function]:
+        return self.store.choices([(among, states, self.false) for states in sets])
+
     def union(self, sets: Iterable[Function]) -> Function:
         """Two by two, so that the large ones are gone over only a few times."""
         joined = list(sets) or [self.false]
         while len(joined) > 1:
             pairs = zip_longest(joined[::2], joined[1::2], fillvalue=self.false)
-            joined = [self.metered(one | other) for one, other in pairs]
+            joined = self.store.choices([(one, self.true, other) for one, other in pairs])
         return joined[0]
 
     def at_levels(self, states: Function, steps: Iterable[tuple[int, int]]) -> Function:

@@ -2,6 +2,7 @@
 
 `LibraryStore` is OxiDD's. It needs no compiler and is quick to call, which suits the searches.
 The symbolic basins take millions of nodes, and use `compiled.CompiledStore` where they can.
+Both charge for the same steps, so they give up at about the same point.
 """
 
 from __future__ import annotations
@@ -19,6 +20,8 @@ from boolmodels.engines.logic.arrays import DiagramArrays, Indices, distinct, ha
 from boolmodels.model.diagrams import NodeStore
 
 Substitution = Callable[[Sequence[Function]], list[Function]]
+Choice = tuple[Function, Function, Function]
+"""If, then and else."""
 Matching = tuple[Mapping[int, Function], Function]
 """Asks where some variables have these values, within a set."""
 
@@ -44,14 +47,16 @@ class Store(ABC):
 
     def __init__(self, variables: int, limit: int, cache: int, budget: Budget) -> None:
         self.variables, self.limit, self.cache, self.budget = variables, limit, cache, budget
+        self.substituting_work = variables // 8  # the library lays them all out each time
         self._charged = 0
         self._collect_at = min(tuning.LEAST_GARBAGE, limit // 2)
 
-    def charge(self) -> None:
+    def charge(self, calls: int = 1) -> None:
         """For all nodes made since the last time. It may also collect the garbage."""
         size = self.size()
         made = size - self._charged
-        self.budget.spend(tuning.LIBRARY_CALL_WORK + made + max(0, made - tuning.LARGE_RESULT))
+        large = max(0, made - tuning.LARGE_RESULT)
+        self.budget.spend(tuning.LIBRARY_CALL_WORK * calls + made + large)
         if size > self._collect_at:
             self.collect()
             self.budget.spend(size // 8)
@@ -83,9 +88,12 @@ class Store(ABC):
     def composition(self, values: Mapping[int, Function]) -> Substitution:
         """Puts functions in the place of some variables, and remembers what it has done."""
 
+    @abstractmethod
     def substitution(self, values: Mapping[int, Function]) -> Substitution:
         """The same for single rules, and for renaming."""
-        return self.composition(values)
+
+    @abstractmethod
+    def choices(self, operands: Sequence[Choice]) -> list[Function]: ...
 
     @abstractmethod
     def matching(self, questions: Sequence[Matching]) -> list[Function]: ...
@@ -133,7 +141,7 @@ class LibraryStore(Store):
         pairs = Function.make_substitution(values.items())
 
         def substitute(function: Function) -> Function:
-            self.budget.spend(self.variables // 8)  # the library lays them all out each time
+            self.budget.spend(self.substituting_work)
             result = function.substitute(pairs)
             self.charge()
             return result
@@ -143,6 +151,13 @@ class LibraryStore(Store):
     def composition(self, values: Mapping[int, Function]) -> Substitution:
         composition = _Composition(self, values)
         return lambda functions: list(map(composition.of, functions))
+
+    def choices(self, operands: Sequence[Choice]) -> list[Function]:
+        chosen = []
+        for test, then, otherwise in operands:
+            chosen.append(test.ite(then, otherwise))
+            self.charge()
+        return chosen
 
     def matching(self, questions: Sequence[Matching]) -> list[Function]:
         found = []

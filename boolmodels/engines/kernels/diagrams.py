@@ -27,8 +27,9 @@ Words = NDArray[np.int64]
 
 VARIABLE, LOW, HIGH, NEXT = range(4)
 """The fields of a node. NEXT leads to another one of the same bucket."""
-SIZE, ROOM, TASKS, WAITING = range(4)
-"""The tally: the nodes that there are and may be, the tasks until a pause, the queued requests."""
+SIZE, ROOM, TASKS, WAITING, COMPOSED = range(5)
+"""The tally: the nodes that there are and may be, the tasks until a pause, the queued requests, and
+the nodes that have been composed."""
 OUT_OF_NODES, OUT_OF_TASKS, PAUSED = -1, -2, -3
 """Why an operation has stopped. After the first two, the queues and the cache must be emptied."""
 WINDOW = 1 << 10
@@ -331,6 +332,7 @@ def compose(
             variable = int64(_field(nodes, edge, VARIABLE))
             done[np.uint64(edge)], done[np.uint64(edge + 1)] = stamp, chains[np.uint64(variable)]
             chains[np.uint64(variable)] = edge
+            tables.tally[COMPOSED] += 1
             found[np.uint64(count)] = _field(nodes, edge, LOW)
             found[np.uint64(count + 1)] = _field(nodes, edge, HIGH)
             count += 2

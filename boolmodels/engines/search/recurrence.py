@@ -218,12 +218,12 @@ def _run_cycles(
     regulators: Sequence[Sequence[int]],
 ) -> ParametrisedCycle:
     valuations = space.metered(recurrent.exists(space.state_variables))
-    smallest, first = recurrent, {}
+    smallest, must_be_on = recurrent, {}
     for node in sorted(space.changing, reverse=True):
         off = ~space.now[node]
-        can_be_off = smallest.apply_exists(BooleanOperator.AND, off, space.state_variables)
-        first[node] = space.metered(valuations & ~can_be_off)
-        smallest = space.metered(smallest & (off | ~can_be_off))
+        must_be_on[node] = ~smallest.apply_exists(BooleanOperator.AND, off, space.state_variables)
+        smallest = space.metered(smallest & (off | must_be_on[node]))
+    first = dict(zip(must_be_on, space.within(must_be_on.values(), valuations), strict=True))
     space.revisit(smallest, 4 * len(first))
 
     phases, by_length, running = [first], {}, valuations
@@ -232,10 +232,7 @@ def _run_cycles(
     while True:
         current = phases[-1]
         stepped = space.substitution(current)([rules[node] for node in stale])
-        following = current | {
-            node: space.metered(value & valuations)
-            for node, value in zip(stale, stepped, strict=True)
-        }
+        following = current | dict(zip(stale, space.within(stepped, valuations), strict=True))
         away = {node: value for node, value in following.items() if value != first[node]}
         closed = running
         for node, value in away.items():

@@ -128,7 +128,7 @@ def _labels(
             marks = space.metered(marks.exists(space.now[node]))
     width = (len(cycles) - 1).bit_length()
     if len(markers) <= 2 * width:
-        return [[space.metered(c.phases[0][node] & contested) for c in cycles] for node in markers]
+        return [space.within((c.phases[0][node] for c in cycles), contested) for node in markers]
     return [
         [space.true if number >> digit & 1 else space.false for number in range(len(cycles))]
         for digit in range(width)
@@ -139,7 +139,9 @@ def _separator(attractors: PartAttractors, digit: Digit, expendable: Sequence[in
     """A set that holds the cycles with this digit on, and no other, and tests few nodes."""
     space, recurrent = attractors.space, attractors.recurrent
     pairs = zip(attractors.cycles, digit, strict=True)
-    chosen = space.union(space.metered(cycle.states & among) for cycle, among in pairs)
+    chosen = space.union(
+        space.store.choices([(among, c.states, space.false) for c, among in pairs])
+    )
     others = space.metered(recurrent & ~chosen)
     space.revisit(recurrent, len(expendable))
     for node in expendable:
