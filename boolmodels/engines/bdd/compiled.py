@@ -289,7 +289,7 @@ class CompiledStore(Store):
         edges = np.array([diagram.edge for diagram in alive], dtype=np.uint32)
         moved = np.zeros(self.size(), dtype=np.uint32)
         moved[: self.variables + 1] = moved[edges >> 1] = 1
-        self._tables.buckets[: 2 * len(moved) + WINDOW] = self._tables.cache[:] = 0
+        self._tables.buckets[: len(moved) + WINDOW] = self._tables.cache[:] = 0
         diagrams.sweep(self._tables, moved)
         for diagram, edge in zip(alive, (moved[edges >> 1] | edges & 1).tolist(), strict=True):
             diagram.edge = edge
@@ -337,11 +337,14 @@ class CompiledStore(Store):
 
     def _resize(self, nodes: int, tasks: int) -> None:
         old, size = self._tables, self.size()
-        results = min(1 << max(nodes, tasks).bit_length() - 1, self.cache)
+        results = min(
+            1 << max(nodes, tasks).bit_length() - 1,
+            self.cache,
+        )
         try:
             tables = old._replace(
                 nodes=_longer(old.nodes, 4 * nodes, keep=4 * size),
-                buckets=_longer(old.buckets, 2 * nodes + WINDOW, keep=2 * size + WINDOW),
+                buckets=_longer(old.buckets, nodes + WINDOW, keep=size + WINDOW),
                 requests=_longer(old.requests, 8 * tasks),
                 results=_longer(old.results, tasks),
                 slots=_longer(old.slots, tasks),

@@ -102,7 +102,7 @@ def mixed(a: int, b: int, c: int) -> int:
 @subroutine
 def _bucket(variable: int, low: int, high: int) -> int:
     """The same for a node and its negation."""
-    return (max(low, high) | 1) + (mixed(variable, low | 1, low ^ high) & WINDOW - 1)
+    return (max(low, high) >> 1) + (mixed(variable, low | 1, low ^ high) & WINDOW - 1)
 
 
 @subroutine

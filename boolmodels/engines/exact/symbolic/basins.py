@@ -22,7 +22,7 @@ from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.bdd.ordering import variable_order
 from boolmodels.engines.bdd.sifting import Sifter
 from boolmodels.engines.bdd.space import Space, all_states, valid_inputs
-from boolmodels.engines.bdd.store import Store
+from boolmodels.engines.bdd.store import Store, Substitution
 from boolmodels.engines.exact.symbolic.sizes import CountingOrder, Group
 from boolmodels.engines.search.recurrence import (
     ParametrisedCycle,
@@ -164,21 +164,28 @@ def pulled_back(home: Space, tests: Sequence[Function]) -> tuple[Space, list[Fun
     rules, stages = dict(settling.rules), list(settling.earlier)
     here = dict(rules)
     step, every = space.composition(here), range(len(tests))
-    moving, settled = set(every), True
-    while moving or stages:
+    moving, settled = list(every), True
+    while (moving and settled) or stages:
         if not (moving and settled):
-            changed, moving, settled = stages.pop(), set(every), False
+            changed, moving, settled = stages.pop(), list(every), False
             rules |= changed
             here |= settling.fetched(space, changed)
             step = space.composition(here)
         with budget.at_most(
             budget.limit // (tuning.SETTLED_STEP_DIVISOR if settled else tuning.LAST_STEP_DIVISOR)
         ):
-            stepped = iter(step([test for at, test in enumerate(tests) if at in moving]))
-        earlier = [next(stepped) if at in moving else test for at, test in enumerate(tests)]
-        tests, moving = earlier, {at for at in moving if settled and earlier[at] != tests[at]}
+            moving = _take_step(step, tests, moving)
         if sifter.is_due(space, tests):
             space, tests = sifter.sifted(space, tests)
             here = settling.fetched(space, rules)
             step = space.composition(here)
     return space, tests
+
+
+def _take_step(step: Substitution, tests: list[Function], moving: Sequence[int]) -> list[int]:
+    """Changes these tests in place, and returns those that it did change."""
+    earlier = dict(zip(moving, step([tests[at] for at in moving]), strict=True))
+    changed = [at for at in moving if earlier[at] != tests[at]]
+    for at in changed:
+        tests[at] = earlier[at]
+    return changed
