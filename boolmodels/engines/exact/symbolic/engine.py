@@ -106,7 +106,7 @@ def symbolic_counts(
 
 
 class _WorthTheKernels(Exception):
-    """Most models are done before they would be loaded, let alone compiled. This one is not."""
+    """An easy model is done before they would be loaded, let alone compiled. This one is not."""
 
 
 def _check_if_easy(work: float) -> None:
