@@ -95,5 +95,6 @@ def estimates(network: Network, options: Options, width: int) -> Iterator[Sectio
             settings = replace(settings, max_steps=min(options.max_steps or steps, steps))
         with without_compiling() if is_first else nullcontext():
             analysis = analyze_network(network, settings)
+            ends = survey(analysis) if analysis.attractor_count else None
         if analysis.attractor_count:
-            yield estimate_section(analysis, survey(analysis), width)
+            yield estimate_section(analysis, ends, width)
