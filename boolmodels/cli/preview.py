@@ -11,20 +11,23 @@ import pickle
 import shutil
 import sys
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from boolmodels.compiler.network import Network
 from boolmodels.report.document import Section
-from boolmodels.results.options import Options
+from boolmodels.results.options import Options, Progress, silent
 
 if TYPE_CHECKING:
     from subprocess import Popen
 
-_SAMPLES = (256, 2048, 8192)  # a rough estimate at once, and then better ones
+_SAMPLES = (64, 512, 2048, 8192)  # a rough estimate at once, and then better ones
 _FIRST_STEPS = 200  # of a run, for each node: where runs take longer, wide intervals come first
+_UNCOMPILED_SECONDS = 1.5  # after which a first estimate is late anyway
 # With our path before anything is imported, since `-c` would look in the current folder.
 _PROGRAM = (
     "import sys; sys.path[:] = sys.argv[1:]; from boolmodels.cli.preview import serve; serve()"
@@ -88,13 +91,30 @@ def estimates(network: Network, options: Options, width: int) -> Iterator[Sectio
     from boolmodels.report.analysis.sections import estimate_section
     from boolmodels.studies.survey import survey
 
-    for samples in _SAMPLES:
-        settings = replace(options, method="sampled", pret=False, samples=samples, threads=1)
-        if is_first := samples == _SAMPLES[0]:
-            steps = _FIRST_STEPS * max(len(network), 10)
-            settings = replace(settings, max_steps=min(options.max_steps or steps, steps))
-        with without_compiling() if is_first else nullcontext():
-            analysis = analyze_network(network, settings)
-            ends = survey(analysis) if analysis.attractor_count else None
-        if analysis.attractor_count:
-            yield estimate_section(analysis, ends, width)
+    def estimate(samples: int, steps: int | None, progress: Progress) -> list[Section]:
+        settings = replace(options, method="sampled", pret=False, threads=1)
+        analysis = analyze_network(
+            network, replace(settings, samples=samples, max_steps=steps), progress
+        )
+        if not analysis.attractor_count:
+            return []
+        return [estimate_section(analysis, survey(analysis, progress), width)]
+
+    steps = _FIRST_STEPS * max(len(network), 10)
+    rough = partial(estimate, _SAMPLES[0], min(options.max_steps or steps, steps))
+    try:
+        with without_compiling():
+            first = rough(partial(_check_pace, time.monotonic() + _UNCOMPILED_SECONDS))
+    except TimeoutError:
+        first = rough(silent)
+    yield from first
+    for samples in _SAMPLES[1:]:
+        yield from estimate(samples, options.max_steps, silent)
+
+
+def _check_pace(deadline: float, stage: str, share: float) -> None:
+    """Before the kernels are first compiled, Python follows the runs, unless that is slower."""
+    from boolmodels.engines.kernels.jit import is_loaded
+
+    if time.monotonic() > deadline and not (is_loaded("runs") or is_loaded("walks")):
+        raise TimeoutError

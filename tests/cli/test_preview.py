@@ -11,8 +11,10 @@ import psutil
 import pytest
 
 import boolmodels
+from boolmodels.cli import preview
 from boolmodels.cli.preview import estimates
 from boolmodels.compiler.compile import compile_model
+from boolmodels.engines.kernels import jit
 from boolmodels.results.options import Options
 from tests.report.builders import CELL, printed, words, yeast
 
@@ -46,17 +48,24 @@ def test_estimates_show_the_leading_table_with_intervals(model, row, weight):
 def test_the_first_estimate_waits_for_no_compiler(update):
     script = f"""
 import sys, boolmodels
-from boolmodels.cli.preview import estimates
+from boolmodels.cli import preview
 from boolmodels.compiler.compile import compile_model
 from boolmodels.engines.kernels import machine_code, runs, walks
 from boolmodels.results.options import Options
-machine_code._read = lambda file: None
+machine_code._read, preview._UNCOMPILED_SECONDS = lambda file: None, 1000
 network = compile_model(boolmodels.loads({CELL!r}), update={update!r})
-print(next(estimates(network, Options(), 80)).title, "numba" in sys.modules)
+print(next(preview.estimates(network, Options(), 80)).title, "numba" in sys.modules)
 print(any(getattr(k, "_failure", None) for m in (runs, walks) for k in vars(m).values()))
 """
     done = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert done.splitlines() == ["Estimate so far False", "False"]
+
+
+def test_python_that_is_too_slow_gives_way_to_the_kernels(monkeypatch):
+    monkeypatch.setattr(preview, "_UNCOMPILED_SECONDS", -1)
+    monkeypatch.setattr(jit, "is_loaded", lambda module: False)
+    first = next(estimates(compile_model(yeast()), Options(), 80))
+    assert first.remark.startswith("attractors of 64 runs")
 
 
 def read_until(terminal, end):
