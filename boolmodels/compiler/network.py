@@ -32,8 +32,19 @@ class Table(NamedTuple):
         rest = self.inputs[:position] + self.inputs[position + 1 :]
         return Table(rest, restrict(self.bits, position, value, len(self.inputs)))
 
+    @property
+    def is_conjunction(self) -> bool:
+        """Of two inputs or their negations, as nearly all wires are."""
+        return len(self.inputs) == 2 and self.bits.bit_count() == 1
+
     def applied(self, signals: Mapping[int, T], algebra: Algebra[T]) -> T:
         """The table's value, given those of its signals in any Boolean algebra."""
+        if self.is_conjunction:
+            first, second = signals[self.inputs[0]], signals[self.inputs[1]]
+            return algebra.both(
+                first if self.bits & 0b1010 else algebra.negate(first),
+                second if self.bits & 0b1100 else algebra.negate(second),
+            )
         rows = format(self.bits, f"0{1 << len(self.inputs)}b")[::-1]
         return look_up(rows, [signals[signal] for signal in reversed(self.inputs)], algebra)
 

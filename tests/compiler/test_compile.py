@@ -8,8 +8,10 @@ from boolmodels import loads
 from boolmodels.compiler import compile as compiler
 from boolmodels.compiler.compile import compile_model
 from boolmodels.compiler.core import feedback_core
+from boolmodels.compiler.network import Table
 from boolmodels.engines.base.updates import successor
 from boolmodels.errors import OptionError
+from boolmodels.model.algebra import bit_vectors
 from boolmodels.model.expressions import And, Not, Or, Threshold, Var
 from boolmodels.model.model import Model
 from tests.reference import Reference, evaluate
@@ -83,3 +85,9 @@ def test_fixing_an_unknown_node_suggests_a_name():
 )
 def test_outputs_are_declared_or_guessed(text, outputs):
     assert [output.name for output in compile_model(loads(text)).outputs] == outputs
+
+
+def test_each_table_of_two_inputs_applied_to_its_columns_is_itself():
+    columns = {4: 0b1010, 7: 0b1100}
+    applied = [Table((4, 7), bits).applied(columns, bit_vectors(4)) for bits in range(16)]
+    assert applied == list(range(16))

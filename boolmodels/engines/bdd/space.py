@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from heapq import heappop, heappush
@@ -148,6 +149,9 @@ class Space:
 
     def _look_up(self, table: Table, signals: Mapping[int, Function]) -> Function:
         """Shannon expansion, with equal parts of the table built once."""
+        if table.is_conjunction:
+            algebra = Algebra(self.false, self.true, operator.and_, operator.or_, operator.xor)
+            return self.metered(table.applied(signals, algebra))
         layers = [{table.bits: (0, 0)}]
         for position in reversed(range(len(table.inputs))):
             self.budget.spend(tuning.LIBRARY_CALL_WORK * len(layers[-1]))
