@@ -11,7 +11,7 @@ from boolmodels.compiler.compile import compile_model
 from boolmodels.results.curve import Curve
 from boolmodels.results.estimate import Estimate
 from boolmodels.studies.random.means import mean_probability, standard_error
-from boolmodels.studies.screen.comparison import Comparison, comparable
+from boolmodels.studies.screen.comparison import ReducedBaseline, comparable
 from boolmodels.studies.screen.mutants import Mutant, differ, exceeds
 from boolmodels.studies.screen.outputs import moves
 from boolmodels.studies.structure.sensitivity import Sensitivity, average_sensitivity
@@ -59,7 +59,7 @@ def test_when_a_weight_exceeds_another(larger, apart):
 def test_the_change_of_a_sampled_return_spans_both_intervals():
     baseline = analysed("A = 0\nB = 0\nC = 0")
     baseline = replace(baseline, pret=Curve({1: Estimate(0.5, 0.4, 0.6)}), fragility=None)
-    comparison = Comparison.without(["A"], baseline, comparable(baseline))
+    comparison = ReducedBaseline.without(["A"], baseline, comparable(baseline))
     # Of the three nodes' sum, from 1.2 to 1.8, the share of A is anything from 0 to 1.
     assert comparison.pret_of_others == pytest.approx((0.5, 0.1, 0.9))
     mutant = replace(analysed("B = 0\nC = 0"), pret=Curve({1: Estimate(0.7, 0.65, 0.75)}))

@@ -16,7 +16,7 @@ from oxidd.util import BooleanOperator
 
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
-from boolmodels.engines.bdd.store import Choice, Layer, Matching, Store, Substitution
+from boolmodels.engines.bdd.store import Choice, Matching, NodeLayer, Store, Substitution
 from boolmodels.engines.kernels import diagrams, layers
 from boolmodels.engines.kernels.diagrams import (
     BLOCK,
@@ -33,7 +33,7 @@ from boolmodels.engines.kernels.diagrams import (
     WAITING,
     WINDOW,
     Edges,
-    Source,
+    Originals,
     Tables,
 )
 from boolmodels.engines.kernels.jit import with_all_but
@@ -43,7 +43,7 @@ from boolmodels.model.diagrams import OutOfMemory
 T = TypeVar("T")
 
 
-class Diagram:
+class CompiledFunction:
     """Stands in for a function of OxiDD, with those of its methods that synchronous steps need.
 
     There is one object for each function, so they are compared and hashed as objects.
@@ -54,37 +54,39 @@ class Diagram:
     def __init__(self, store: CompiledStore, edge: int) -> None:
         self.store, self.edge = store, edge
 
-    def __invert__(self) -> Diagram:
+    def __invert__(self) -> CompiledFunction:
         return self.store.at(self.edge ^ 1)
 
-    def __and__(self, other: Diagram) -> Diagram:
+    def __and__(self, other: CompiledFunction) -> CompiledFunction:
         return self.store.choice(min(self.edge, other.edge), max(self.edge, other.edge), 0)
 
-    def __or__(self, other: Diagram) -> Diagram:
+    def __or__(self, other: CompiledFunction) -> CompiledFunction:
         return self.store.choice(min(self.edge, other.edge), 1, max(self.edge, other.edge))
 
-    def __xor__(self, other: Diagram) -> Diagram:
+    def __xor__(self, other: CompiledFunction) -> CompiledFunction:
         return self.store.choice(self.edge, other.edge ^ 1, other.edge)
 
-    def equiv(self, other: Diagram) -> Diagram:
+    def equiv(self, other: CompiledFunction) -> CompiledFunction:
         return self.store.choice(other.edge, self.edge, self.edge ^ 1)
 
-    def imp(self, other: Diagram) -> Diagram:
+    def imp(self, other: CompiledFunction) -> CompiledFunction:
         return self.store.choice(self.edge, other.edge, 1)
 
-    def imp_strict(self, other: Diagram) -> Diagram:
+    def imp_strict(self, other: CompiledFunction) -> CompiledFunction:
         return self.store.choice(self.edge, 0, other.edge)
 
-    def ite(self, then: Diagram, otherwise: Diagram) -> Diagram:
+    def ite(self, then: CompiledFunction, otherwise: CompiledFunction) -> CompiledFunction:
         return self.store.choice(self.edge, then.edge, otherwise.edge)
 
-    def exists(self, cube: Diagram) -> Diagram:
+    def exists(self, cube: CompiledFunction) -> CompiledFunction:
         return self.store.product(self.edge, 1, cube.edge)
 
-    def forall(self, cube: Diagram) -> Diagram:
+    def forall(self, cube: CompiledFunction) -> CompiledFunction:
         return ~(~self).exists(cube)
 
-    def apply_exists(self, operator: BooleanOperator, other: Diagram, cube: Diagram) -> Diagram:
+    def apply_exists(
+        self, operator: BooleanOperator, other: CompiledFunction, cube: CompiledFunction
+    ) -> CompiledFunction:
         assert operator == BooleanOperator.AND
         return self.store.product(self.edge, other.edge, cube.edge)
 
@@ -119,7 +121,7 @@ class CompiledStore(Store):
     def __init__(self, variables: int, limit: int, cache: int, budget: Budget) -> None:
         # Garbage stays while a composition runs, and a node takes less memory than in OxiDD.
         super().__init__(variables, 2 * limit, cache, budget)
-        self._diagrams: dict[int, weakref.ref[Diagram]] = {}
+        self._diagrams: dict[int, weakref.ref[CompiledFunction]] = {}
         self._operands = np.zeros(4 * tuning.CHOICES_AT_ONCE, dtype=np.uint32)
         self._first_operands = self._operands.data
         self._values = np.zeros(variables, dtype=np.uint32)
@@ -134,7 +136,7 @@ class CompiledStore(Store):
         )
         none = np.zeros(0, dtype=np.uint32)
         self._tables = Tables(first.ravel(), none, none, none, none, none, queues, tally)
-        self._source = Source(none, none, np.zeros(variables, dtype=np.uint32))
+        self._source = Originals(none, none, np.zeros(variables, dtype=np.uint32))
         self._tally = tally.data
         self._resize(
             tuning.FIRST_STORED_NODES + variables + BLOCK,
@@ -151,14 +153,14 @@ class CompiledStore(Store):
     def variable(self, number: int) -> Function:
         return cast(Function, self.at(2 * number + 2))
 
-    def at(self, edge: int) -> Diagram:
+    def at(self, edge: int) -> CompiledFunction:
         known = self._diagrams.get(edge)
         if known is None or (diagram := known()) is None:
-            diagram = Diagram(self, edge)
+            diagram = CompiledFunction(self, edge)
             self._diagrams[edge] = weakref.ref(diagram)
         return diagram
 
-    def choice(self, test: int, then: int, otherwise: int) -> Diagram:
+    def choice(self, test: int, then: int, otherwise: int) -> CompiledFunction:
         if test < 2 or then == otherwise:
             return self.at(then if test else otherwise)
         if then | otherwise < 2:
@@ -168,7 +170,7 @@ class CompiledStore(Store):
         self._finished(lambda: self._choices(1))
         return self.at(operands[3])
 
-    def product(self, one: int, other: int, cube: int) -> Diagram:
+    def product(self, one: int, other: int, cube: int) -> CompiledFunction:
         if cube == 1:
             return self.choice(one, other, 0)
         return self.at(self._finished(lambda: self._product(one, other, cube)))
@@ -246,7 +248,7 @@ class CompiledStore(Store):
         tested = listing.variables()
         table = np.zeros(max(tested, default=0) + 1, dtype=np.uint32)
         table[tested] = _edges(values[number] for number in tested)
-        source = Source(nodes, np.zeros(2 * len(edges), dtype=np.uint32), np.zeros_like(table))
+        source = Originals(nodes, np.zeros(2 * len(edges), dtype=np.uint32), np.zeros_like(table))
         pending = np.concatenate([roots, table, [0]]).astype(np.uint32)  # with room for a path
         self._finished(
             lambda: diagrams.compose(self._tables, source, table, pending.copy(), 1, len(roots))
@@ -279,10 +281,10 @@ class CompiledStore(Store):
         count = layers.number_pairs(pairs.ravel(), numbers, kinds, _slots(pairs.size))
         return kinds[:count], numbers.reshape(pairs.shape)
 
-    def swapped(self, upper: Indices, lower: Indices) -> tuple[Layer, Layer]:
+    def swapped(self, upper: Indices, lower: Indices) -> tuple[NodeLayer, NodeLayer]:
         both, middle = np.empty(2 + 3 * len(upper), dtype=np.int64), 2 + len(upper)
         end = middle + layers.swap(upper, lower, both, _slots(2 * len(upper)))
-        return Layer(both[2:middle], both.item(0)), Layer(both[middle:end], both.item(1))
+        return NodeLayer(both[2:middle], both.item(0)), NodeLayer(both[middle:end], both.item(1))
 
     def collect(self) -> None:
         alive = [diagram for known in self._diagrams.values() if (diagram := known())]
@@ -366,7 +368,7 @@ def _edges(functions: Iterable[Any]) -> list[int]:
     return [function.edge for function in functions]
 
 
-def _results(source: Source, roots: list[int]) -> list[int]:
+def _results(source: Originals, roots: list[int]) -> list[int]:
     done = source.done.data
     return [done[root | 1] ^ root & 1 for root in roots]
 

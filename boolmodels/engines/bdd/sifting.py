@@ -13,7 +13,7 @@ from oxidd.bdd import BDDFunction as Function
 
 from boolmodels.engines.base import tuning
 from boolmodels.engines.bdd.space import Space
-from boolmodels.engines.bdd.store import Layer, Store
+from boolmodels.engines.bdd.store import NodeLayer, Store
 from boolmodels.engines.logic.arrays import DiagramArrays, halves
 
 
@@ -58,11 +58,11 @@ class _Layers:
         self._store = store
         self.order = listing.variables()
         nodes, self._roots = store.distinct(listing.roots)
-        self.layers: list[Layer] = []
+        self.layers: list[NodeLayer] = []
         for variable in self.order:
             nodes, (low, high) = store.distinct(listing.children(nodes, [variable]))
             store.budget.spend(tuning.SWAP_WORK + len(nodes) // 4)
-            self.layers.append(Layer.of(low << 32 | high))
+            self.layers.append(NodeLayer.of(low << 32 | high))
         self._ends = nodes
 
     def move_to_best_place(self, variable: int) -> None:

@@ -26,7 +26,7 @@ Matching = tuple[Mapping[int, Function], Function]
 """Asks where some variables have these values, within a set."""
 
 
-class Layer(NamedTuple):
+class NodeLayer(NamedTuple):
     """All nodes of a diagram at one variable, if every path has one at each."""
 
     pairs: Indices
@@ -35,7 +35,7 @@ class Layer(NamedTuple):
     """The nodes that a diagram would keep: those whose two children differ."""
 
     @classmethod
-    def of(cls, pairs: Indices) -> Layer:
+    def of(cls, pairs: Indices) -> NodeLayer:
         return cls(pairs, int(np.count_nonzero(pairs >> 32 != pairs & 0xFFFFFFFF)))
 
 
@@ -103,7 +103,7 @@ class Store(ABC):
         """As `arrays.distinct`, in any order. Walks down many diagrams at once mostly do this."""
 
     @abstractmethod
-    def swapped(self, upper: Indices, lower: Indices) -> tuple[Layer, Layer]:
+    def swapped(self, upper: Indices, lower: Indices) -> tuple[NodeLayer, NodeLayer]:
         """The pairs of two layers, with their variables exchanged."""
 
 
@@ -171,10 +171,10 @@ class LibraryStore(Store):
     def distinct(self, pairs: Indices) -> tuple[Indices, Indices]:
         return distinct(pairs)
 
-    def swapped(self, upper: Indices, lower: Indices) -> tuple[Layer, Layer]:
+    def swapped(self, upper: Indices, lower: Indices) -> tuple[NodeLayer, NodeLayer]:
         off, on = (halves(lower.take(nodes)) for nodes in halves(upper))
         kinds, (low, high) = distinct(off << 32 | on)
-        return Layer.of(low << 32 | high), Layer.of(kinds)
+        return NodeLayer.of(low << 32 | high), NodeLayer.of(kinds)
 
 
 class _Composition:

@@ -59,7 +59,7 @@ class Tables(NamedTuple):
     tally: Words
 
 
-class Source(NamedTuple):
+class Originals(NamedTuple):
     """Diagrams to be composed."""
 
     nodes: Edges
@@ -316,7 +316,7 @@ def product(tables: Tables, forgotten: Edges, one: int, other: int, cube: int) -
 
 @kernel
 def compose(
-    tables: Tables, source: Source, values: Edges, found: Edges, stamp: int, roots: int
+    tables: Tables, source: Originals, values: Edges, found: Edges, stamp: int, roots: int
 ) -> int:
     """Puts the edges `values` in the place of the variables of some diagrams. Returns 0 when done.
 

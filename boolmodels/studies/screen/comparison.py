@@ -27,7 +27,7 @@ def comparable(analysis: Analysis) -> list[Attractor]:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ReducedBaseline:
     """The unchanged model without some nodes, as plain data that a worker can be sent."""
 
     weights: Mapping[Hashable, Estimate]
@@ -41,7 +41,7 @@ class Comparison:
     @classmethod
     def without(
         cls, nodes: Collection[str], baseline: Analysis, known: Sequence[Attractor]
-    ) -> Comparison:
+    ) -> ReducedBaseline:
         others = [at for at, node in enumerate(baseline.nodes) if node not in nodes]
         gone = [at for at, node in enumerate(baseline.nodes) if node in nodes]
         stretches = [slice(a + 1, b) for a, b in pairwise([-1, *gone, len(baseline.nodes)])]

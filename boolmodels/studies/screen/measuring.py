@@ -15,7 +15,7 @@ from boolmodels.compiler.states import spell_clamps
 from boolmodels.engines.choice import analyze_network
 from boolmodels.results.options import Options
 from boolmodels.studies.batch.runs import Job, Record, Runner
-from boolmodels.studies.screen.comparison import Comparison
+from boolmodels.studies.screen.comparison import ReducedBaseline
 from boolmodels.studies.screen.mutants import Mutant
 from boolmodels.studies.screen.outputs import Aim, described, measured_outputs
 from boolmodels.studies.screen.panel import Clamps, MutantPanel
@@ -45,7 +45,7 @@ class Cohort:
     options: Options
     settings: Mapping[str, object]
     """All that decides the results of the screen, for its checkpoint."""
-    comparison: Callable[[tuple[str, ...]], Comparison] | None = None
+    comparison: Callable[[tuple[str, ...]], ReducedBaseline] | None = None
     """Without an aim: the unchanged model without some nodes."""
     mark: str = ""
     """Tells its records from those of another series of the same screen."""
@@ -146,7 +146,7 @@ def _measure(
     recipes: Mapping[str, _Recipe],
     aim: Aim,
     options: Options,
-    against: Mapping[str, Comparison],
+    against: Mapping[str, ReducedBaseline],
 ) -> list[Record]:
     records: list[Record] = []
     for key, (network, fix) in recipes.items():
@@ -159,7 +159,7 @@ def _measure(
     return records
 
 
-def _compared(mutant: Network, options: Options, comparison: Comparison) -> Mutant:
+def _compared(mutant: Network, options: Options, comparison: ReducedBaseline) -> Mutant:
     if not mutant.flippable:
         options = replace(options, pret=False, h=None)
     # Free inputs need no names here, and without them no work goes into conditions.

@@ -132,8 +132,8 @@ def _compared_screen(panel: MutantPanel, options: Options, runner: Runner) -> Sc
     known = comparison.comparable(baseline)
 
     @lru_cache(maxsize=1)
-    def without(nodes: tuple[str, ...]) -> comparison.Comparison:
-        return comparison.Comparison.without(nodes, baseline, known)
+    def without(nodes: tuple[str, ...]) -> comparison.ReducedBaseline:
+        return comparison.ReducedBaseline.without(nodes, baseline, known)
 
     series = Cohort(panel, network, {}, options, checkpoint_settings(network, {}, options), without)
     found, resumed = series.measure(
