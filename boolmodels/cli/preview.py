@@ -92,10 +92,10 @@ def estimates(network: Network, options: Options, width: int) -> Iterator[Sectio
     from boolmodels.studies.survey import survey
 
     def estimate(samples: int, steps: int | None, progress: Progress) -> list[Section]:
-        settings = replace(options, method="sampled", pret=False, threads=1)
-        analysis = analyze_network(
-            network, replace(settings, samples=samples, max_steps=steps), progress
+        settings = replace(
+            options, method="sampled", pret=False, samples=samples, max_steps=steps, threads=1
         )
+        analysis = analyze_network(network, settings, progress)
         if not analysis.attractor_count:
             return []
         return [estimate_section(analysis, survey(analysis, progress), width)]

@@ -196,6 +196,15 @@ class Network:
         )
 
     @cached_property
+    def readers(self) -> tuple[tuple[int, ...], ...]:
+        """For each node, those whose rules read it."""
+        found: list[list[int]] = [[] for _ in self.rules]
+        for node, sources in enumerate(self.regulators):
+            for source in sources:
+                found[source].append(node)
+        return tuple(map(tuple, found))
+
+    @cached_property
     def dependencies(self) -> tuple[tuple[int, ...], ...]:
         """For each node, its regulators and the nodes that its rates read."""
         found = list(self.regulators)

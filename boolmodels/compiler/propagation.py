@@ -32,17 +32,13 @@ def frozen_values(network: Network, assumed: Mapping[int, bool] | None = None) -
     widths = [len(inputs) for inputs, _ in network.rules]
     ones = [bits for _, bits in network.rules]
     zeros = [all_rows(width) ^ bits for width, bits in zip(widths, ones, strict=True)]
-    readers: list[list[int]] = [[] for _ in values]
-    for node, sources in enumerate(network.regulators):
-        for source in sources:
-            readers[source].append(node)
 
     pending = [node for node, value in enumerate(values) if value is not None]
     stale = set(wide)
     while pending or stale:
         while pending:
             source = pending.pop()
-            for node in readers[source]:
+            for node in network.readers[source]:
                 if values[node] is not None:
                     continue
                 if node in wide:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from lark import Token
 from lsprotocol import types
@@ -21,6 +21,7 @@ from boolmodels.language.tokens import (
     split_indices,
 )
 from boolmodels.library.expectations import CONDITIONS, QUANTITIES
+from boolmodels.model.model import Update
 
 _STATEMENTS = ("input", "let", "state", "param", *OPENING_WORDS)
 _START_ITEMS = ("off", "random", "inputs=random", "others=random")
@@ -40,7 +41,7 @@ _EXPECTED = {
 """By key of `expect:`, the kinds of names that stand under it."""
 _BEFORE_OPERAND = ("not", "sign", "table")
 _AFTER_OPERAND = ("and", "or", "xor", "if", "else", "for")
-_SCHEMES = ("synchronous", "asynchronous")
+_SCHEMES = get_args(Update)
 _KINDS = {
     "param": Kind.Constant,
     "let": Kind.Field,

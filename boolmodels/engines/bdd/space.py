@@ -16,7 +16,7 @@ from boolmodels.compiler.network import Network, Table
 from boolmodels.engines.base import tuning
 from boolmodels.engines.base.budget import Budget
 from boolmodels.engines.bdd.store import LibraryStore, Matching, Store, Substitution
-from boolmodels.engines.logic.arrays import DiagramArrays, distinct
+from boolmodels.engines.logic.arrays import DiagramArrays, distinct, halves
 from boolmodels.model.algebra import Algebra, bit_vectors
 from boolmodels.model.truth_tables import all_rows, column
 
@@ -195,7 +195,7 @@ def set_of(space: Space, states: Sequence[int]) -> Function:
         children[keys % 2, keys // 2] = nodes
         kinds, nodes = distinct(children[0] << 32 | children[1])
         number = np.full(len(kinds), space.number[bit])
-        columns.append(np.array([number, kinds >> 32, kinds & 0xFFFFFFFF]))
+        columns.append(np.array([number, *halves(kinds)]))
         nodes, count = nodes + count, count + len(kinds)
     listing = DiagramArrays(nodes, *np.concatenate(columns, axis=1))
     return space.store.rebuilt(listing, {space.number[bit]: space.now[bit] for bit in space.order})[

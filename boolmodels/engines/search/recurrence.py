@@ -269,16 +269,12 @@ class Settling:
         """Right in all states that a run can be in after `len(earlier)` steps."""
         self.earlier: list[RuleDiagrams] = []
         """For each of those steps, the rules that differed before it."""
-        readers: dict[int, list[int]] = {node: [] for node in space.order}
-        for node in plain:
-            for source in network.regulators[node]:
-                readers[source].append(node)
 
         readings, changed = dict(space.now), set(plain)
         while fresh := self._readings(readings, changed, in_step):
             readings |= fresh
             before = {}
-            for node in sorted({reader for source in fresh for reader in readers[source]}):
+            for node in sorted({reader for source in fresh for reader in network.readers[source]}):
                 read = space.substitution({s: readings[s] for s in network.regulators[node]})
                 if (rule := read([plain[node]])[0]) != self.rules[node]:
                     before[node], self.rules[node] = self.rules[node], rule

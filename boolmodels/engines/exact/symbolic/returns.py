@@ -24,6 +24,7 @@ from boolmodels.engines.logic.arrays import (
     Integers,
     added_up,
     distinct,
+    halves,
     merged,
 )
 
@@ -127,7 +128,7 @@ class ReturningPairs:
             keys, numbers = distinct(owner << 32 | at)
             self._sizes.home.budget.spend(len(keys))
             weights = added_up(numbers, self._moved(weights, len(at)), len(keys))
-            owner, at = keys >> 32, keys & 0xFFFFFFFF
+            owner, at = halves(keys)
         counts = self._distances.counts(self._pair[at])
         totals = np.array([added_up(owner, weights * count, len(own)) for count in counts]).T
         rows: list[list[int | Fraction]] = self._widened(totals).tolist()
@@ -224,7 +225,7 @@ class DistanceCounts:
             goal = _rotated(goals.children(goal, node.variables), own)
             # Where the set is all or nothing, the state no longer matters.
             keys, leads_to = store.distinct(goal << 32 | np.where(goal > 1, state, goal))
-            goal, state = keys >> 32, keys & 0xFFFFFFFF
+            goal, state = halves(keys)
             self._layers.append(leads_to.astype(np.int32))
         self._inside = [goal == 1]
         """For each layer, whether the state lies in the set."""
